@@ -1,0 +1,9 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { serveCommand } from './registry/serve.js';
+import { clientCommands } from './registry/client-commands.js';
+import { VERSION } from './version.js';
+
+const program = new Command('uddi-registry').description('A UDDI v2 registry on PostgreSQL.').version(VERSION);
+for (const command of [serveCommand(), ...clientCommands()]) program.addCommand(command);
+await program.parseAsync();

@@ -1,0 +1,108 @@
+/** Turns a password or a token into an account. */
+import { createHash, randomBytes } from 'node:crypto';
+import { GROUP, mayPublish, type Account } from '../model/accounts.js';
+import type { Caller } from '../model/caller.js';
+import { UddiError } from '../model/errors.js';
+import { cut } from '../model/text.js';
+import { readAccount, writeAccount, type StoredAccount } from '../store/accounts.js';
+import { insertAuditEntry } from '../store/audit.js';
+import type { Queryable } from '../store/database.js';
+import { deleteToken, insertToken, readToken } from '../store/tokens.js';
+import { isXmlText } from '../wire/well-formed.js';
+import type { Directory } from './directory.js';
+import { verifyPassword } from './passwords.js';
+import { LoginThrottle } from './throttle.js';
+
+function hashOf(token: string): Buffer {
+  return createHash('sha256').update(token).digest();
+}
+
+function requireConfidential(caller: Caller): void {
+  if (caller.confidential) return;
+  const reason = 'Passwords and tokens are not accepted over plain HTTP from another machine. Use HTTPS.';
+  throw new UddiError('E_userMismatch', reason);
+}
+
+function unknownUser(): UddiError {
+  return new UddiError('E_unknownUser', 'The user name or the password is wrong.');
+}
+
+function invalidToken(): UddiError {
+  return new UddiError('E_authTokenRequired', 'The authInfo is not a valid token. Call get_authToken for one.');
+}
+
+export function requirePublisher(account: Account): void {
+  if (mayPublish(account)) return;
+  throw new UddiError(
+    'E_unknownUser',
+    `The user ${account.name} may not publish: that takes the group ${GROUP.publisher}.`,
+  );
+}
+
+export class Identity {
+  private readonly throttle = new LoginThrottle();
+
+  constructor(
+    private readonly db: Queryable,
+    private readonly tokenSeconds: number,
+    private readonly directory?: Directory,
+  ) {}
+
+  /** A failure is audited, and slows the next attempt. */
+  async logIn(name: string, password: string, caller: Caller): Promise<StoredAccount> {
+    requireConfidential(caller);
+    const { address, requestId } = caller;
+    await this.throttle.waitForTurn(address, name);
+    const account = isXmlText(name) ? await this.verify(name, password) : undefined;
+    if (account) {
+      this.throttle.forget(address, name);
+      return account;
+    }
+    const detail = `Failure ${this.throttle.failed(address, name)} in a row from this address.`;
+    await insertAuditEntry(this.db, {
+      user: name,
+      address,
+      requestId,
+      action: 'login',
+      keys: [],
+      outcome: 'E_unknownUser',
+      detail,
+    });
+    throw unknownUser();
+  }
+
+  async issueToken(account: StoredAccount): Promise<string> {
+    const token = randomBytes(32).toString('hex');
+    if (await insertToken(this.db, hashOf(token), account, this.tokenSeconds)) return token;
+    throw unknownUser();
+  }
+
+  async accountOf(token: string, caller: Caller): Promise<Account> {
+    requireConfidential(caller);
+    const found = await readToken(this.db, hashOf(token));
+    if (!found) throw invalidToken();
+    const { expired, ...account } = found;
+    if (expired) throw new UddiError('E_authTokenExpired', 'The token has expired. Call get_authToken for a new one.');
+    return account;
+  }
+
+  /** An expired token can be discarded too. */
+  async discardToken(token: string, caller: Caller): Promise<void> {
+    requireConfidential(caller);
+    if (!(await deleteToken(this.db, hashOf(token)))) throw invalidToken();
+  }
+
+  /** A local account hides a directory user of the same name, so an administrator can log in while LDAP is down. */
+  private async verify(name: string, password: string): Promise<StoredAccount | undefined> {
+    const local = await readAccount(this.db, name);
+    if (local?.passwordHash || !this.directory) {
+      return (await verifyPassword(password, local?.passwordHash ?? undefined)) ? local : undefined;
+    }
+    const found = await this.directory.authenticate(name, password);
+    if (!found || (await readAccount(this.db, found.name))?.passwordHash) return undefined;
+    // Recorded here, so that tokens and entities have an account to belong to.
+    const account = { ...found, authorizedName: cut(found.authorizedName, 255), passwordHash: null };
+    await writeAccount(this.db, account);
+    return account;
+  }
+}

@@ -1,0 +1,24 @@
+import type { FindRelatedBusinesses, RelatedBusinessesList } from '../model/messages.js';
+import type { Registry } from '../registry.js';
+import { findRelatedBusinesses as findRelated } from '../store/find.js';
+import { Qualifiers } from './qualifiers.js';
+import { orderingOf, requireEntity, requireTModelKey, requireTModels } from './search.js';
+
+export async function findRelatedBusinesses(
+  registry: Registry,
+  request: FindRelatedBusinesses,
+): Promise<RelatedBusinessesList> {
+  const { businessKey, keyedReference } = request;
+  if (keyedReference) requireTModelKey(keyedReference);
+  const ordering = orderingOf(registry, request, new Qualifiers(request.findQualifiers, 'related'));
+  const found = await findRelated(registry.inquiryDb, businessKey, keyedReference, ordering);
+  if (found.length === 0) {
+    await requireEntity(registry, { kind: 'business', key: businessKey });
+    if (keyedReference) await requireTModels(registry, [keyedReference.tModelKey]);
+  }
+  return {
+    businessKey,
+    relatedBusinessInfos: found.slice(0, ordering.limit),
+    truncated: found.length > ordering.limit,
+  };
+}

@@ -1,0 +1,21 @@
+import type { FindService, ServiceList } from '../model/messages.js';
+import type { ServiceSearch } from '../model/search.js';
+import type { Registry } from '../registry.js';
+import { findServices } from '../store/find.js';
+import { Qualifiers } from './qualifiers.js';
+import { checkBagSizes, paged, requireEntity, runFind, searchOf, type Paged, type Paging } from './search.js';
+
+export async function findService(registry: Registry, request: FindService & Paging): Promise<ServiceList & Paged> {
+  const { businessKey, tModelBag } = request;
+  checkBagSizes({ tModelBag });
+  const qualifiers = new Qualifiers(request.findQualifiers, 'service');
+  const search: ServiceSearch = {
+    ...searchOf(registry, request, qualifiers),
+    businessKey: businessKey || undefined,
+    fingerprint: qualifiers.fingerprint(tModelBag),
+    projections: !request.withoutProjections,
+  };
+  const page = await runFind(registry, search, businessKey ? 1 : 0, () => findServices(registry.inquiryDb, search));
+  if (businessKey && page.items.length === 0) await requireEntity(registry, { kind: 'business', key: businessKey });
+  return { serviceInfos: page.items, ...paged(page) };
+}

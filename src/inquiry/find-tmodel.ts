@@ -1,0 +1,12 @@
+import type { FindTModel, TModelList } from '../model/messages.js';
+import type { Registry } from '../registry.js';
+import { findTModels } from '../store/find.js';
+import { Qualifiers } from './qualifiers.js';
+import { paged, runFind, searchOf, type Paged, type Paging } from './search.js';
+
+export async function findTModel(registry: Registry, request: FindTModel & Paging): Promise<TModelList & Paged> {
+  const names = request.name ? [request.name] : [];
+  const search = searchOf(registry, { ...request, names }, new Qualifiers(request.findQualifiers, 'tModel'));
+  const page = await runFind(registry, search, 0, () => findTModels(registry.inquiryDb, search));
+  return { tModelInfos: page.items, ...paged(page) };
+}

@@ -1,0 +1,56 @@
+import type { BusinessEntity, BusinessService, Entity, EntityRef } from './entities.js';
+
+export function keyOf(entity: Entity): string {
+  switch (entity.kind) {
+    case 'business':
+      return entity.value.businessKey;
+    case 'service':
+      return entity.value.serviceKey;
+    case 'binding':
+      return entity.value.bindingKey;
+    case 'tModel':
+      return entity.value.tModelKey;
+  }
+}
+
+export function refOf(entity: Entity): EntityRef {
+  return { kind: entity.kind, key: keyOf(entity) };
+}
+
+export function parentOf(entity: Entity): EntityRef | undefined {
+  if (entity.kind === 'service') return { kind: 'business', key: entity.value.businessKey };
+  if (entity.kind === 'binding') return { kind: 'service', key: entity.value.serviceKey };
+  return undefined;
+}
+
+/** Keys are unique within a kind only, so maps of mixed entities are indexed by this. */
+export function idOf({ kind, key }: EntityRef): string {
+  return `${kind} ${key}`;
+}
+
+export function isProjection(service: BusinessService, business: BusinessEntity): boolean {
+  return service.businessKey !== '' && service.businessKey !== business.businessKey;
+}
+
+/** A projection as it is saved, and as it is read once the real service is gone: two keys and nothing else. */
+export function projectionOf({
+  serviceKey,
+  businessKey,
+}: {
+  serviceKey: string;
+  businessKey: string;
+}): BusinessService {
+  return { serviceKey, businessKey, names: [], descriptions: [], bindingTemplates: [], categoryBag: [] };
+}
+
+/** The entity and all that it contains, parents first. Projections are not contained. */
+export function withDescendants(entity: Entity): Entity[] {
+  if (entity.kind === 'business') {
+    const own = entity.value.businessServices.filter((service) => !isProjection(service, entity.value));
+    return [entity, ...own.flatMap((value) => withDescendants({ kind: 'service', value }))];
+  }
+  if (entity.kind === 'service') {
+    return [entity, ...entity.value.bindingTemplates.map((value): Entity => ({ kind: 'binding', value }))];
+  }
+  return [entity];
+}

@@ -1,0 +1,44 @@
+function isSpace(code: number): boolean {
+  return code === 0x20 || code === 0x09 || code === 0x0a || code === 0x0d;
+}
+
+/** UDDI strips only these four characters; `trim()` would strip more. */
+export function strip(text: string): string {
+  let start = 0;
+  let end = text.length;
+  while (start < end && isSpace(text.charCodeAt(start))) start++;
+  while (end > start && isSpace(text.charCodeAt(end - 1))) end--;
+  return text.slice(start, end);
+}
+
+/** Cuts to a number of characters, never inside one. */
+export function cut(text: string, limit: number): string {
+  if (text.length <= limit) return text;
+  return strip(
+    Array.from(text.slice(0, limit * 2))
+      .slice(0, limit)
+      .join(''),
+  );
+}
+
+export function isLongerThan(text: string, limit: number): boolean {
+  return text.length > limit * 2 || (text.length > limit && Array.from(text).length > limit);
+}
+
+/**
+ * The form in which names are compared without regard to case. It is stored in the search tables, as is
+ * `sortKey`, so changing either takes a migration.
+ */
+export function fold(text: string): string {
+  return text.toLowerCase().replaceAll('ς', 'σ').replaceAll('ß', 'ss');
+}
+
+/**
+ * Names sort by the code points of this: folded, with Latin and Greek accents removed. It maps character by
+ * character, so the key of a prefix is a prefix of the key.
+ */
+export function sortKey(name: string): string {
+  return fold(name).replace(/[\u00c0-\u03ff\u1e00-\u1fff]/g, (letter) =>
+    letter.normalize('NFD').replace(/[\u0300-\u036f]/g, ''),
+  );
+}

@@ -1,0 +1,35 @@
+import { quote, UddiError } from '../model/errors.js';
+import type { AssertionStatusReport, GetAssertionStatusReport } from '../model/messages.js';
+import type { Actor } from '../registry.js';
+import { assertionsTouching } from '../store/assertions.js';
+
+/** An incomplete status names the side that is missing. */
+export const STATUS = {
+  complete: 'status:complete',
+  toMissing: 'status:toKey_incomplete',
+  fromMissing: 'status:fromKey_incomplete',
+};
+
+export async function getAssertionStatusReport(
+  { registry, account }: Actor,
+  request: GetAssertionStatusReport,
+): Promise<AssertionStatusReport> {
+  const wanted = request.completionStatus ?? '';
+  const statuses = Object.values(STATUS);
+  if (wanted !== '' && !statuses.includes(wanted)) {
+    throw new UddiError(
+      'E_invalidCompletionStatus',
+      `The completionStatus ${quote(wanted)} is not one of ${statuses.join(', ')}.`,
+    );
+  }
+  const touching = await assertionsTouching(registry.db, account.name);
+  const items = touching.map(({ assertion, fromSide, toSide, fromOwner, toOwner }) => ({
+    ...assertion,
+    completionStatus: !fromSide ? STATUS.fromMissing : toSide ? STATUS.complete : STATUS.toMissing,
+    keysOwned: {
+      fromKey: fromOwner === account.name ? assertion.fromKey : undefined,
+      toKey: toOwner === account.name ? assertion.toKey : undefined,
+    },
+  }));
+  return { assertionStatusItems: items.filter(({ completionStatus }) => wanted === '' || completionStatus === wanted) };
+}

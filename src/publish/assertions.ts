@@ -1,0 +1,116 @@
+/** A publisher's own assertions. Each publisher makes, and withdraws, only the sides whose business they own. */
+import { requireTModelKey } from '../inquiry/search.js';
+import { assertionId, type Change, type SidedAssertion } from '../model/changes.js';
+import type { EntityRef, PublisherAssertion } from '../model/entities.js';
+import { badRequest, quote, UddiError } from '../model/errors.js';
+import { unknownKey } from '../model/keys.js';
+import { SUCCESS, type Assertions, type DispositionReport, type PublisherAssertions } from '../model/messages.js';
+import type { Actor } from '../registry.js';
+import { assertionsTouching } from '../store/assertions.js';
+import type { Queryable } from '../store/database.js';
+import { readStewardships } from '../store/stewardship.js';
+import { checkAssertionReferences } from '../taxonomy/references.js';
+import { withinQuota } from './quota.js';
+import { audited, publisherLocks, type Action, type Work } from './write.js';
+
+export function endsOf({ fromKey, toKey }: PublisherAssertion): EntityRef[] {
+  return [fromKey, toKey].map((key) => ({ kind: 'business', key }));
+}
+
+export function checkAssertion({ keyedReference }: PublisherAssertion): void {
+  requireTModelKey(keyedReference);
+  if (keyedReference.keyName !== undefined) return;
+  throw badRequest(`The assertion ${quote(keyedReference.keyValue)} needs a keyName, which may be empty.`);
+}
+
+function actionOf(name: string, assertions: PublisherAssertion[]): Action {
+  return { name, keys: assertions.flatMap(({ fromKey, toKey }) => [fromKey, toKey]) };
+}
+
+async function madeBy({ account }: Actor, db: Queryable): Promise<SidedAssertion[]> {
+  const touching = await assertionsTouching(db, account.name);
+  return touching
+    .map(({ assertion, fromSide, toSide, fromOwner, toOwner }) => ({
+      assertion,
+      fromSide: fromSide && fromOwner === account.name,
+      toSide: toSide && toOwner === account.name,
+    }))
+    .filter(({ fromSide, toSide }) => fromSide || toSide);
+}
+
+async function ownSides({ account }: Actor, db: Queryable, assertions: PublisherAssertion[]): Promise<Change[]> {
+  const stewardships = await readStewardships(db, assertions.flatMap(endsOf));
+  return assertions.map((assertion) => {
+    const [fromSide = false, toSide = false] = endsOf(assertion).map((end) => {
+      const business = stewardships.of(end);
+      if (!business) throw unknownKey(end);
+      return business.owner === account.name;
+    });
+    if (fromSide || toSide) return { type: 'assert', assertion, fromSide, toSide };
+    const message = `Neither ${assertion.fromKey} nor ${assertion.toKey} is a business of ${account.name} on this node.`;
+    throw new UddiError('E_userMismatch', message, { keyKind: 'business' });
+  });
+}
+
+function asserting<T>(actor: Actor, name: string, assertions: PublisherAssertion[], work: Work<T>): Promise<T> {
+  return audited(actor, actionOf(name, assertions), async (transact) => {
+    assertions.forEach(checkAssertion);
+    await checkAssertionReferences(actor, assertions);
+    return transact(publisherLocks(actor, { assertions: true }), work);
+  });
+}
+
+export async function getPublisherAssertions(
+  actor: Actor,
+  db: Queryable = actor.registry.db,
+): Promise<PublisherAssertions> {
+  const made = await madeBy(actor, db);
+  return { authorizedName: actor.account.authorizedName, publisherAssertions: made.map(({ assertion }) => assertion) };
+}
+
+export function addPublisherAssertions(actor: Actor, { publisherAssertions }: Assertions): Promise<DispositionReport> {
+  return asserting(actor, 'add_publisherAssertions', publisherAssertions, async (write) => {
+    const changes = await ownSides(actor, write.db, publisherAssertions);
+    await withinQuota(actor, write.db, { assertions: [] }, () => write.apply(changes));
+    return SUCCESS;
+  });
+}
+
+export function setPublisherAssertions(
+  actor: Actor,
+  { publisherAssertions }: Assertions,
+): Promise<PublisherAssertions> {
+  return asserting(actor, 'set_publisherAssertions', publisherAssertions, async (write) => {
+    const wanted = new Set(publisherAssertions.map(assertionId));
+    const dropped = (await madeBy(actor, write.db)).filter(({ assertion }) => !wanted.has(assertionId(assertion)));
+    const changes = [
+      ...dropped.map((made): Change => ({ type: 'retract', ...made })),
+      ...(await ownSides(actor, write.db, publisherAssertions)),
+    ];
+    await withinQuota(actor, write.db, { assertions: [] }, () => write.apply(changes));
+    return getPublisherAssertions(actor, write.db);
+  });
+}
+
+export function deletePublisherAssertions(
+  actor: Actor,
+  { publisherAssertions }: Assertions,
+): Promise<DispositionReport> {
+  return audited(actor, actionOf('delete_publisherAssertions', publisherAssertions), (transact) =>
+    transact(publisherLocks(actor, { assertions: true }), async (write) => {
+      const made = new Map((await madeBy(actor, write.db)).map((one) => [assertionId(one.assertion), one]));
+      const changes = publisherAssertions.map((assertion): Change => {
+        const found = made.get(assertionId(assertion));
+        if (found && made.delete(assertionId(assertion))) return { type: 'retract', ...found };
+        const { fromKey, toKey, keyedReference } = assertion;
+        const named = `the keyName ${quote(keyedReference.keyName ?? '')} and the keyValue ${quote(keyedReference.keyValue)}`;
+        throw new UddiError(
+          'E_assertionNotFound',
+          `${actor.account.name} has no assertion from ${fromKey} to ${toKey} with ${named}.`,
+        );
+      });
+      await write.apply(changes);
+      return SUCCESS;
+    }),
+  );
+}

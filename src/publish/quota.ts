@@ -1,0 +1,48 @@
+import { isAdministrator, type Account } from '../model/accounts.js';
+import { UddiError } from '../model/errors.js';
+import { NO_LIMIT, QUOTA_LIMITS, quotaFor, UNLIMITED, type Quota, type QuotaLimit } from '../model/quota.js';
+import type { Actor, Registry } from '../registry.js';
+import type { Queryable } from '../store/database.js';
+import { countUsage, readUsage, type Counted } from '../store/usage.js';
+
+const WORDS: Record<QuotaLimit, string> = {
+  businesses: 'businesses',
+  servicesPerBusiness: 'services per business',
+  bindingsPerService: 'bindings per service',
+  tModels: 'tModels',
+  assertions: 'assertions',
+};
+
+export function quotaOf({ node }: Registry, account: Account): Quota {
+  return isAdministrator(account) ? UNLIMITED : quotaFor(account.groups, node.quotaGroups);
+}
+
+export function enforcedQuotaOf({ registry, account }: Actor): Quota {
+  return registry.node.properties.get('quotaLimitChecking') ? quotaOf(registry, account) : UNLIMITED;
+}
+
+export async function getQuotaUsage(registry: Registry, account: Account): Promise<{ quota: Quota; usage: Quota }> {
+  return { quota: quotaOf(registry, account), usage: await readUsage(registry.db, account.name) };
+}
+
+/** Runs `change`, and refuses it if it raised a count above its limit. So someone over a limit can still update. */
+export async function withinQuota(
+  actor: Actor,
+  db: Queryable,
+  counted: Counted,
+  change: () => Promise<void>,
+): Promise<void> {
+  const quota = enforcedQuotaOf(actor);
+  const limited = QUOTA_LIMITS.flatMap((limit): [QuotaLimit, string[]][] => {
+    const keys = counted[limit];
+    return keys && quota[limit] !== NO_LIMIT ? [[limit, keys]] : [];
+  });
+  const counts = await countUsage(db, actor.account.name, limited);
+  const before = new Map(counts.map(({ limit, key, count }) => [`${limit} ${key ?? ''}`, count]));
+  await change();
+  for (const { limit, key, count } of await countUsage(db, actor.account.name, limited)) {
+    if (count <= quota[limit] || count <= (before.get(`${limit} ${key ?? ''}`) ?? 0)) continue;
+    const message = `The limit on ${WORDS[limit]} is ${quota[limit]} for ${actor.account.name}, and this request would make ${count}.`;
+    throw new UddiError('E_accountLimitExceeded', message);
+  }
+}

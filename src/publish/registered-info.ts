@@ -1,0 +1,7 @@
+import type { RegisteredInfo } from '../model/messages.js';
+import type { Actor } from '../registry.js';
+import { findOwned } from '../store/find.js';
+
+export function getRegisteredInfo({ registry, account }: Actor): Promise<RegisteredInfo> {
+  return findOwned(registry.db, account.name);
+}

@@ -1,0 +1,117 @@
+/** The four saves. */
+import { getEntities } from '../inquiry/get-detail.js';
+import type { Entity, EntityKind, EntityRef, EntityTypes } from '../model/entities.js';
+import { keyOf, parentOf, refOf, withDescendants } from '../model/entity-tree.js';
+import { badRequest, UddiError } from '../model/errors.js';
+import type * as Message from '../model/messages.js';
+import { isUnlimited } from '../model/quota.js';
+import type { Actor, Registry } from '../registry.js';
+import { readStewardships } from '../store/stewardship.js';
+import type { Counted } from '../store/usage.js';
+import { checkEntityReferences } from '../taxonomy/references.js';
+import { checkContent, checkLanguages } from './content-rules.js';
+import { checkProjections, checkRedirectors, projectionsIn } from './links.js';
+import { requireOwnership } from './ownership.js';
+import { lastPlacings, withKeys } from './placing.js';
+import { enforcedQuotaOf, withinQuota } from './quota.js';
+import { audited, publisherLocks } from './write.js';
+
+export interface SaveOptions {
+  /** Runs under the save's locks, on the data as it then is, and throws to call the save off. */
+  precondition?: (view: Registry) => Promise<void>;
+}
+
+/** Every existing entity that a save would change: those that it names, nested ones too, and their parents. */
+function touchedBy(entities: Entity[]): EntityRef[] {
+  const refs = entities.flatMap((entity) => [...withDescendants(entity).map(refOf), parentOf(entity) ?? []].flat());
+  return refs.filter(({ key }) => key !== '');
+}
+
+/** The counts that saving these can raise. */
+function countedFor(entities: Entity[]): Counted {
+  const all = entities.flatMap(withDescendants);
+  const parentsOf = (kind: EntityKind): string[] =>
+    all.flatMap((entity) => (entity.kind === kind ? (parentOf(entity)?.key ?? []) : []));
+  if (all[0]?.kind === 'tModel') return { tModels: [] };
+  const nested = { servicesPerBusiness: parentsOf('service'), bindingsPerService: parentsOf('binding') };
+  return all[0]?.kind === 'business' ? { businesses: [], ...nested } : nested;
+}
+
+function save<K extends EntityKind>(
+  actor: Actor,
+  kind: K,
+  submitted: Entity[],
+  options: SaveOptions,
+  uploadRegisters: string[] = [],
+): Promise<EntityTypes[K][]> {
+  const { registry, account } = actor;
+  const touched = touchedBy(submitted);
+  return audited(actor, { name: `save_${kind}`, keys: touched.map(({ key }) => key) }, async (transact) => {
+    // Refusing it also means that the registry never fetches an address that a publisher gave.
+    if (uploadRegisters.length > 0)
+      throw new UddiError('E_unsupported', 'uploadRegister is not supported. Send the entity itself.');
+    if (submitted.length === 0) throw badRequest(`<save_${kind}> holds no ${kind} to save.`);
+    for (const entity of submitted.flatMap(withDescendants)) {
+      checkContent(entity);
+      checkLanguages(entity);
+    }
+    await checkEntityReferences(actor, submitted);
+
+    // Saves that only create, with no quota to count, cannot conflict, so they run side by side.
+    const shared = touched.length === 0 && isUnlimited(enforcedQuotaOf(actor));
+    return transact(publisherLocks(actor, { shared }), async (write) => {
+      const { db, view } = write;
+      const { properties } = registry.node;
+      await options.precondition?.(view);
+      const stewardships = await readStewardships(db, touched);
+      for (const ref of touched) requireOwnership(actor, stewardships, ref);
+
+      const stamp = { operator: properties.get('operatorName'), authorizedName: account.authorizedName };
+      const keyed = submitted.map((entity) => withKeys(entity, stamp, stewardships));
+      const entities = lastPlacings(keyed);
+      const projections = await projectionsIn(db, entities);
+      await withinQuota(actor, db, countedFor(entities), () =>
+        write.apply(entities.map((entity) => ({ type: 'newData', entity, owner: account.name }))),
+      );
+      await checkProjections(db, projections);
+      if (properties.get('hostingRedirectorValidation')) await checkRedirectors(db, entities);
+      return getEntities(view, kind, keyed.map(keyOf));
+    });
+  });
+}
+
+export async function saveBusiness(
+  actor: Actor,
+  request: Message.SaveBusiness,
+  options: SaveOptions = {},
+): Promise<Message.BusinessDetail> {
+  const entities = request.businessEntities.map((value): Entity => ({ kind: 'business', value }));
+  return { businessEntities: await save(actor, 'business', entities, options, request.uploadRegisters) };
+}
+
+export async function saveService(
+  actor: Actor,
+  request: Message.SaveService,
+  options: SaveOptions = {},
+): Promise<Message.ServiceDetail> {
+  const entities = request.businessServices.map((value): Entity => ({ kind: 'service', value }));
+  return { businessServices: await save(actor, 'service', entities, options) };
+}
+
+export async function saveBinding(
+  actor: Actor,
+  request: Message.SaveBinding,
+  options: SaveOptions = {},
+): Promise<Message.BindingDetail> {
+  const entities = request.bindingTemplates.map((value): Entity => ({ kind: 'binding', value }));
+  return { bindingTemplates: await save(actor, 'binding', entities, options) };
+}
+
+export async function saveTModel(
+  actor: Actor,
+  request: Message.SaveTModel,
+  options: SaveOptions = {},
+): Promise<Message.TModelDetail> {
+  const entities = request.tModels.map((value): Entity => ({ kind: 'tModel', value }));
+  return { tModels: await save(actor, 'tModel', entities, options, request.uploadRegisters) };
+}

@@ -1,0 +1,95 @@
+/** Who is calling over HTTP, and whether they may. */
+import { randomBytes } from 'node:crypto';
+import type { Request } from 'express';
+import passport from 'passport';
+import { BasicStrategy } from 'passport-http';
+import { GROUP, type Account } from '../model/accounts.js';
+import type { Caller } from '../model/caller.js';
+import { UddiError } from '../model/errors.js';
+import type { Actor, Registry, Visit } from '../registry.js';
+import type { Gatekeeper, HttpsScope } from '../web.js';
+import type { Settings } from './settings.js';
+
+const READERS: string[] = [GROUP.guest, GROUP.publisher, GROUP.admin];
+
+/** passport-http cuts a password at its first colon, so it is read again from the header. */
+function wholePassword(request: Request): string {
+  const credentials = Buffer.from(request.headers.authorization?.split(' ')[1] ?? '', 'base64').toString();
+  return credentials.slice(credentials.indexOf(':') + 1);
+}
+
+export class Access implements Gatekeeper {
+  private readonly passport = new passport.Passport();
+  private readonly callers = new WeakMap<Request, Caller>();
+  private readonly processId = randomBytes(4).toString('hex');
+  private requests = 0;
+  private readonly allowPlainHttp: boolean;
+  private readonly httpsOnly: HttpsScope[];
+  readonly inquiryIsProtected: boolean;
+
+  constructor(
+    private readonly registry: Registry,
+    settings: Settings,
+  ) {
+    this.allowPlainHttp = settings.get('allowPlainHttp');
+    this.httpsOnly = settings.find('requireHttps') ?? [];
+    this.inquiryIsProtected = settings.get('protectInquiry');
+    this.passport.use(
+      new BasicStrategy({ passReqToCallback: true }, (request, user, _cutPassword, done) => {
+        registry.identity
+          .logIn(user, wholePassword(request), this.callerOf(request))
+          .then((account) => done(null, account), done);
+      }),
+    );
+  }
+
+  callerOf(request: Request): Caller {
+    const known = this.callers.get(request);
+    if (known) return known;
+    const address = (request.ip ?? '').replace(/^::ffff:/, '');
+    const https = request.secure;
+    const confidential = https || this.allowPlainHttp || address === '::1' || /^127\.[\d.]+$/.test(address);
+    const caller = { requestId: `${this.processId}-${++this.requests}`, address, https, confidential };
+    this.callers.set(request, caller);
+    return caller;
+  }
+
+  visit(request: Request, scope: HttpsScope): Visit {
+    const caller = this.callerOf(request);
+    if (!caller.https && this.httpsOnly.includes(scope))
+      throw new UddiError('E_userMismatch', `This registry offers ${scope} over HTTPS only.`);
+    return { registry: this.registry, caller, basicAccount: () => this.basicAccount(request) };
+  }
+
+  async member(request: Request, scope: HttpsScope, groups: string[]): Promise<Actor> {
+    const visit = this.visit(request, scope);
+    const account = await visit.basicAccount();
+    const group = groups[0] ?? '';
+    if (!account)
+      throw new UddiError('E_authTokenRequired', `Log in with HTTP Basic, as a user in the group ${group}.`);
+    if (!groups.some((one) => account.groups.includes(one))) {
+      throw new UddiError('E_userMismatch', `The user ${account.name} is not in the group ${group}.`);
+    }
+    return { registry: this.registry, caller: visit.caller, account };
+  }
+
+  async reader(request: Request): Promise<Registry> {
+    const { registry } = this.inquiryIsProtected
+      ? await this.member(request, 'inquiry', READERS)
+      : this.visit(request, 'inquiry');
+    return registry;
+  }
+
+  mayRead(account: Account | undefined): boolean {
+    return !this.inquiryIsProtected || READERS.some((group) => account?.groups.includes(group));
+  }
+
+  private basicAccount(request: Request): Promise<Account | undefined> {
+    return new Promise((resolve, reject) => {
+      const settle = (error?: Error | null, account?: Account | false): void =>
+        error ? reject(error) : resolve(account || undefined);
+      const middleware: unknown = this.passport.authenticate('basic', { session: false }, settle);
+      if (typeof middleware === 'function') Reflect.apply(middleware, undefined, [request, request.res, settle]);
+    });
+  }
+}

@@ -1,0 +1,80 @@
+/** The files in the data folder. `uddiadmin` reads some of them to find the registry beside it. */
+import { randomUUID } from 'node:crypto';
+import { accessSync, constants, linkSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { codeOf, messageOf } from '../model/errors.js';
+import { StartError } from './start-error.js';
+
+export const FILES = {
+  /** `user=password` lines, for the accounts whose first password was generated. */
+  passwords: 'passwords.txt',
+  /** The HTTP address of the process that last started here. */
+  url: 'url.txt',
+  certificate: 'tls-cert.pem',
+  /** The private key, followed by the certificate. */
+  key: 'tls-key.pem',
+  database: 'postgres',
+  databasePassword: 'postgres-password.txt',
+  databaseLog: 'postgres.log',
+} as const;
+
+type FileName = keyof typeof FILES;
+
+export class DataFolder {
+  constructor(readonly path: string) {}
+
+  create(): void {
+    try {
+      mkdirSync(this.path, { recursive: true, mode: 0o700 });
+      accessSync(this.path, constants.W_OK);
+    } catch (error) {
+      throw new StartError(
+        `The data folder ${this.path} cannot be written (${messageOf(error)}); set UDDI_DATA_DIR to one that can.`,
+      );
+    }
+  }
+
+  pathOf(file: FileName): string {
+    return join(this.path, FILES[file]);
+  }
+
+  read(file: FileName): string | undefined {
+    try {
+      return readFileSync(this.pathOf(file), 'utf8');
+    } catch (error) {
+      if (codeOf(error) === 'ENOENT') return undefined;
+      throw error;
+    }
+  }
+
+  write(file: FileName, content: string): void {
+    renameSync(this.draft(content), this.pathOf(file));
+  }
+
+  /** The file's content, made first if need be. Of processes that make it together, one wins. */
+  async readOrMake(file: FileName, make: () => string | Promise<string>): Promise<string> {
+    const existing = this.read(file);
+    if (existing !== undefined) return existing;
+    const draft = this.draft(await make());
+    try {
+      linkSync(draft, this.pathOf(file));
+    } catch (error) {
+      // Some file systems have no hard links.
+      if (codeOf(error) !== 'EEXIST') renameSync(draft, this.pathOf(file));
+    }
+    rmSync(draft, { force: true });
+    return readFileSync(this.pathOf(file), 'utf8');
+  }
+
+  firstPasswords(): Map<string, string> {
+    const lines = (this.read('passwords') ?? '').matchAll(/^([^#=\s]+)=(.*?)\r?$/gm);
+    return new Map([...lines].map(([, user = '', password = '']) => [user, password]));
+  }
+
+  /** A file is written whole under another name first, so that a crash never leaves half of one. */
+  private draft(content: string): string {
+    const path = join(this.path, `.${randomUUID()}`);
+    writeFileSync(path, content, { mode: 0o600, flush: true });
+    return path;
+  }
+}

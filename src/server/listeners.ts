@@ -1,0 +1,109 @@
+import { once } from 'node:events';
+import http from 'node:http';
+import https from 'node:https';
+import { isIPv6, type Server } from 'node:net';
+import { hostname } from 'node:os';
+import { codeOf, messageOf } from '../model/errors.js';
+import { SETTINGS, type Settings } from './settings.js';
+import { StartError } from './start-error.js';
+
+const MOST_CONNECTIONS = 4096;
+const DRAIN_MS = 30_000;
+
+export function portOf(server: Server): number {
+  const address = server.address();
+  return typeof address === 'object' && address ? address.port : 0;
+}
+
+function notReady(_request: http.IncomingMessage, response: http.ServerResponse): void {
+  response.writeHead(503, { 'Content-Type': 'text/plain', 'Retry-After': 1 }).end('The registry is starting.\n');
+}
+
+/** The HTTP and HTTPS servers. They take their ports before the database starts, and answer 503 until it has. */
+export class Listeners {
+  private readonly http: http.Server;
+  private readonly https: https.Server;
+  private handler: http.RequestListener = notReady;
+
+  constructor(
+    private readonly settings: Settings,
+    tls: https.ServerOptions,
+  ) {
+    const timeout = settings.get('requestTimeoutSeconds') * 1000;
+    // Node's own limit on a whole request would cut a restore short, so `limitClient` stands in for it.
+    const options = {
+      requestTimeout: 0,
+      headersTimeout: timeout,
+      connectionsCheckingInterval: 1000,
+      keepAliveTimeout: 30_000,
+    };
+    const handle: http.RequestListener = (request, response) => {
+      limitClient(request, response, timeout);
+      this.handler(request, response);
+    };
+    this.http = http.createServer(options, handle);
+    this.https = https.createServer({ ...options, ...tls, handshakeTimeout: timeout }, handle);
+    this.http.maxConnections = this.https.maxConnections = MOST_CONNECTIONS;
+  }
+
+  get urls(): { http: string; https: string } {
+    const host = this.settings.get('host');
+    const name = ['0.0.0.0', '::'].includes(host) ? hostname() : isIPv6(host) ? `[${host}]` : host;
+    return { http: `http://${name}:${portOf(this.http)}`, https: `https://${name}:${portOf(this.https)}` };
+  }
+
+  /** How a program on this machine reaches the registry. */
+  get localUrl(): string {
+    return ['0.0.0.0', '::'].includes(this.settings.get('host'))
+      ? `http://127.0.0.1:${portOf(this.http)}`
+      : this.urls.http;
+  }
+
+  async listen(): Promise<void> {
+    await this.bind(this.http, 'httpPort');
+    await this.bind(this.https, 'httpsPort');
+  }
+
+  serve(handler: http.RequestListener): void {
+    this.handler = handler;
+  }
+
+  /** Stops listening, and waits for the requests in flight. */
+  async close(): Promise<void> {
+    const servers = [this.http, this.https].filter((server) => server.listening);
+    const closeIdle = setInterval(() => servers.forEach((server) => server.closeIdleConnections()), 20);
+    const giveUp = setTimeout(() => servers.forEach((server) => server.closeAllConnections()), DRAIN_MS);
+    await Promise.all(servers.map((server) => once(server.close(), 'close')));
+    clearInterval(closeIdle);
+    clearTimeout(giveUp);
+  }
+
+  private async bind(server: Server, setting: 'httpPort' | 'httpsPort'): Promise<void> {
+    const [host, port] = [this.settings.get('host'), this.settings.get(setting)];
+    const { variable } = SETTINGS[setting];
+    try {
+      await once(server.listen(port, host), 'listening');
+    } catch (error) {
+      if (codeOf(error) === 'EADDRINUSE')
+        throw new StartError(`Port ${port} on ${host} is in use; free it, or set ${variable} to another.`);
+      throw new StartError(
+        `Cannot listen on port ${port} of ${host} (${messageOf(error)}); change UDDI_HOST or ${variable}.`,
+      );
+    }
+  }
+}
+
+const deadlines = new WeakMap<http.IncomingMessage, NodeJS.Timeout>();
+
+/** Drops a client that is slow to send its request, or that stops reading the reply. */
+function limitClient(request: http.IncomingMessage, response: http.ServerResponse, timeout: number): void {
+  const deadline = setTimeout(() => request.complete || request.socket.destroy(), timeout).unref();
+  deadlines.set(request, deadline);
+  request.once('close', () => clearTimeout(deadline));
+  response.setTimeout(timeout, () => response.writableLength > 0 && response.destroy());
+}
+
+/** For an administrator's upload, which may take as long as it needs. */
+export function liftDeadline(request: http.IncomingMessage): void {
+  clearTimeout(deadlines.get(request));
+}

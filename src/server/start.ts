@@ -1,0 +1,130 @@
+/** Wires a registry together, starts it and stops it. */
+import { existsSync } from 'node:fs';
+import cron from 'node-cron';
+import type { Logger } from 'pino';
+import { Directory } from '../identity/directory.js';
+import { Identity } from '../identity/identity.js';
+import type { Registry } from '../registry.js';
+import { deleteOldAuditEntries } from '../store/audit.js';
+import { Database } from '../store/database.js';
+import { NodeCache } from '../store/node-cache.js';
+import { Notifications } from '../store/notifications.js';
+import { deleteOldTokens } from '../store/tokens.js';
+import { createApp } from './app.js';
+import { DataFolder } from './data-folder.js';
+import { Listeners } from './listeners.js';
+import { createLog } from './log.js';
+import { Metrics } from './metrics.js';
+import { openDatabase, type Defer } from './open-database.js';
+import type { Settings } from './settings.js';
+import { StartError } from './start-error.js';
+import { loadKeyPair, readSettingFile } from './tls.js';
+
+export interface RunningRegistry {
+  urls: { http: string; https: string };
+  dataDir: string;
+  /** Where the generated first passwords are, if any were generated. */
+  passwordFile: string | undefined;
+  /** Finishes the requests in flight first. */
+  stop(): Promise<void>;
+}
+
+function directoryOf(settings: Settings): Directory | undefined {
+  const [url, userBase] = [settings.find('ldapUrl'), settings.find('ldapUserBase')];
+  if (url === undefined) return undefined;
+  if (userBase === undefined)
+    throw new StartError('Set UDDI_LDAP_USER_BASE to the subtree that holds the users, or unset UDDI_LDAP_URL.');
+  return new Directory({
+    url,
+    userBase,
+    startTls: settings.get('ldapStartTls'),
+    ca: readSettingFile(settings, 'ldapCa'),
+    bindDn: settings.find('ldapBindDn'),
+    bindPassword: settings.find('ldapBindPassword'),
+    userAttribute: settings.get('ldapUserAttribute'),
+    userFilter: settings.get('ldapUserFilter'),
+    nameAttribute: settings.get('ldapNameAttribute'),
+    groupBase: settings.find('ldapGroupBase') ?? `cn=uddi_groups,${userBase}`,
+  });
+}
+
+function sizePools({ properties }: NodeCache, pools: Database[]): void {
+  const statements = properties.get('db.stmtCacheType') === 'NONE' ? 0 : properties.get('db.stmtCacheSize');
+  for (const pool of pools)
+    pool.resize({ min: properties.get('db.minConnections'), max: properties.get('db.maxConnections'), statements });
+}
+
+async function startHousekeeping({ db, log }: Registry, auditDays: number, defer: Defer): Promise<void> {
+  const tidy = async (): Promise<void> => {
+    try {
+      await deleteOldTokens(db);
+      if (auditDays > 0) await deleteOldAuditEntries(db, auditDays);
+    } catch (err) {
+      log.warn({ err }, 'Old tokens and audit entries could not be removed.');
+    }
+  };
+  await tidy();
+  const task = cron.schedule('17 * * * *', tidy);
+  defer(() => task.destroy());
+}
+
+async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omit<RunningRegistry, 'stop'>> {
+  const directory = directoryOf(settings);
+  const folder = new DataFolder(settings.dataDir);
+  folder.create();
+  const listeners = new Listeners(settings, await loadKeyPair(settings, folder));
+  defer(() => listeners.close());
+  await listeners.listen();
+
+  const db = await openDatabase(settings, folder, log, defer);
+  const replicaUrl = settings.find('readDatabaseUrl');
+  const replica = replicaUrl === undefined ? undefined : new Database(replicaUrl);
+  defer(() => replica?.close());
+  if (replica && !(await replica.isReachable()))
+    throw new StartError('The read replica cannot be reached; check UDDI_READ_DATABASE_URL.');
+
+  const node = new NodeCache(db, [['businessEntityURLPrefix', `${listeners.urls.http}/uddi/inquiry`]]);
+  node.onChange(() => sizePools(node, replica ? [db, replica] : [db]));
+  node.onChange(() => log.debug({ revision: node.revision }, 'The properties were loaded.'));
+  await node.refresh();
+  const notifications = new Notifications(db.url);
+  notifications.on(
+    'node',
+    () => void node.refresh().catch((err: unknown) => log.warn({ err }, 'The properties could not be reloaded.')),
+  );
+  defer(() => notifications.stop());
+  await notifications.start();
+
+  const identity = new Identity(db, settings.get('tokenSeconds'), directory);
+  const registry: Registry = { db, inquiryDb: replica ?? db, node, identity, log, maxRows: settings.get('maxRows') };
+  await startHousekeeping(registry, settings.get('auditDays'), defer);
+  listeners.serve(createApp(registry, settings, new Metrics(db)));
+  // Again, so that it comes first: requests in flight need all of the above.
+  defer(() => listeners.close());
+
+  folder.write('url', listeners.localUrl);
+  const passwordFile = folder.pathOf('passwords');
+  return {
+    urls: listeners.urls,
+    dataDir: folder.path,
+    passwordFile: existsSync(passwordFile) ? passwordFile : undefined,
+  };
+}
+
+/** Runs `open`, and returns its result with a way to undo the steps that it deferred. A failure undoes them too. */
+export async function withDeferred<T>(open: (defer: Defer) => Promise<T>): Promise<T & { stop(): Promise<void> }> {
+  const steps: (() => unknown)[] = [];
+  const stop = async (): Promise<void> => {
+    for (const step of steps.splice(0).reverse()) await step();
+  };
+  try {
+    return { ...(await open((step) => steps.push(step))), stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+export function startRegistry(settings: Settings, log = createLog(settings.get('logLevel'))): Promise<RunningRegistry> {
+  return withDeferred((defer) => start(settings, log, defer));
+}

@@ -1,0 +1,83 @@
+import type { IncomingMessage } from 'node:http';
+import { promisify } from 'node:util';
+import { unzip } from 'node:zlib';
+import { badRequest, busy, codeOf, quote, UddiError } from '../model/errors.js';
+
+const decompress = promisify(unzip);
+
+export function describeSize(bytes: number): string {
+  return bytes % 2 ** 20 === 0 ? `${bytes / 2 ** 20} MB` : `${bytes} bytes`;
+}
+
+function tooLarge(limit: number): UddiError {
+  return new UddiError('E_messageTooLarge', `The message is larger than the limit of ${describeSize(limit)}.`);
+}
+
+/** The bytes that requests in progress may hold between them. Small requests are never turned away. */
+export class BodyBudget {
+  private static readonly SMALL = 16 * 1024;
+  private held = 0;
+
+  constructor(private readonly bytes: number) {}
+
+  /** Returns a way to charge one request's bytes, and a way to give them back. */
+  open(): { charge: (bytes: number) => void; close: () => void } {
+    let own = 0;
+    return {
+      charge: (bytes) => {
+        own += bytes;
+        this.held += bytes;
+        if (this.held > this.bytes && own > BodyBudget.SMALL && own < this.held) {
+          throw busy('Too many large requests are in progress. Try again shortly.');
+        }
+      },
+      close: () => (this.held -= own),
+    };
+  }
+}
+
+function collect(message: IncomingMessage, limit: number, charge: (bytes: number) => void): Promise<Buffer> {
+  return new Promise((resolve, reject: (error: unknown) => void) => {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    const onData = (chunk: Buffer): void => {
+      try {
+        size += chunk.length;
+        if (size > limit) throw tooLarge(limit);
+        charge(chunk.length);
+        chunks.push(chunk);
+      } catch (error) {
+        chunks.length = 0;
+        message.off('data', onData);
+        reject(error);
+      }
+    };
+    const broken = (): void => reject(badRequest('The connection closed before the message was complete.'));
+    if (message.destroyed) broken();
+    message.on('data', onData).on('error', broken);
+    message.on('end', () => resolve(Buffer.concat(chunks.splice(0))));
+  });
+}
+
+/** Reads a request or a reply. The limit holds both before and after decompression. */
+export async function readBody(
+  message: IncomingMessage,
+  limit: number,
+  charge: (bytes: number) => void = () => undefined,
+): Promise<Buffer> {
+  if (Number(message.headers['content-length']) > limit) throw tooLarge(limit);
+  const encoding = message.headers['content-encoding']?.toLowerCase() ?? 'identity';
+  const compressed = ['gzip', 'x-gzip', 'deflate'].includes(encoding);
+  if (!compressed && encoding !== 'identity') {
+    throw new UddiError('E_unsupported', `The Content-Encoding ${quote(encoding)} is not supported; use gzip or none.`);
+  }
+  const bytes = await collect(message, limit, charge);
+  if (!compressed) return bytes;
+  const expanded = await decompress(bytes, { maxOutputLength: limit }).catch((error: unknown) => {
+    throw codeOf(error) === 'ERR_BUFFER_TOO_LARGE'
+      ? tooLarge(limit)
+      : badRequest(`The message is not valid ${encoding} data.`);
+  });
+  charge(expanded.length);
+  return expanded;
+}

@@ -1,0 +1,77 @@
+import { badRequest, quote, UddiError } from '../model/errors.js';
+import { strip } from '../model/text.js';
+import type { Layout, Stamps } from '../wire/elements.js';
+import type { Api, Operation, Operations, UddiVersion } from '../wire/operations.js';
+import type { ReadRules } from '../wire/scalars.js';
+import { V2 } from '../wire/v2/index.js';
+import { VERSIONS } from '../wire/versions.js';
+import type { XmlElement } from '../wire/xml.js';
+
+/** An operation together with the function that answers it. */
+export interface Call<Context> {
+  request: Layout;
+  reply: Layout;
+  answer(context: Context, message: XmlElement, rules: ReadRules, stamps: Stamps): Promise<string>;
+}
+
+export type Handler<Context, Request, Reply> = (context: Context, request: Request) => Promise<Reply>;
+
+export type Handlers<Context, A extends Api<A>> = { [N in keyof A]: Handler<Context, A[N]['request'], A[N]['reply']> };
+
+export function bind<Context, Request, Reply>(
+  { request, reply }: Operation<Request, Reply>,
+  handler: Handler<Context, Request, Reply>,
+): Call<Context> {
+  return {
+    request,
+    reply,
+    answer: async (context, message, rules, stamps) =>
+      reply.write(await handler(context, request.read(message, rules)), '', stamps),
+  };
+}
+
+/** Binds those calls of an API that have an operation. */
+export function bindAll<Context, A extends Api<A>>(
+  operations: Partial<Operations<A>>,
+  handlers: Handlers<Context, A>,
+): Call<Context>[] {
+  const calls: Call<Context>[] = [];
+  for (const name in handlers) {
+    const operation: Operations<A>[typeof name] | undefined = operations[name];
+    if (operation) calls.push(bind(operation, handlers[name]));
+  }
+  return calls;
+}
+
+/** The version in which a message is answered. */
+export function versionOf(message: XmlElement | undefined): UddiVersion {
+  return VERSIONS.find(({ namespace }) => namespace === message?.namespace) ?? V2;
+}
+
+function unrecognized(reason: string): UddiError {
+  const spoken = VERSIONS.map(({ generic, namespace }) => `generic="${generic}" in the namespace ${namespace}`);
+  return new UddiError('E_unrecognizedVersion', `${reason}. This registry speaks ${spoken.join(', and ')}.`);
+}
+
+function unknownCall(calls: Call<never>[], { name, namespace }: XmlElement): UddiError {
+  const namesake = calls.find(({ request }) => request.name === name)?.request;
+  if (namesake?.stamps?.includes('generic'))
+    return unrecognized(`There is no <${name}> in the namespace ${quote(namespace)}`);
+  if (namesake) return badRequest(`<${name}> belongs in the namespace ${namesake.namespace}, not ${quote(namespace)}.`);
+  const home = (['inquiry', 'publishing'] as const).find((api) => Object.hasOwn(V2[api], name));
+  if (home) return new UddiError('E_unsupported', `<${name}> is not answered here; send it to /uddi/${home}.`);
+  return badRequest(`<${name}> is not a call that this endpoint knows.`);
+}
+
+export function findCall<Context>(calls: Call<Context>[], message: XmlElement, rules: ReadRules): Call<Context> {
+  const call = calls.find(({ request }) => request.name === message.name && request.namespace === message.namespace);
+  if (!call) throw unknownCall(calls, message);
+  if (call.request.stamps?.includes('generic')) {
+    const generic = message.attributes.get('generic');
+    if (generic === undefined && rules.strict) throw unrecognized(`<${message.name}> lacks the attribute generic`);
+    if (generic !== undefined && strip(generic) !== versionOf(message).generic) {
+      throw unrecognized(`generic=${quote(generic)} does not go with the namespace ${message.namespace}`);
+    }
+  }
+  return call;
+}

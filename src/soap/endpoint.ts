@@ -1,0 +1,106 @@
+/** Answers SOAP requests: bytes to message, message to call, and the reply or the fault back. */
+import type { Request, Response } from 'express';
+import type { Logger } from 'pino';
+import type { Caller } from '../model/caller.js';
+import type { ErrorCode } from '../model/errors.js';
+import { charsetOf, readXml } from '../wire/decode.js';
+import type { ReadRules } from '../wire/scalars.js';
+import { readBody, type BodyBudget } from './body.js';
+import { findCall, versionOf, type Call } from './calls.js';
+import { bodyOf, checkRequestEnvelope, writeEnvelope, XML_CONTENT_TYPE } from './envelope.js';
+import { publicError, writeFault } from './fault.js';
+
+export interface Endpoint<Context> {
+  /** Names it in its WSDL, in logs and in metrics. */
+  name: string;
+  calls: Call<Context>[];
+  /** Runs before the body is read. It throws to turn the caller away with HTTP 401 or 403. */
+  admit(request: Request, caller: Caller): Context | Promise<Context>;
+  rules(): ReadRules;
+  /** The largest request, in bytes. */
+  limit: number;
+}
+
+/** What all the endpoints of a process share. */
+export interface SoapHost {
+  log: Logger;
+  budget: BodyBudget;
+  operator(): string;
+  observe(endpoint: string, call: string, seconds: number, outcome: ErrorCode): void;
+}
+
+const STATUS_OF_REFUSAL: Partial<Record<ErrorCode, number>> = {
+  E_authTokenRequired: 401,
+  E_unknownUser: 401,
+  E_userMismatch: 403,
+};
+
+export const BASIC_CHALLENGE = 'Basic realm="uddi-registry", charset="UTF-8"';
+
+export function statusOfRefusal(code: ErrorCode): number {
+  return STATUS_OF_REFUSAL[code] ?? 500;
+}
+
+function send(request: Request, response: Response, status: number, body: string, requestId: string): void {
+  const bytes = Buffer.from(writeEnvelope(body));
+  if (status === 401) response.setHeader('WWW-Authenticate', BASIC_CHALLENGE);
+  // One Perl client insists on a SOAPAction header in the response.
+  response.writeHead(status, {
+    'Content-Type': XML_CONTENT_TYPE,
+    'Content-Length': bytes.length,
+    SOAPAction: '""',
+    'X-Request-Id': requestId,
+  });
+  if (request.complete) response.end(bytes);
+  else {
+    // Closing while the client still sends would reset the connection, and it would lose the fault.
+    response.write(bytes);
+    request.on('end', () => response.end()).resume();
+  }
+}
+
+export async function answer<Context>(
+  endpoint: Endpoint<Context>,
+  host: SoapHost,
+  request: Request,
+  response: Response,
+  caller: Caller,
+): Promise<void> {
+  const started = performance.now();
+  const { requestId, address } = caller;
+  const held = host.budget.open();
+  let version = versionOf(undefined);
+  let call = 'unknown';
+  let admitted = false;
+  let outcome: ErrorCode = 'E_success';
+  try {
+    const context = await endpoint.admit(request, caller);
+    admitted = true;
+    const envelope = readXml(
+      await readBody(request, endpoint.limit, held.charge),
+      charsetOf(request.headers['content-type']),
+    );
+    const message = bodyOf(envelope);
+    version = versionOf(message);
+    checkRequestEnvelope(envelope, message);
+    const rules = endpoint.rules();
+    const found = findCall(endpoint.calls, message, rules);
+    call = found.request.name;
+    const reply = await found.answer(context, message, rules, { generic: version.generic, operator: host.operator() });
+    send(request, response, 200, reply, requestId);
+    host.log.debug({ requestId, address, call }, 'Answered.');
+  } catch (error) {
+    const refusal = publicError(error, host.log, { requestId, address, call });
+    outcome = refusal.code;
+    send(
+      request,
+      response,
+      admitted ? 500 : statusOfRefusal(outcome),
+      writeFault(refusal, version, host.operator()),
+      requestId,
+    );
+  } finally {
+    held.close();
+    host.observe(endpoint.name, call, (performance.now() - started) / 1000, outcome);
+  }
+}

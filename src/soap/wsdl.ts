@@ -1,0 +1,68 @@
+import type { Layout } from '../wire/elements.js';
+import { V2 } from '../wire/v2/index.js';
+import { VERSIONS } from '../wire/versions.js';
+import { XML_DECLARATION } from '../wire/xml-writer.js';
+import { Schemas, tag } from '../wire/xsd.js';
+import type { Call } from './calls.js';
+
+/** A self-contained WSDL 1.1 document for an endpoint. Of the UDDI versions, it describes v2. */
+export function writeWsdl(name: string, allCalls: Call<never>[], location: string): string {
+  const calls = allCalls.filter(
+    ({ request }) => !VERSIONS.some((one) => one !== V2 && one.namespace === request.namespace),
+  );
+  const fault: Layout = V2.dispositionReport;
+  const roots = new Map(
+    [fault, ...calls.flatMap(({ request, reply }) => [request, reply])].map((root) => [root.name, root]),
+  );
+  const schemas = new Schemas([...roots.values()]);
+  const targetNamespace = `urn:uddi-registry:${name}`;
+  const literal = tag('soap:body', { use: 'literal' });
+
+  const abstractOperations = calls.map(({ request, reply }) =>
+    tag(
+      'operation',
+      { name: request.name },
+      tag('input', { message: `tns:${request.name}` }),
+      tag('output', { message: `tns:${reply.name}` }),
+      tag('fault', { name: 'error', message: `tns:${fault.name}` }),
+    ),
+  );
+  const boundOperations = calls.map(({ request }) =>
+    tag(
+      'operation',
+      { name: request.name },
+      tag('soap:operation', { soapAction: request.name, style: 'document' }),
+      tag('input', {}, literal),
+      tag('output', {}, literal),
+      tag('fault', { name: 'error' }, tag('soap:fault', { name: 'error', use: 'literal' })),
+    ),
+  );
+  const definitions = tag(
+    'definitions',
+    {
+      name,
+      targetNamespace,
+      xmlns: 'http://schemas.xmlsoap.org/wsdl/',
+      'xmlns:soap': 'http://schemas.xmlsoap.org/wsdl/soap/',
+      'xmlns:tns': targetNamespace,
+      ...schemas.declarations,
+    },
+    tag('types', {}, ...schemas.write()),
+    ...[...roots.values()].map((root) =>
+      tag('message', { name: root.name }, tag('part', { name: 'body', element: schemas.nameOf(root) })),
+    ),
+    tag('portType', { name }, ...abstractOperations),
+    tag(
+      'binding',
+      { name: `${name}Soap`, type: `tns:${name}` },
+      tag('soap:binding', { style: 'document', transport: 'http://schemas.xmlsoap.org/soap/http' }),
+      ...boundOperations,
+    ),
+    tag(
+      'service',
+      { name: `${name}Service` },
+      tag('port', { name: `${name}Port`, binding: `tns:${name}Soap` }, tag('soap:address', { location })),
+    ),
+  );
+  return XML_DECLARATION + definitions;
+}

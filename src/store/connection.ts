@@ -1,0 +1,89 @@
+import pg from 'pg';
+import { busy, codeOf } from '../model/errors.js';
+import type { Sql } from './sql.js';
+
+export interface QueryOptions {
+  /** Plan it for these very parameters, in place of a prepared plan. For statements whose best plan varies. */
+  replan?: boolean;
+}
+
+export interface Queryable {
+  query<Row extends pg.QueryResultRow>(statement: Sql, options?: QueryOptions): Promise<Row[]>;
+}
+
+/** A prepared plan follows indexes, so that one made for an empty table stays good while the table fills. */
+const PLAN_ONCE = 'set plan_cache_mode = force_generic_plan; set enable_seqscan = off; set enable_bitmapscan = off';
+export const PLAN_FREELY =
+  'set local plan_cache_mode = force_custom_plan; set local enable_seqscan = on; set local enable_bitmapscan = on';
+
+/** Connection lost, server out of resources or shutting down, statement or lock timed out. */
+const TRANSIENT = /^(08|53|57|55P03)/;
+
+function translate(error: unknown): unknown {
+  if (error instanceof pg.DatabaseError && !TRANSIENT.test(codeOf(error) ?? '')) return error;
+  return busy('The database did not answer. Try again shortly.', { cause: error, messageNumber: 'WUR-00105' });
+}
+
+/** One pooled connection, and the statements prepared on it. */
+export class Connection implements Queryable {
+  /** It cannot be trusted any more, and must not return to the pool. */
+  broken = false;
+  /** Milliseconds to wait for each answer; 0 is for ever. */
+  patience = 0;
+  /** Statement names by text, least recently used first. */
+  private readonly prepared = new Map<string, string>();
+  private serial = 0;
+  private configured = false;
+
+  constructor(
+    readonly client: pg.PoolClient,
+    private readonly cacheSize: () => number,
+  ) {
+    // A statement in flight gets the error too; without a listener it would end the process.
+    client.on('error', () => (this.broken = true));
+  }
+
+  async query<Row extends pg.QueryResultRow>(statement: Sql, options?: QueryOptions): Promise<Row[]> {
+    const values: unknown[] = [];
+    const text = statement.render(values);
+    const name = options?.replan ? undefined : await this.nameOf(text);
+    return (await this.send<Row>({ name, text, values })).rows;
+  }
+
+  /** Runs statements that have no parameters, in one round trip, and returns the rows of the last. */
+  async script<Row extends pg.QueryResultRow>(text: string): Promise<Row[]> {
+    // For several statements, pg resolves to an array of results.
+    return [await this.send<Row>({ text })].flat().at(-1)?.rows ?? [];
+  }
+
+  /** Session settings are left alone when statements are not prepared, as a pooler may then share the session. */
+  async configure(): Promise<void> {
+    if (this.configured || this.cacheSize() === 0) return;
+    await this.script(`set jit = off; set max_parallel_workers_per_gather = 0; ${PLAN_ONCE}`);
+    this.configured = true;
+  }
+
+  private async send<Row extends pg.QueryResultRow>(query: pg.QueryConfig): Promise<pg.QueryResult<Row>> {
+    try {
+      return await this.client.query<Row>(Object.assign(query, { query_timeout: this.patience }));
+    } catch (error) {
+      if (!(error instanceof pg.DatabaseError) || error.severity === 'FATAL') this.broken = true;
+      throw translate(error);
+    }
+  }
+
+  private async nameOf(text: string): Promise<string | undefined> {
+    const size = this.cacheSize();
+    if (size === 0) return undefined;
+    const name = this.prepared.get(text) ?? `s${++this.serial}`;
+    this.prepared.delete(text);
+    this.prepared.set(text, name);
+    for (const [oldText, oldName] of this.prepared) {
+      if (this.prepared.size <= size) break;
+      this.prepared.delete(oldText);
+      // A statement that failed while being prepared is not there to drop.
+      await this.script(`do $$ begin deallocate ${oldName}; exception when others then null; end $$`);
+    }
+    return name;
+  }
+}

@@ -1,0 +1,91 @@
+/** The conditions of a find, each as rows of a search table. */
+import type { KeyedReference } from '../model/entities.js';
+import { uuidOf } from '../model/keys.js';
+import { comparable, type Groups, type NamePattern } from '../model/search.js';
+import { fold, sortKey } from '../model/text.js';
+import { all, any, identifier, sql, type Sql } from './sql.js';
+import { uuids } from './tables.js';
+
+export interface Criterion {
+  /** Selects the keys of the entities that match. */
+  keys: Sql;
+  /** The same as conditions on a search table, any of which may hold, each with an index that gives name order. */
+  ranked?: { table: Sql; alternatives: Sql[] };
+  /** Its best plan depends on its values. */
+  varies?: boolean;
+}
+
+type Indexed = 'business' | 'service' | 'tmodel';
+
+function onTable(name: string, alternatives: Sql[]): Criterion {
+  const table = identifier(name);
+  return { keys: sql`select key from ${table} m where ${any(alternatives)}`, ranked: { table, alternatives } };
+}
+
+function like(literals: string[]): string {
+  return literals.map((literal) => literal.replace(/[\\%_]/g, '\\$&')).join('%');
+}
+
+function nameAlternatives({ literals, caseSensitive, lang }: NamePattern): Sql[] {
+  const matches = all([
+    sql`m.folded like ${like(literals.map(fold))}`,
+    ...(caseSensitive ? [sql`m.name like ${like(literals)}`] : []),
+    ...(lang === undefined ? [] : [sql`starts_with(m.lang, ${lang.toLowerCase()})`]),
+  ]);
+  const [start = ''] = literals;
+  const end = literals.length === 1 ? '' : '\u{10ffff}';
+  if (start === '' && end !== '') return [matches];
+  // A first name is also the sort name, so its matches are one stretch of the order. Other names can be anywhere.
+  return [
+    sql`m.sort_name between ${sortKey(start)} and ${sortKey(start) + end} and ${matches}`,
+    sql`m.position > 0 and m.folded between ${fold(start)} and ${fold(start) + end} and ${matches}`,
+  ];
+}
+
+function matchesEverything({ literals, lang }: NamePattern): boolean {
+  return lang === undefined && literals.length > 1 && literals.every((literal) => literal === '');
+}
+
+export function byNames(entity: Indexed, names: NamePattern[]): Criterion[] {
+  if (names.length === 0 || names.some(matchesEverything)) return [];
+  const varies = names.some(({ literals, lang }) => literals.length > 2 || literals[0] === '' || lang !== undefined);
+  return [{ ...onTable(`${entity}_name`, names.flatMap(nameAlternatives)), varies }];
+}
+
+export function byAnyReference(
+  entity: Indexed,
+  bag: 'category' | 'identifier',
+  references: KeyedReference[],
+): Criterion {
+  const alternatives = references.map((reference) => {
+    const { tModelKey, keyName, keyValue } = comparable(reference);
+    return sql`m.tmodel_key = ${uuidOf(tModelKey)} and m.key_value = ${keyValue} and m.bag = ${bag} and m.key_name = ${keyName}`;
+  });
+  return onTable(`${entity}_reference`, alternatives);
+}
+
+export function byReferences(
+  entity: Indexed,
+  bag: 'category' | 'identifier',
+  groups: Groups<KeyedReference>,
+): Criterion[] {
+  return groups.map((group) => byAnyReference(entity, bag, group));
+}
+
+/** Whether a binding implements a tModel of every group. */
+export function implementsAll(bindingKey: Sql, groups: Groups<string>): Sql {
+  return all(
+    groups.map(
+      (group) =>
+        sql`exists (select from fingerprint where binding_key = ${bindingKey} and tmodel_key = any(${uuids(group)}))`,
+    ),
+  );
+}
+
+/** Services with one binding that implements a tModel of every group. */
+export function byFingerprint([first, ...others]: Groups<string>): Criterion[] {
+  if (!first) return [];
+  const rest = implementsAll(sql`m.binding_key`, others);
+  const alternatives = first.map((key) => sql`m.tmodel_key = ${uuidOf(key)} and ${rest}`);
+  return [{ ...onTable('fingerprint', alternatives), varies: others.length > 0 }];
+}

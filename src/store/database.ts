@@ -1,0 +1,149 @@
+import pg from 'pg';
+import { busy, codeOf, UddiError } from '../model/errors.js';
+import { Gate } from '../model/gate.js';
+import { Connection, PLAN_FREELY, type Queryable, type QueryOptions } from './connection.js';
+import { lockStatements, type Lock } from './locks.js';
+import type { Sql } from './sql.js';
+
+export type { Queryable } from './connection.js';
+
+export interface PoolSize {
+  min: number;
+  max: number;
+  /** Prepared statements on each connection. */
+  statements: number;
+}
+
+export interface Transaction extends Queryable {
+  /** The revision of what processes cache, read once the locks were held. */
+  revision: string | undefined;
+}
+
+const CONNECT_MS = 3000;
+const STATEMENT_MS = 30_000;
+const MOST_WAITING = 1000;
+const ATTEMPTS = 4;
+/** Deadlock, or a row that another publisher removed meanwhile. The next attempt sees what happened. */
+const RETRIED = ['40P01', '40001', '23503'];
+
+const types = new pg.TypeOverrides();
+types.setTypeParser(pg.types.builtins.UUID, (text: string) => text.toUpperCase());
+
+export function clientConfig(connectionString: string): pg.ClientConfig {
+  return {
+    connectionString,
+    types,
+    connectionTimeoutMillis: CONNECT_MS,
+    keepAlive: true,
+    application_name: 'uddi-registry',
+  };
+}
+
+/** A pool of connections. When PostgreSQL is away or overloaded, every method throws E_busy. */
+export class Database implements Queryable {
+  private readonly pool: pg.Pool;
+  private readonly connections = new WeakMap<pg.PoolClient, Connection>();
+  /** Transactions wait on locks, so they may not take every connection away from inquiry. */
+  private readonly writers = new Gate('writes', 1, MOST_WAITING);
+  private statements = 0;
+
+  constructor(readonly url: string) {
+    this.pool = new pg.Pool({ ...clientConfig(url), idleTimeoutMillis: 60_000, maxLifetimeSeconds: 3600 });
+    // The pool drops an idle connection that fails, and the next statement opens another.
+    this.pool.on('error', () => undefined);
+    this.resize({ min: 1, max: 4, statements: 0 });
+  }
+
+  resize({ min, max, statements }: PoolSize): void {
+    Object.assign(this.pool.options, { min, max });
+    this.writers.resize(Math.max(1, Math.floor((max * 2) / 3)));
+    this.statements = statements;
+  }
+
+  get usage(): { open: number; idle: number; waiting: number } {
+    return { open: this.pool.totalCount, idle: this.pool.idleCount, waiting: this.pool.waitingCount };
+  }
+
+  query<Row extends pg.QueryResultRow>(statement: Sql, options?: QueryOptions): Promise<Row[]> {
+    return this.borrow(STATEMENT_MS, (connection) => {
+      if (!options?.replan) return connection.query<Row>(statement);
+      const begin = `begin; set local statement_timeout = ${STATEMENT_MS}; ${PLAN_FREELY}`;
+      return within(connection, begin, () => connection.query<Row>(statement, options));
+    });
+  }
+
+  /**
+   * Runs `work` in a transaction that holds the locks. It may be run again after a conflict, so it must have no
+   * effect outside the database, and it must use no connection but the one that it is given.
+   */
+  transaction<T>(locks: Lock[], work: (transaction: Transaction) => Promise<T>, attempts = ATTEMPTS): Promise<T> {
+    const begin = `begin; set local lock_timeout = ${STATEMENT_MS}; ${lockStatements(locks)} select revision from node`;
+    const attempt = (): Promise<T> =>
+      this.borrow(0, (connection) =>
+        within(connection, begin, (revision) =>
+          work({ revision, query: (statement, options) => connection.query(statement, options) }),
+        ),
+      );
+    return this.writers.run(async () => {
+      for (let left = attempts - 1; ; left--) {
+        try {
+          return await attempt();
+        } catch (error) {
+          if (error instanceof UddiError || !RETRIED.includes(codeOf(error) ?? '')) throw error;
+          if (left === 0) throw busy('The write kept conflicting with others. Try again.', { cause: error });
+        }
+      }
+    });
+  }
+
+  /** Runs `work` on one unchanging, read-only view of the database. */
+  snapshot<T>(work: (view: Queryable) => Promise<T>): Promise<T> {
+    const begin = 'begin isolation level repeatable read, read only';
+    return this.borrow(0, (connection) => within(connection, begin, () => work(connection)));
+  }
+
+  async isReachable(): Promise<boolean> {
+    return this.borrow(CONNECT_MS, (connection) => connection.script('select')).then(
+      () => true,
+      () => false,
+    );
+  }
+
+  close(): Promise<void> {
+    return this.pool.end();
+  }
+
+  private async borrow<T>(patience: number, work: (connection: Connection) => Promise<T>): Promise<T> {
+    if (this.pool.waitingCount >= MOST_WAITING) throw busy('Too many requests are waiting. Try again shortly.');
+    const client = await this.pool.connect().catch((cause: unknown) => {
+      throw busy('The database is not available. Try again shortly.', { cause, messageNumber: 'WUR-00108' });
+    });
+    const connection = this.connections.get(client) ?? new Connection(client, () => this.statements);
+    this.connections.set(client, connection);
+    connection.patience = patience;
+    try {
+      await connection.configure();
+      return await work(connection);
+    } finally {
+      client.release(connection.broken || this.pool.totalCount > this.pool.options.max);
+    }
+  }
+}
+
+async function within<T>(connection: Connection, begin: string, work: (revision?: string) => Promise<T>): Promise<T> {
+  let result: T;
+  try {
+    const [node] = await connection.script<{ revision: string }>(begin);
+    result = await work(node?.revision);
+  } catch (error) {
+    if (!connection.broken) await connection.script('rollback').catch(() => (connection.broken = true));
+    throw error;
+  }
+  await connection.script('commit').catch((cause: unknown) => {
+    throw busy('The database did not confirm the commit. Check whether the request took effect.', {
+      cause,
+      messageNumber: 'WUR-00107',
+    });
+  });
+  return result;
+}

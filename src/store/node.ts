@@ -1,0 +1,58 @@
+/** What every process caches: the node's identity, its properties and its quota groups. */
+import type { QuotaGroup } from '../model/quota.js';
+import type { Queryable } from './database.js';
+import { announce } from './notifications.js';
+import { sql } from './sql.js';
+
+export interface StoredNode {
+  revision: string;
+  businessKey: string;
+  properties: [name: string, value: string][];
+  quotaGroups: QuotaGroup[];
+}
+
+/** Undefined until the registry is seeded. */
+export async function readNode(db: Queryable): Promise<StoredNode | undefined> {
+  const [node] = await db.query<StoredNode>(sql`
+    select revision, business_key as "businessKey",
+      (select coalesce(json_agg(json_build_array(name, value)), '[]') from property) as properties,
+      (select coalesce(json_agg(json_build_object(
+          'name', name, 'businesses', businesses, 'servicesPerBusiness', services_per_business,
+          'bindingsPerService', bindings_per_service, 'tModels', tmodels, 'assertions', assertions
+        ) order by name collate "C"), '[]') from quota_group) as "quotaGroups"
+    from node`);
+  return node;
+}
+
+/** Makes every process reload what it caches, once the transaction commits. */
+export async function reviseNode(db: Queryable): Promise<void> {
+  await db.query(sql`update node set revision = revision + 1`);
+  await announce(db, 'node');
+}
+
+export async function writeNode(db: Queryable, businessKey: string): Promise<void> {
+  await db.query(sql`
+    insert into node (business_key) values (${businessKey})
+    on conflict (singleton) do update set business_key = excluded.business_key`);
+  await reviseNode(db);
+}
+
+export async function writeProperty(db: Queryable, name: string, value: string): Promise<void> {
+  await db.query(sql`
+    insert into property values (${name}, ${value}) on conflict (name) do update set value = excluded.value`);
+  await reviseNode(db);
+}
+
+export async function writeQuotaGroup(db: Queryable, group: QuotaGroup): Promise<void> {
+  const { name, businesses, servicesPerBusiness, bindingsPerService, tModels, assertions } = group;
+  await db.query(sql`delete from quota_group where name = ${name}`);
+  await db.query(sql`
+    insert into quota_group
+    values (${name}, ${businesses}, ${servicesPerBusiness}, ${bindingsPerService}, ${tModels}, ${assertions})`);
+  await reviseNode(db);
+}
+
+export async function deleteQuotaGroups(db: Queryable, names: string[]): Promise<void> {
+  await db.query(sql`delete from quota_group where name = any(${names})`);
+  await reviseNode(db);
+}

@@ -1,0 +1,65 @@
+/** Who holds an entity, and where it sits. */
+import type { EntityRef } from '../model/entities.js';
+import { idOf } from '../model/entity-tree.js';
+import { keyFromUuid, uuidOf } from '../model/keys.js';
+import type { Queryable } from './database.js';
+import { sql } from './sql.js';
+import { uuids, uuidsOfKind } from './tables.js';
+
+export interface Stewardship extends EntityRef {
+  /** For a service or binding, these three are its business's. */
+  owner: string | null;
+  operator: string;
+  authorizedName: string;
+  parentKey: string | null;
+  hidden: boolean;
+}
+
+export class Stewardships {
+  private readonly byId: Map<string, Stewardship>;
+
+  constructor(found: Stewardship[]) {
+    this.byId = new Map(found.map((one) => [idOf(one), one]));
+  }
+
+  /** Undefined if there is no such entity. */
+  of(ref: EntityRef): Stewardship | undefined {
+    return this.byId.get(idOf(ref));
+  }
+}
+
+export async function readStewardships(db: Queryable, refs: EntityRef[]): Promise<Stewardships> {
+  if (refs.length === 0) return new Stewardships([]);
+  const rows = await db.query<Stewardship>(sql`
+    select 'business' as kind, key, owner, operator, authorized_name as "authorizedName",
+      null::uuid as "parentKey", false as hidden
+    from business where key = any(${uuidsOfKind(refs, 'business')})
+    union all
+    select 'service', s.key, b.owner, b.operator, b.authorized_name, b.key, false
+    from service s, lateral (select * from business where key = s.business_key offset 0) b
+    where s.key = any(${uuidsOfKind(refs, 'service')})
+    union all
+    select 'binding', n.key, b.owner, b.operator, b.authorized_name, n.service_key, false
+    from binding n, lateral (
+      select * from business where key = (select business_key from service where key = n.service_key) offset 0) b
+    where n.key = any(${uuidsOfKind(refs, 'binding')})
+    union all
+    select 'tModel', key, owner, operator, authorized_name, null, hidden
+    from tmodel where key = any(${uuidsOfKind(refs, 'tModel')})`);
+  return new Stewardships(rows.map((row) => ({ ...row, key: keyFromUuid(row.kind, row.key) })));
+}
+
+/** The first of these keys that names no tModel. */
+export async function firstUnknownTModel(db: Queryable, tModelKeys: string[]): Promise<string | undefined> {
+  if (tModelKeys.length === 0) return undefined;
+  const rows = await db.query<{ key: string }>(sql`select key from tmodel where key = any(${uuids(tModelKeys)})`);
+  const known = new Set(rows.map(({ key }) => key));
+  return tModelKeys.find((key) => !known.has(uuidOf(key)));
+}
+
+/** The keys of the services that a business projects. */
+export async function projectedServices(db: Queryable, businessKey: string): Promise<Set<string>> {
+  const rows = await db.query<{ key: string }>(sql`
+    select service_key as key from projection where business_key = ${businessKey}`);
+  return new Set(rows.map(({ key }) => key));
+}

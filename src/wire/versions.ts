@@ -1,0 +1,5 @@
+import type { UddiVersion } from './operations.js';
+import { V2 } from './v2/index.js';
+
+/** The UDDI versions that the inquiry and publishing endpoints speak. */
+export const VERSIONS: UddiVersion[] = [V2];

@@ -1,0 +1,155 @@
+/** The rules of XML that fast-xml-parser leaves unchecked, and this registry's own: no DOCTYPE, and bounded depth. */
+import { badRequest, quote, type UddiError } from '../model/errors.js';
+
+export const DEEPEST_NESTING = 64;
+
+const S = '[ \\t\\n]';
+const LETTER = 'A-Za-z_\\u00c0-\\u02ff\\u0370-\\u167f\\u1681-\\u1fff\\u3001-\\ud7ff';
+const PART = `[${LETTER}][-.0-9\\u00b7${LETTER}]{0,255}`;
+const NAME = `${PART}(?::${PART})?`;
+const START_TAG = new RegExp(`<(${NAME})`, 'y');
+const ATTRIBUTE = new RegExp(`${S}+(${NAME})${S}*=${S}*(?:"[^<"]*"|'[^<']*')`, 'y');
+const TAG_END = new RegExp(`${S}*(/?)>`, 'y');
+const END_TAG = new RegExp(`</(${NAME})${S}*>`, 'y');
+const NOT_A_CHARACTER = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
+const MOST_ATTRIBUTES = 256;
+const ENTITIES = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }));
+
+export function malformed(reason: string, line: number): UddiError {
+  return badRequest(`The XML is malformed at line ${line}: ${reason}.`);
+}
+
+/** Whether XML can carry this text at all. */
+export function isXmlText(text: string): boolean {
+  return !NOT_A_CHARACTER.test(text);
+}
+
+export function resolveReferences(text: string, line: number): string {
+  if (!text.includes('&')) return text;
+  return text.replace(
+    /&(?:#x([0-9a-fA-F]+);|#([0-9]+);|(\w{1,32});)?/g,
+    (all, hex?: string, decimal?: string, name?: string) => {
+      if (all === '&') throw malformed('an ampersand must be written as &amp;', line);
+      const code = hex === undefined ? Number(decimal) : parseInt(hex, 16);
+      const character = name === undefined ? code <= 0x10ffff && String.fromCodePoint(code) : ENTITIES.get(name);
+      if (!character || !isXmlText(character))
+        throw malformed(`${quote(all)} names no character that XML allows`, line);
+      return character;
+    },
+  );
+}
+
+class Scanner {
+  /** The root element's text in pieces, leaving out comments and processing instructions. */
+  readonly pieces: string[] = [];
+  /** The line of each start tag, in document order. */
+  readonly lines: number[] = [];
+  private readonly open: string[] = [];
+  private at = 0;
+  private pieceStart = 0;
+  private line = 1;
+  private nextBreak: number;
+
+  constructor(private readonly source: string) {
+    this.nextBreak = source.indexOf('\n');
+  }
+
+  scan(): void {
+    const { source } = this;
+    const illegal = NOT_A_CHARACTER.exec(source);
+    if (illegal) {
+      this.at = illegal.index;
+      this.fail(
+        `the character U+${illegal[0].charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')} is not allowed`,
+      );
+    }
+    while (this.at < source.length) {
+      if (source[this.at] !== '<') this.text();
+      else if (source[this.at + 1] === '/') this.endTag();
+      else if (source[this.at + 1] === '?') this.omit('?>', 'a processing instruction');
+      else if (source[this.at + 1] !== '!') this.startTag();
+      else if (source.startsWith('<!--', this.at)) this.omit('-->', 'a comment');
+      else if (source.startsWith('<![CDATA[', this.at) && this.open.length > 0) this.skipPast(']]>', 'a CDATA section');
+      else if (source.startsWith('<!DOCTYPE', this.at)) this.fail('a DOCTYPE is not allowed');
+      else this.fail('"<!" starts neither a comment nor a CDATA section');
+    }
+    if (this.open.length > 0) this.fail(`the document ends inside <${this.open.at(-1) ?? ''}>`);
+    if (this.lines.length === 0) this.fail('there is no root element');
+  }
+
+  private text(): void {
+    const next = this.source.indexOf('<', this.at);
+    const text = this.source.slice(this.at, next < 0 ? undefined : next);
+    if (this.open.length === 0 && /[^ \t\n]/.test(text)) this.fail('there is text outside the root element');
+    if (text.includes(']]>')) this.fail('"]]>" must be written as ]]&gt;');
+    this.at += text.length;
+  }
+
+  private startTag(): void {
+    const line = this.currentLine();
+    if (this.open.length === 0) {
+      if (this.lines.length > 0) this.fail('there is a second root element');
+      this.pieceStart = this.at;
+    }
+    const name = this.take(START_TAG) ?? this.fail('"<" must start a tag, or be written as &lt;');
+    if (this.open.length === DEEPEST_NESTING) this.fail(`elements are nested deeper than ${DEEPEST_NESTING} levels`);
+    const attributes: string[] = [];
+    for (let attribute; (attribute = this.take(ATTRIBUTE)) !== undefined;) {
+      if (attributes.includes(attribute)) this.fail(`<${name}> has the attribute ${attribute} twice`);
+      if (attributes.push(attribute) > MOST_ATTRIBUTES) this.fail(`<${name}> has too many attributes`);
+    }
+    const slash = this.take(TAG_END) ?? this.fail(`<${name}> has a malformed attribute or is not closed`);
+    this.lines.push(line);
+    if (slash === '') this.open.push(name);
+    else if (this.open.length === 0) this.endPiece();
+  }
+
+  private endTag(): void {
+    const name = this.take(END_TAG) ?? this.fail('an end tag is malformed');
+    const expected = this.open.pop() ?? this.fail(`</${name}> closes nothing`);
+    if (name !== expected) this.fail(`<${expected}> is closed by </${name}>`);
+    if (this.open.length === 0) this.endPiece();
+  }
+
+  private omit(end: string, what: string): void {
+    if (this.open.length > 0) this.endPiece();
+    this.skipPast(end, what);
+    this.pieceStart = this.at;
+  }
+
+  private skipPast(end: string, what: string): void {
+    const found = this.source.indexOf(end, this.at + 2);
+    if (found < 0) this.fail(`${what} is not closed`);
+    this.at = found + end.length;
+  }
+
+  private endPiece(): void {
+    this.pieces.push(this.source.slice(this.pieceStart, this.at));
+  }
+
+  private take(pattern: RegExp): string | undefined {
+    pattern.lastIndex = this.at;
+    const match = pattern.exec(this.source);
+    if (match) this.at = pattern.lastIndex;
+    return match?.[1];
+  }
+
+  private currentLine(): number {
+    while (this.nextBreak >= 0 && this.nextBreak < this.at) {
+      this.line++;
+      this.nextBreak = this.source.indexOf('\n', this.nextBreak + 1);
+    }
+    return this.line;
+  }
+
+  private fail(reason: string): never {
+    throw malformed(reason, this.currentLine());
+  }
+}
+
+/** Returns the text of the root element alone, and the line on which each element starts. */
+export function checkWellFormed(source: string): { root: string; lines: number[] } {
+  const scanner = new Scanner(source.replace(/\r\n?/g, '\n'));
+  scanner.scan();
+  return { root: scanner.pieces.join(''), lines: scanner.lines };
+}
