@@ -30,8 +30,9 @@ export class LoginThrottle {
     const delay = delayAfter(failures?.count ?? 0);
     if (!failures || delay === 0) return;
     const turn = Math.max(Date.now(), failures.nextTurn) + delay;
-    if (turn - Date.now() > LONGEST_WAIT_MS)
+    if (turn - Date.now() > LONGEST_WAIT_MS) {
       throw busy('Too many logins from this address have failed. Try again shortly.');
+    }
     failures.nextTurn = turn;
     await sleep(turn - Date.now());
   }

@@ -18,8 +18,9 @@ export class Gate {
   }
 
   async run<T>(task: () => Promise<T>): Promise<T> {
-    if (this.limit.pendingCount >= this.queueLength)
+    if (this.limit.pendingCount >= this.queueLength) {
       throw busy(`Too many ${this.work} are waiting. Try again shortly.`);
+    }
     return this.limit(task);
   }
 }

@@ -7,11 +7,12 @@ import type { Actor, Visit } from '../registry.js';
 export async function authenticate(visit: Visit, authInfo: string): Promise<Actor> {
   const { registry, caller } = visit;
   const account = authInfo === '' ? await visit.basicAccount() : await registry.identity.accountOf(authInfo, caller);
-  if (!account)
+  if (!account) {
     throw new UddiError(
       'E_authTokenRequired',
       'The authInfo is empty. Call get_authToken for a token, or use HTTP Basic.',
     );
+  }
   requirePublisher(account);
   return { registry, caller, account };
 }

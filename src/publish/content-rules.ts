@@ -31,8 +31,9 @@ function checkOnePerLanguage(what: 'name' | 'description', texts: LocalText[]): 
 
 export function checkLanguages(entity: Entity): void {
   if ('names' in entity.value) checkOnePerLanguage('name', entity.value.names);
-  for (const texts of [entity.value.descriptions, ...innerDescriptionLists(entity)])
+  for (const texts of [entity.value.descriptions, ...innerDescriptionLists(entity)]) {
     checkOnePerLanguage('description', texts);
+  }
 }
 
 function checkAddress({ tModelKey, addressLines }: Address): void {

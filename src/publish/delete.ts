@@ -23,8 +23,9 @@ export function deleteEntities(actor: Actor, kind: EntityKind, keys: string[]): 
       const stewardships = await readStewardships(write.db, refs);
       const seen = new Set<string>();
       for (const ref of refs) {
-        if (seen.has(ref.key))
+        if (seen.has(ref.key)) {
           throw new UddiError('E_invalidKeyPassed', `The ${kind}Key ${ref.key} is given twice.`, { keyKind: kind });
+        }
         seen.add(ref.key);
         requireOwnership(actor, stewardships, ref);
       }

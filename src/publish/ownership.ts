@@ -11,8 +11,9 @@ export function requireCustody(stewardships: Stewardships, ref: EntityRef): Stew
   if (!found) throw unknownKey(ref);
   if (found.owner !== null) return found;
   const details = { keyKind: ref.kind, subject: ref.key };
-  if (isCanonical(ref.key))
+  if (isCanonical(ref.key)) {
     throw new UddiError('E_userMismatch', `The tModel ${ref.key} is canonical, and nobody can change it.`, details);
+  }
   const message = `The ${ref.kind} ${ref.key} is in the custody of the node ${found.operator}; change it there.`;
   throw new UddiError('E_operatorMismatch', message, details);
 }

@@ -36,8 +36,9 @@ function keyedBusiness(business: BusinessEntity): BusinessEntity {
       const message = `A service that names another business, ${service.businessKey}, is a projection, and needs a serviceKey.`;
       throw new UddiError('E_invalidProjection', message);
     }
-    if (own.has(service.serviceKey))
+    if (own.has(service.serviceKey)) {
       throw badRequest(`A business cannot hold both the service ${service.serviceKey} and a projection of it.`);
+    }
     return projectionOf(service);
   });
   return withoutGeneratedUrl({ ...business, businessKey, businessServices });

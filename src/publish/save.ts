@@ -48,8 +48,9 @@ function save<K extends EntityKind>(
   const touched = touchedBy(submitted);
   return audited(actor, { name: `save_${kind}`, keys: touched.map(({ key }) => key) }, async (transact) => {
     // Refusing it also means that the registry never fetches an address that a publisher gave.
-    if (uploadRegisters.length > 0)
+    if (uploadRegisters.length > 0) {
       throw new UddiError('E_unsupported', 'uploadRegister is not supported. Send the entity itself.');
+    }
     if (submitted.length === 0) throw badRequest(`<save_${kind}> holds no ${kind} to save.`);
     for (const entity of submitted.flatMap(withDescendants)) {
       checkContent(entity);

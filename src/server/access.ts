@@ -56,8 +56,9 @@ export class Access implements Gatekeeper {
 
   visit(request: Request, scope: HttpsScope): Visit {
     const caller = this.callerOf(request);
-    if (!caller.https && this.httpsOnly.includes(scope))
+    if (!caller.https && this.httpsOnly.includes(scope)) {
       throw new UddiError('E_userMismatch', `This registry offers ${scope} over HTTPS only.`);
+    }
     return { registry: this.registry, caller, basicAccount: () => this.basicAccount(request) };
   }
 
@@ -65,8 +66,9 @@ export class Access implements Gatekeeper {
     const visit = this.visit(request, scope);
     const account = await visit.basicAccount();
     const group = groups[0] ?? '';
-    if (!account)
+    if (!account) {
       throw new UddiError('E_authTokenRequired', `Log in with HTTP Basic, as a user in the group ${group}.`);
+    }
     if (!groups.some((one) => account.groups.includes(one))) {
       throw new UddiError('E_userMismatch', `The user ${account.name} is not in the group ${group}.`);
     }

@@ -38,7 +38,10 @@ function serveSoap<Context>(
 ): void {
   app.post(path, (request, response) => answer(endpoint, host, request, response, access.callerOf(request)));
   app.get(path, (request, response, next) => {
-    if (parameter(request, 'wsdl') === undefined) return next();
+    if (parameter(request, 'wsdl') === undefined) {
+      next();
+      return;
+    }
     const authority = request.host || `${request.socket.localAddress ?? ''}:${request.socket.localPort ?? ''}`;
     response
       .type(XML_CONTENT_TYPE)
@@ -50,7 +53,10 @@ function serveSoap<Context>(
 function serveDiscovery(access: Access): RequestHandler {
   return async (request, response, next) => {
     const key = parameter(request, 'businessKey');
-    if (key === undefined) return next();
+    if (key === undefined) {
+      next();
+      return;
+    }
     const businesses = await getEntities(await access.reader(request), 'business', [parseKey('business', key)]);
     response
       .type(XML_CONTENT_TYPE)

@@ -84,8 +84,9 @@ export class Listeners {
     try {
       await once(server.listen(port, host), 'listening');
     } catch (error) {
-      if (codeOf(error) === 'EADDRINUSE')
+      if (codeOf(error) === 'EADDRINUSE') {
         throw new StartError(`Port ${port} on ${host} is in use; free it, or set ${variable} to another.`);
+      }
       throw new StartError(
         `Cannot listen on port ${port} of ${host} (${messageOf(error)}); change UDDI_HOST or ${variable}.`,
       );

@@ -5,8 +5,9 @@ import type { Database } from '../store/database.js';
 let processMetrics: Collection | undefined;
 
 function ofProcess(): Collection {
-  if (!processMetrics)
+  if (!processMetrics) {
     collectDefaultMetrics({ register: (processMetrics = new Collection()), eventLoopMonitoringPrecision: 100 });
+  }
   return processMetrics;
 }
 

@@ -14,8 +14,9 @@ export type Defer = (step: () => unknown) => void;
 function explain(error: unknown): StartError {
   if (error instanceof UnusableDatabase) return new StartError(error.message);
   const reason = messageOf(error).split(' - ').at(-1) ?? '';
-  if (codeOf(error) === '42501')
+  if (codeOf(error) === '42501') {
     return new StartError(`The database refused to create the tables (${reason}); grant its user that right.`);
+  }
   return new StartError(`The database cannot be used (${reason}); check DATABASE_URL, and that PostgreSQL is running.`);
 }
 

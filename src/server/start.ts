@@ -32,8 +32,9 @@ export interface RunningRegistry {
 function directoryOf(settings: Settings): Directory | undefined {
   const [url, userBase] = [settings.find('ldapUrl'), settings.find('ldapUserBase')];
   if (url === undefined) return undefined;
-  if (userBase === undefined)
+  if (userBase === undefined) {
     throw new StartError('Set UDDI_LDAP_USER_BASE to the subtree that holds the users, or unset UDDI_LDAP_URL.');
+  }
   return new Directory({
     url,
     userBase,
@@ -50,8 +51,9 @@ function directoryOf(settings: Settings): Directory | undefined {
 
 function sizePools({ properties }: NodeCache, pools: Database[]): void {
   const statements = properties.get('db.stmtCacheType') === 'NONE' ? 0 : properties.get('db.stmtCacheSize');
-  for (const pool of pools)
+  for (const pool of pools) {
     pool.resize({ min: properties.get('db.minConnections'), max: properties.get('db.maxConnections'), statements });
+  }
 }
 
 async function startHousekeeping({ db, log }: Registry, auditDays: number, defer: Defer): Promise<void> {
@@ -80,8 +82,9 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
   const replicaUrl = settings.find('readDatabaseUrl');
   const replica = replicaUrl === undefined ? undefined : new Database(replicaUrl);
   defer(() => replica?.close());
-  if (replica && !(await replica.isReachable()))
+  if (replica && !(await replica.isReachable())) {
     throw new StartError('The read replica cannot be reached; check UDDI_READ_DATABASE_URL.');
+  }
 
   const node = new NodeCache(db, [['businessEntityURLPrefix', `${listeners.urls.http}/uddi/inquiry`]]);
   node.onChange(() => sizePools(node, replica ? [db, replica] : [db]));

@@ -37,7 +37,7 @@ export class BodyBudget {
 }
 
 function collect(message: IncomingMessage, limit: number, charge: (bytes: number) => void): Promise<Buffer> {
-  return new Promise((resolve, reject: (error: unknown) => void) => {
+  return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
     const onData = (chunk: Buffer): void => {
@@ -49,7 +49,7 @@ function collect(message: IncomingMessage, limit: number, charge: (bytes: number
       } catch (error) {
         chunks.length = 0;
         message.off('data', onData);
-        reject(error);
+        reject(error instanceof Error ? error : new Error(String(error)));
       }
     };
     const broken = (): void => reject(badRequest('The connection closed before the message was complete.'));

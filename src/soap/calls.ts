@@ -55,8 +55,9 @@ function unrecognized(reason: string): UddiError {
 
 function unknownCall(calls: Call<never>[], { name, namespace }: XmlElement): UddiError {
   const namesake = calls.find(({ request }) => request.name === name)?.request;
-  if (namesake?.stamps?.includes('generic'))
+  if (namesake?.stamps?.includes('generic')) {
     return unrecognized(`There is no <${name}> in the namespace ${quote(namespace)}`);
+  }
   if (namesake) return badRequest(`<${name}> belongs in the namespace ${namesake.namespace}, not ${quote(namespace)}.`);
   const home = (['inquiry', 'publishing'] as const).find((api) => Object.hasOwn(V2[api], name));
   if (home) return new UddiError('E_unsupported', `<${name}> is not answered here; send it to /uddi/${home}.`);

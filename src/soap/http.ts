@@ -55,8 +55,9 @@ export async function exchange<T>(
   read: (response: IncomingMessage) => Promise<T>,
 ): Promise<T> {
   const url = displayUrl(to.url);
-  if (!/^https?:/i.test(to.url) || !URL.canParse(to.url))
+  if (!/^https?:/i.test(to.url) || !URL.canParse(to.url)) {
     throw new TransportError('connection', `${url} is not an http or https URL.`);
+  }
   const auth = to.basic && { auth: `${to.basic.user}:${to.basic.password}` };
   const options = { method, headers, signal: to.signal, rejectUnauthorized: true, ...auth, ...to.tls };
   let timer: NodeJS.Timeout | undefined;

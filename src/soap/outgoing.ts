@@ -66,10 +66,11 @@ export async function readResponse<T>(
     return read(message);
   } catch (cause) {
     if (cause instanceof RemoteFault) throw cause;
-    if (status === 200)
+    if (status === 200) {
       throw new TransportError('garbled', `The answer of ${displayUrl(url)} cannot be read. ${messageOf(cause)}`, {
         cause,
       });
+    }
     const redirect = redirected ? ', a redirect, which is not followed' : '';
     throw new TransportError('status', `${displayUrl(url)} answered with HTTP ${status}${redirect}.`);
   }

@@ -32,8 +32,9 @@ export function resolveReferences(text: string, line: number): string {
       if (all === '&') throw malformed('an ampersand must be written as &amp;', line);
       const code = hex === undefined ? Number(decimal) : parseInt(hex, 16);
       const character = name === undefined ? code <= 0x10ffff && String.fromCodePoint(code) : ENTITIES.get(name);
-      if (!character || !isXmlText(character))
+      if (!character || !isXmlText(character)) {
         throw malformed(`${quote(all)} names no character that XML allows`, line);
+      }
       return character;
     },
   );

@@ -293,8 +293,9 @@ describe('a delete', () => {
     const saved = await saveBusiness('Gone', service('s', { bindings: [binding('http://a')] }));
     const reply = await alice('delete_business', keys('business', saved.business));
     expect(reply.all('//result/@errno | //errInfo/@errCode')).toEqual(['0', 'E_success']);
-    for (const kind of ['business', 'service', 'binding'])
+    for (const kind of ['business', 'service', 'binding']) {
       expect((await detail(kind, saved[kind])).one('//@keyType')).toBe(`${kind}Key`);
+    }
   });
 
   test('with a repeated or an unknown key deletes nothing', async () => {
@@ -313,8 +314,9 @@ describe('a delete', () => {
       ...(await registry.inquire('find_tModel', '<name>Hidden</name>')).all('//@tModelKey'),
       ...(await registry.inquire('find_tModel', '<name>%</name>')).all(`//@tModelKey[.="${key}"]`),
     ];
-    for (let twice = 0; twice < 2; twice++)
+    for (let twice = 0; twice < 2; twice++) {
       expect((await alice('delete_tModel', keys('tModel', key))).code).toBe('E_success');
+    }
     expect(await found()).toEqual([]);
     expect((await detail('tModel', key)).one('//name')).toBe('Hidden');
     expect((await alice('get_registeredInfo')).all('//tModelInfo/@tModelKey')).toContain(key);

@@ -33,12 +33,13 @@ export async function query(url: string, text: string, values?: unknown[]) {
 
 /** Repeats a check until it stops throwing. The limit only ends a hang; it is no measure of speed. */
 export async function eventually<T>(check: () => T | Promise<T>, limitMs = 60_000) {
-  for (const end = Date.now() + limitMs; ; await sleep(50)) {
+  for (const end = Date.now() + limitMs; ;) {
     try {
       return await check();
     } catch (error) {
       if (Date.now() > end) throw error;
     }
+    await sleep(50);
   }
 }
 

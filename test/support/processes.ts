@@ -29,7 +29,7 @@ export function run(command: 'uddi-registry' | 'uddiadmin', args: string[], opti
 
 export function serveArguments(flags: Flags) {
   const all = { ...BASE_FLAGS, ...flags };
-  return ['serve', ...SETTING_NAMES.flatMap((name) => (all[name] ? [flagOf(name), String(all[name])] : []))];
+  return ['serve', ...SETTING_NAMES.flatMap((name) => (all[name] ? [flagOf(name), all[name]] : []))];
 }
 
 /** Waits for a launched registry to say that it is ready. */
@@ -37,8 +37,9 @@ export async function whenReady({ child, output, finished }: ReturnType<typeof l
   const printed = new Promise((resolve) =>
     child.stdout.on('data', () => output.stdout.includes('Passwords') && resolve(true)),
   );
-  if (!(await Promise.race([printed, finished.then(() => false)])))
+  if (!(await Promise.race([printed, finished.then(() => false)]))) {
     throw new Error(`It did not start: ${output.stderr}`);
+  }
   return Object.assign(new Soap(/http:\/\/[^/]+/.exec(output.stdout)?.[0] ?? ''), {
     httpsUrl: /https:\/\/[^/]+/.exec(output.stdout)?.[0] ?? '',
     child,

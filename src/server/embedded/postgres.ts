@@ -183,9 +183,9 @@ export class EmbeddedPostgres {
       ...options,
       stdio: 'ignore',
     });
-    const [status] = await once(control, 'exit');
+    await once(control, 'exit');
     // It has not written its pid file yet.
-    if (status !== 0) this.server?.kill('SIGINT');
+    if (control.exitCode !== 0) this.server?.kill('SIGINT');
   }
 
   private async launch(choosePort: () => number | Promise<number>): Promise<void> {
