@@ -1,14 +1,16 @@
 /** Every HTTP route. */
 import express, { type ErrorRequestHandler, type Express, type Request, type RequestHandler } from 'express';
+import { ADMIN_CALLS } from '../admin/calls.js';
 import { apiRoutes } from '../api/routes.js';
 import { consoleRoutes } from '../console/routes.js';
 import { INQUIRY_CALLS } from '../inquiry/calls.js';
 import { getEntities } from '../inquiry/get-detail.js';
+import { GROUP } from '../model/accounts.js';
 import { badRequest, messageOf } from '../model/errors.js';
 import { parseKey } from '../model/keys.js';
 import type { InquiryApi, PublishingApi } from '../model/messages.js';
 import { PUBLISHING_CALLS } from '../publish/calls.js';
-import type { Registry, Visit } from '../registry.js';
+import type { Actor, Registry, Visit } from '../registry.js';
 import { BodyBudget } from '../soap/body.js';
 import { bindAll } from '../soap/calls.js';
 import { answer, BASIC_CHALLENGE, statusOfRefusal, type Endpoint, type SoapHost } from '../soap/endpoint.js';
@@ -23,6 +25,9 @@ import { Access } from './access.js';
 import type { Metrics } from './metrics.js';
 import type { Settings } from './settings.js';
 import { StartError } from './start-error.js';
+
+/** Administrators send whole files. */
+const LARGEST_ADMIN_REQUEST = 64 * 2 ** 20;
 
 function parameter(request: Request, name: string): string | undefined {
   const value = Object.entries(request.query).find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
@@ -118,9 +123,18 @@ export function createApp(registry: Registry, settings: Settings, metrics: Metri
     rules,
     limit,
   };
+  const admin: Endpoint<Actor> = {
+    name: 'admin',
+    calls: ADMIN_CALLS,
+    admit: (request) => access.member(request, 'admin', [GROUP.admin]),
+    rules: () => ({ strict: true }),
+    limit: Math.max(limit, LARGEST_ADMIN_REQUEST),
+  };
 
   serveSoap(app, '/uddi/inquiry', inquiry, host, access);
   serveSoap(app, '/uddi/publishing', publishing, host, access);
+  serveSoap(app, '/uddi/admin', admin, host, access);
+  serveSoap(app, '/uddirepl/admin/wallet', admin, host, access);
   app.get('/uddi/inquiry', serveDiscovery(access));
   app.get('/healthz', async (_request, response) => {
     const healthy = await registry.db.isReachable();

@@ -47,6 +47,15 @@ export class DataFolder {
     }
   }
 
+  /** For a command that may be run by a user who cannot read the folder. */
+  peek(file: FileName): string | undefined {
+    try {
+      return this.read(file);
+    } catch {
+      return undefined;
+    }
+  }
+
   write(file: FileName, content: string): void {
     renameSync(this.draft(content), this.pathOf(file));
   }

@@ -1,7 +1,7 @@
-import type { AuditEntry } from '../model/audit.js';
+import type { AuditEntry, AuditFilter, LoggedAuditEntry } from '../model/audit.js';
 import { cut } from '../model/text.js';
 import type { Queryable } from './database.js';
-import { sql } from './sql.js';
+import { all, literal, sql } from './sql.js';
 
 /** A failed login names whatever the caller sent, and PostgreSQL cannot store a NUL. */
 function storable(text: string, limit: number): string {
@@ -13,6 +13,29 @@ export async function insertAuditEntry(db: Queryable, entry: AuditEntry): Promis
   await db.query(sql`
     insert into audit (user_name, address, request_id, action, keys, outcome, detail)
     values (${storable(user, 255)}, ${address}, ${requestId}, ${action}, ${keys}, ${outcome}, ${storable(detail, 2000)})`);
+}
+
+/** Newest first. `keys` are the spellings that the filter's key may have. */
+export function readAuditEntries(
+  db: Queryable,
+  { user, address, since, until }: AuditFilter,
+  keys: string[],
+  limit: number,
+): Promise<LoggedAuditEntry[]> {
+  const conditions = [
+    user && sql`user_name = ${user}`,
+    address && sql`address = ${address}`,
+    keys.length > 0 && sql`keys && ${keys}::text[]`,
+    since && sql`at >= ${since}`,
+    until && sql`at < ${until}`,
+  ].filter((condition) => typeof condition === 'object');
+  return db.query<LoggedAuditEntry>(
+    sql`
+      select to_char(at at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"') as time, user_name as "user", address,
+        request_id as "requestId", action, outcome, detail, keys
+      from audit where ${all(conditions)} order by id desc limit ${literal(limit)}`,
+    { replan: true },
+  );
 }
 
 export async function deleteOldAuditEntries(db: Queryable, days: number): Promise<void> {

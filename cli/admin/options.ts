@@ -1,0 +1,16 @@
+import type { AdminOption } from './option.js';
+import { AUDIT_OPTIONS } from './options/audit.js';
+import { ENTITY_OPTIONS } from './options/entities.js';
+import { PROPERTY_OPTIONS } from './options/properties.js';
+import { QUOTA_OPTIONS } from './options/quotas.js';
+import { USER_OPTIONS } from './options/users.js';
+
+/** In the order of the help. */
+// prettier-ignore
+export const OPTIONS: AdminOption[] = [
+  ...PROPERTY_OPTIONS,
+  ...USER_OPTIONS,
+  ...QUOTA_OPTIONS,
+  ...ENTITY_OPTIONS,
+  ...AUDIT_OPTIONS,
+];

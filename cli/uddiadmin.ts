@@ -1,0 +1,52 @@
+#!/usr/bin/env node
+import { inspect } from 'node:util';
+import { messageOf, UddiError } from '../src/model/errors.js';
+import { TransportError } from '../src/soap/http.js';
+import { readCommandLine, type CommandLine } from './admin/command-line.js';
+import { describeOption, help } from './admin/help.js';
+import { OPTIONS } from './admin/options.js';
+import { Session } from './admin/session.js';
+import { describeFailure, EXIT, exitCodeOf, UsageError } from './exit.js';
+import { json, printable } from './terminal.js';
+import { VERSION } from './version.js';
+
+async function runOptions(line: CommandLine): Promise<number> {
+  const tasks = line.options.map((args) => {
+    const task = args.option.prepare(args);
+    if (args.words.length > 0) throw args.misuse(`${args.option.name} is given too many arguments.`);
+    return task;
+  });
+  const session = new Session(line, process.env);
+  for (const task of tasks) {
+    const { text, data, warnings = [], failed } = await task(session);
+    const output = line.general.has('-json') ? json(data) : text;
+    if (output !== '') console.log(output);
+    for (const warning of warnings) console.error(`Warning: ${printable(warning)}`);
+    if (failed) return EXIT.refused;
+  }
+  return EXIT.done;
+}
+
+async function run(argv: string[]): Promise<number> {
+  const line = readCommandLine(argv, OPTIONS);
+  const { general, options } = line;
+  if (general.has('-version')) console.log(VERSION);
+  else if (general.has('-help') || general.has('-h')) {
+    console.log(options.map(({ option }) => describeOption(option)).join('\n\n') || help(OPTIONS));
+  } else if (options.length > 0) return runOptions(line);
+  else throw new UsageError('Give an option, such as -getProperties. uddiadmin -help lists them.');
+  return EXIT.done;
+}
+
+function report(error: unknown, argv: string[]): number {
+  const given = (name: string): boolean => argv.some((word) => word.replace(/^--/, '-').toLowerCase() === name);
+  const code = error instanceof UddiError ? error.code : undefined;
+  if (given('-json')) console.log(json({ error: { code, message: messageOf(error) } }));
+  const untrusted = error instanceof TransportError && error.reason === 'certificate';
+  console.error(describeFailure(error) + (untrusted ? ' -cacert FILE trusts a private certificate.' : ''));
+  if (given('-verbose')) console.error(inspect(error).split('\n').map(printable).join('\n'));
+  return exitCodeOf(error);
+}
+
+const argv = process.argv.slice(2);
+process.exitCode = await run(argv).catch((error: unknown) => report(error, argv));

@@ -1,0 +1,24 @@
+import type { AuditFilter } from '../model/audit.js';
+import { badRequest, quote } from '../model/errors.js';
+import { isUuid, keyFromUuid } from '../model/keys.js';
+import { parseTime } from '../model/time.js';
+import type { Actor } from '../registry.js';
+import { readAuditEntries } from '../store/audit.js';
+import type { AuditLog } from '../wire/admin/audit.js';
+
+const USUAL_LIMIT = 1000;
+const LARGEST_LIMIT = 100_000;
+
+function spellingsOf(key: string): string[] {
+  const uuid = key.replace(/^uuid:/i, '');
+  if (!isUuid(uuid)) throw badRequest(`${quote(key)} is not a key.`, { subject: key });
+  return [keyFromUuid('business', uuid), keyFromUuid('tModel', uuid)];
+}
+
+export async function getAuditLog({ registry }: Actor, filter: AuditFilter): Promise<AuditLog> {
+  const { key, since, until, limit = USUAL_LIMIT } = filter;
+  if (!(limit >= 1 && limit <= LARGEST_LIMIT)) throw badRequest(`The limit must be from 1 to ${LARGEST_LIMIT}.`);
+  const times = { since: since && parseTime(since), until: until && parseTime(until) };
+  const newest = await readAuditEntries(registry.db, { ...filter, ...times }, key ? spellingsOf(key) : [], limit + 1);
+  return { truncated: newest.length > limit, entries: newest.slice(0, limit).reverse() };
+}

@@ -1,0 +1,41 @@
+import type { Actor } from '../registry.js';
+import { bind, type Call, type Handler } from '../soap/calls.js';
+import * as audit from '../wire/admin/audit.js';
+import * as entities from '../wire/admin/entities.js';
+import * as properties from '../wire/admin/properties.js';
+import * as quotas from '../wire/admin/quotas.js';
+import * as users from '../wire/admin/users.js';
+import type { Operation } from '../wire/operations.js';
+import { observed } from './administer.js';
+import { getAuditLog } from './audit.js';
+import { changeOwner, deleteEntity, destroyTModel, setOperationalInfo } from './entities.js';
+import { getProperties, setProperty } from './properties.js';
+import { deleteRoleQuotaLimits, getRoleQuotaLimits, setRoleQuotaLimits } from './quotas.js';
+import { addUser, getUserDetail, getUsers, removeUser, setGroups, setPassword } from './users.js';
+
+/** For a handler that does not audit itself. */
+function reading<Request, Reply>(
+  operation: Operation<Request, Reply>,
+  handler: Handler<Actor, Request, Reply>,
+): Call<Actor> {
+  return bind(operation, observed(operation.request.name, handler));
+}
+
+export const ADMIN_CALLS: Call<Actor>[] = [
+  reading(properties.get_properties, getProperties),
+  bind(properties.set_property, setProperty),
+  reading(users.get_users, getUsers),
+  reading(users.get_userDetail, getUserDetail),
+  bind(users.add_user, addUser),
+  bind(users.set_password, setPassword),
+  bind(users.set_groups, setGroups),
+  bind(users.remove_user, removeUser),
+  reading(quotas.get_roleQuotaLimits, getRoleQuotaLimits),
+  bind(quotas.set_roleQuotaLimits, setRoleQuotaLimits),
+  bind(quotas.delete_roleQuotaLimits, deleteRoleQuotaLimits),
+  bind(entities.change_owner, changeOwner),
+  bind(entities.delete_entity, deleteEntity),
+  bind(entities.destroy_tModel, destroyTModel),
+  bind(entities.set_operationalInfo, setOperationalInfo),
+  reading(audit.get_auditLog, getAuditLog),
+];

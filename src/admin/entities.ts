@@ -1,0 +1,75 @@
+/** An administrator changes any entity in this node's custody, whoever owns it. */
+import { mayPublish } from '../model/accounts.js';
+import type { EntityRef } from '../model/entities.js';
+import { badRequest } from '../model/errors.js';
+import { deletionOf } from '../publish/delete.js';
+import { requireCustody } from '../publish/ownership.js';
+import type { Work } from '../publish/write.js';
+import type { Actor } from '../registry.js';
+import { readStewardships } from '../store/stewardship.js';
+import type { ChangeOwner, SetOperationalInfo } from '../wire/admin/entities.js';
+import type { Done } from '../wire/admin/vocabulary.js';
+import { administer, checkName, done } from './administer.js';
+import { requireAccount } from './users.js';
+
+export function changeEntity(
+  actor: Actor,
+  name: string,
+  entity: EntityRef,
+  detail: string,
+  work: Work<Done>,
+): Promise<Done> {
+  return administer(actor, { name, keys: [entity.key], detail }, async (write) => {
+    requireCustody(await readStewardships(write.db, [entity]), entity);
+    return work(write);
+  });
+}
+
+export function isTopLevel({ kind }: EntityRef): boolean {
+  return kind === 'business' || kind === 'tModel';
+}
+
+function requireTopLevel(entity: EntityRef, what: string): void {
+  if (!isTopLevel(entity)) throw badRequest(`A ${entity.kind} has no ${what} of its own; change that of its business.`);
+}
+
+export function changeOwner(actor: Actor, { user, entity }: ChangeOwner): Promise<Done> {
+  return changeEntity(actor, 'change_owner', entity, `to ${user}`, async (write) => {
+    requireTopLevel(entity, 'owner');
+    const account = await requireAccount(write.db, user);
+    await write.apply([{ type: 'restamp', entity, owner: user, authorizedName: account.authorizedName }]);
+    const warnings = mayPublish(account) ? [] : [`${user} is in no group that may publish.`];
+    return done(`The ${entity.kind} ${entity.key} now belongs to ${user}.`, ...warnings);
+  });
+}
+
+export function deleteEntity(actor: Actor, { entity }: { entity: EntityRef }): Promise<Done> {
+  return changeEntity(actor, 'delete_entity', entity, '', async (write) => {
+    await write.apply([deletionOf(actor.registry, entity)]);
+    return done(`The ${entity.kind} ${entity.key} is ${entity.kind === 'tModel' ? 'hidden' : 'deleted'}.`);
+  });
+}
+
+export function destroyTModel(actor: Actor, { tModelKey }: { tModelKey: string }): Promise<Done> {
+  const entity: EntityRef = { kind: 'tModel', key: tModelKey };
+  return changeEntity(actor, 'destroy_tModel', entity, '', async (write) => {
+    await write.apply([{ type: 'delete', entity }]);
+    return done(`The tModel ${tModelKey} is removed for good.`);
+  });
+}
+
+export function setOperationalInfo(actor: Actor, { entity, ...info }: SetOperationalInfo): Promise<Done> {
+  const { operator, authorizedName, updatedAt } = info;
+  return changeEntity(actor, 'set_operationalInfo', entity, JSON.stringify(info), async (write) => {
+    if ((operator ?? authorizedName ?? updatedAt) === undefined) {
+      throw badRequest('Give a new operator, a new authorizedName or a new time.');
+    }
+    for (const [what, name] of Object.entries({ operator, authorizedName })) {
+      if (name === undefined) continue;
+      requireTopLevel(entity, what);
+      checkName(what, name);
+    }
+    await write.apply([{ type: 'restamp', entity, ...info }]);
+    return done(`The operational information of the ${entity.kind} ${entity.key} is set.`);
+  });
+}

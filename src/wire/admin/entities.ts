@@ -1,0 +1,33 @@
+import type { EntityRef } from '../../model/entities.js';
+import { attribute, child, optional } from '../fields.js';
+import { anyText, key } from '../scalars.js';
+import { done, entityRef, instant, operation } from './vocabulary.js';
+
+export interface ChangeOwner {
+  user: string;
+  entity: EntityRef;
+}
+
+export interface SetOperationalInfo {
+  operator?: string;
+  authorizedName?: string;
+  updatedAt?: string;
+  entity: EntityRef;
+}
+
+const entity = child(entityRef);
+
+export const change_owner = operation<ChangeOwner>('change_owner', done, { user: attribute('user', anyText), entity });
+
+export const delete_entity = operation<{ entity: EntityRef }>('delete_entity', done, { entity });
+
+export const destroy_tModel = operation<{ tModelKey: string }>('destroy_tModel', done, {
+  tModelKey: attribute('tModelKey', key('tModel')),
+});
+
+export const set_operationalInfo = operation<SetOperationalInfo>('set_operationalInfo', done, {
+  operator: optional(attribute('operator', anyText)),
+  authorizedName: optional(attribute('authorizedName', anyText)),
+  updatedAt: optional(attribute('time', instant)),
+  entity,
+});
