@@ -12,6 +12,7 @@ import { applyChanges } from '../store/apply.js';
 import type { Database, Queryable } from '../store/database.js';
 import { WHOLE_REGISTRY } from '../store/locks.js';
 import { readNode, writeNode, writeQuotaGroup } from '../store/node.js';
+import { loadShippedValueSets } from '../taxonomy/shipped.js';
 import type { DataFolder } from './data-folder.js';
 import type { Settings } from './settings.js';
 
@@ -91,6 +92,7 @@ export async function seed(database: Database, settings: Settings, folder: DataF
       })),
       { type: 'newData', entity: { kind: 'business', value: business }, owner: ADMINISTRATOR },
     ]);
+    await loadShippedValueSets(db);
     await seedAccounts(db, settings, folder);
   });
 }

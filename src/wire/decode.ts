@@ -12,9 +12,23 @@ const SIGNATURES: [start: number[], encoding: string][] = [
   [[0xfe, 0xff], 'utf-16be'],
 ];
 
+/** Zip, as in .xlsx and .ods, and the container of .xls. */
+const WORKBOOKS = [
+  [0x50, 0x4b, 0x03, 0x04],
+  [0xd0, 0xcf, 0x11, 0xe0],
+];
+
+function startsWith(bytes: Buffer, start: number[]): boolean {
+  return start.every((byte, index) => bytes[index] === byte);
+}
+
+function lineAt(text: string, index: number): number {
+  return text.slice(0, index).split(/\r\n?|\n/).length;
+}
+
 /** The encoding that a byte order mark names, or that the zero bytes of unmarked UTF-16 give away. */
 export function markedEncoding(bytes: Buffer): string | undefined {
-  const signature = SIGNATURES.find(([start]) => start.every((byte, index) => bytes[index] === byte));
+  const signature = SIGNATURES.find(([start]) => startsWith(bytes, start));
   if (signature) return signature[1];
   if (bytes[0] !== 0 && bytes[1] === 0) return 'utf-16le';
   return bytes[0] === 0 && bytes[1] !== 0 ? 'utf-16be' : undefined;
@@ -34,9 +48,8 @@ export function decodeAs(bytes: Buffer, label: string): string {
   const text = iconv.decode(bytes, encoding);
   const undecodable = text.indexOf('\ufffd');
   if (undecodable < 0 || /^utf-?(16|32)/i.test(label)) return text;
-  const line = text.slice(0, undecodable).split('\n').length;
   throw badRequest(
-    `Line ${line} holds bytes that are not valid ${label}. Save it as UTF-8, or name its real encoding.`,
+    `Line ${lineAt(text, undecodable)} holds bytes that are not valid ${label}. Save it as UTF-8, or name its real encoding.`,
   );
 }
 
@@ -49,6 +62,24 @@ export function decodeXml(bytes: Buffer, httpCharset?: string): string {
   // Many HTTP libraries say utf-8 about any file that they are handed.
   const believable = labels.find((label = '') => !/^utf-?8$/i.test(label) || isUtf8(bytes));
   return decodeAs(bytes, believable ?? 'UTF-8');
+}
+
+/** In text read as Windows-1252: what only UTF-8, or another code page, would have put there. */
+const NOT_WESTERN = [/\ufffd/, /[ÂÃ][^\0-\x7fÀ-ÿ]|â€/, /[À-ÿ]{4}/, /[a-z][‚ƒ„ˆŠŒŽŸ]|[a-z][³¹¿£¥][a-z]/];
+
+/** Reads a text file, which declares no encoding. One that is not Unicode is taken for what Windows saves. */
+export function decodeText(bytes: Buffer): string {
+  if (WORKBOOKS.some((start) => startsWith(bytes, start))) {
+    throw badRequest('The file is a workbook or an archive, not text. Save it as CSV.');
+  }
+  const encoding = markedEncoding(bytes) ?? (isUtf8(bytes) ? 'UTF-8' : undefined);
+  if (encoding !== undefined) return decodeAs(bytes, encoding);
+  const text = iconv.decode(bytes, 'windows-1252');
+  const doubtful = text.search(new RegExp(NOT_WESTERN.map(({ source }) => source).join('|')));
+  if (doubtful < 0) return text;
+  throw badRequest(
+    `Line ${lineAt(text, doubtful)} is not Windows-1252 text, and the file as a whole is not UTF-8. Save it as UTF-8.`,
+  );
 }
 
 export function charsetOf(contentType: string | undefined): string | undefined {

@@ -1,0 +1,52 @@
+/** Stores value sets, and reads them whole. */
+import { uuidOf } from '../model/keys.js';
+import { sortKey } from '../model/text.js';
+import type { PlacedValue, ValueSet } from '../model/value-sets.js';
+import type { Queryable } from './database.js';
+import { insertRows, sql } from './sql.js';
+import { uuids } from './tables.js';
+
+const ROWS_PER_STATEMENT = 5000;
+
+/** The tModel `t`. Its categories come from its body, since a hidden tModel has no search rows. */
+export const VALUE_SET = sql`json_build_object(
+  'tModelKey', t.body->'tModelKey', 'name', t.body->'name'->'value', 'categoryBag', t.body->'categoryBag',
+  'list', (select json_build_object('size', size, 'complete', complete) from value_set where tmodel_key = t.key))`;
+
+/** Whether there was a list to delete. */
+export async function deleteValues(db: Queryable, tModelKey: string): Promise<boolean> {
+  const rows = await db.query(sql`delete from value_set where tmodel_key = ${uuidOf(tModelKey)} returning size`);
+  return rows.length > 0;
+}
+
+export async function replaceValues(
+  db: Queryable,
+  tModelKey: string,
+  values: PlacedValue[],
+  complete: boolean,
+): Promise<void> {
+  const key = uuidOf(tModelKey);
+  await deleteValues(db, tModelKey);
+  await db.query(sql`insert into value_set values (${key}, ${complete}, ${values.length})`);
+  for (let start = 0; start < values.length; start += ROWS_PER_STATEMENT) {
+    const rows = values.slice(start, start + ROWS_PER_STATEMENT).map((one) => ({
+      tmodel_key: key,
+      position: one.position,
+      last_position: one.lastPosition,
+      parent_position: one.parentPosition,
+      value: one.value,
+      description: one.description,
+      folded: sortKey(`${one.value} ${one.description}`),
+    }));
+    await db.query(insertRows('value_set_value', rows));
+  }
+}
+
+/** Those of the tModels that exist, by name. With `loaded`, also every tModel that has a list. */
+export async function readValueSets(db: Queryable, tModelKeys: string[], { loaded = false } = {}): Promise<ValueSet[]> {
+  const rows = await db.query<{ set: ValueSet }>(sql`
+    select ${VALUE_SET} as set from tmodel t
+    where key = any(${uuids(tModelKeys)} || array(select tmodel_key from value_set where ${loaded}))
+    order by sort_name, key`);
+  return rows.map(({ set }) => set);
+}

@@ -1,0 +1,63 @@
+/** Decides how references to a tModel are checked. */
+import { CANONICAL } from '../model/canonical-tmodels.js';
+import type { Properties } from '../model/properties.js';
+import type { ValueSet } from '../model/value-sets.js';
+
+/**
+ * - `values`: against its list.
+ * - `rule`: by a rule that UDDI gives it.
+ * - `external`: by a validate_values service alone.
+ * - `unchecked`: any value goes.
+ * - `unvalidatable`: references are refused, because it is marked so or because nothing can check it.
+ */
+export type Checking = 'values' | 'rule' | 'external' | 'unchecked' | 'unvalidatable';
+
+export const RULED_SETS = [
+  CANONICAL.generalKeywords,
+  CANONICAL.owningBusiness,
+  CANONICAL.isReplacedBy,
+  CANONICAL.operators,
+  CANONICAL.portTypeReference,
+  CANONICAL.protocolCategory,
+  CANONICAL.transportCategory,
+] as const;
+
+export type RuledSet = (typeof RULED_SETS)[number];
+
+export function isRuled(tModelKey: string): tModelKey is RuledSet {
+  return RULED_SETS.some((key) => key === tModelKey);
+}
+
+/** Case is ignored because jUDDI's own data says "Checked". */
+export function hasCategory({ categoryBag }: ValueSet, keyValue: string, tModelKey: string = CANONICAL.types): boolean {
+  return categoryBag.some(
+    (one) => one.tModelKey === tModelKey && one.keyValue.toLowerCase() === keyValue.toLowerCase(),
+  );
+}
+
+/** The URL of the service that checks it, alone or after the registry's own check. */
+export function validatorOf(set: ValueSet, properties: Properties): string | undefined {
+  if (!properties.get('externalValidation') || !hasCategory(set, 'checked')) return undefined;
+  return properties.get('externalValidationTModelList').get(set.tModelKey);
+}
+
+export function checkingOf(set: ValueSet, properties: Properties): Checking {
+  if (hasCategory(set, 'unvalidatable')) return 'unvalidatable';
+  if (isRuled(set.tModelKey)) return 'rule';
+  const named = properties.get('categoryValidationTModelKeys').includes(set.tModelKey);
+  if (named && set.list) return 'values';
+  if (validatorOf(set, properties) !== undefined) return 'external';
+  return named || hasCategory(set, 'checked') ? 'unvalidatable' : 'unchecked';
+}
+
+/** Completes a sentence about an unvalidatable set. */
+export function whyUnvalidatable(set: ValueSet, properties: Properties): string {
+  if (hasCategory(set, 'unvalidatable')) return 'it is categorised as unvalidatable';
+  if (properties.get('categoryValidationTModelKeys').includes(set.tModelKey)) {
+    return 'it is in categoryValidationTModelKeys, but no values are loaded for it';
+  }
+  if (properties.get('externalValidationTModelList').has(set.tModelKey)) {
+    return 'it is checked by a validation service, but externalValidation is off';
+  }
+  return 'it is categorised as checked, but is in neither categoryValidationTModelKeys nor externalValidationTModelList';
+}

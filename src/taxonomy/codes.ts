@@ -1,0 +1,51 @@
+/** What is known about NAICS and UNSPSC codes without a list of them. */
+import { CANONICAL } from '../model/canonical-tmodels.js';
+
+const NAICS = new Set<string>([CANONICAL.naics1997, CANONICAL.naics2002, CANONICAL.naics2017]);
+const UNSPSC = new Set<string>([CANONICAL.unspsc, CANONICAL.unspsc31, CANONICAL.unspsc6]);
+
+/** Three sectors span several two-digit codes, and lists name them either way. */
+export const NAICS_RANGES: Record<string, string[]> = {
+  '31-33': ['31', '32', '33'],
+  '44-45': ['44', '45'],
+  '48-49': ['48', '49'],
+};
+
+/** Segment, family, class and commodity, and at times a business function: pairs of digits, bare or dotted. */
+const UNSPSC_CODE = /^[1-9]\d(?:(?:\d\d){3,4}|(?:\.\d\d){3,4})$/;
+
+function unspscSpellings(code: string): string[] {
+  const pairs = code.match(/\d\d/g) ?? [];
+  const commodity = pairs.slice(0, 4);
+  const forms = (pairs[4] ?? '00') === '00' ? [commodity, [...commodity, '00']] : [pairs];
+  return forms.flatMap((form) => [form.join(''), form.join('.')]);
+}
+
+function naicsSpellings(code: string): string[] {
+  return Object.entries(NAICS_RANGES).flatMap(([range, parts]) => {
+    if (code === range) return parts;
+    return parts.includes(code) ? [range] : [];
+  });
+}
+
+/** The value, and then the other ways in which a list may spell it. */
+export function spellingsOf(tModelKey: string, value: string): string[] {
+  if (UNSPSC.has(tModelKey) && UNSPSC_CODE.test(value)) return [...new Set([value, ...unspscSpellings(value)])];
+  return NAICS.has(tModelKey) ? [value, ...naicsSpellings(value)] : [value];
+}
+
+/** The subsector that a longer NAICS code falls under. */
+export function subsectorOf(tModelKey: string, value: string): string | undefined {
+  return NAICS.has(tModelKey) && /^\d{4,6}$/.test(value) ? value.slice(0, 3) : undefined;
+}
+
+export function isUnspscCode(tModelKey: string, value: string): boolean {
+  return UNSPSC.has(tModelKey) && UNSPSC_CODE.test(value);
+}
+
+/** What an incomplete list accepts, to complete "It takes ...". */
+export function acceptedWithoutList(tModelKey: string): string {
+  return UNSPSC.has(tModelKey)
+    ? 'any well-formed code, such as 10101501 or 10.10.15.01.00'
+    : 'a listed sector or subsector, or a code of up to six digits under a listed subsector';
+}
