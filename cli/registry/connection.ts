@@ -1,0 +1,172 @@
+/** How a command finds its registry and its credentials, and how it ends. */
+import { readFileSync } from 'node:fs';
+import type { Command } from 'commander';
+import type { UddiClient } from '../../src/client/index.js';
+import { messageOf, UddiError } from '../../src/model/errors.js';
+import { DataFolder } from '../../src/server/data-folder.js';
+import { Settings } from '../../src/server/settings.js';
+import { TransportError } from '../../src/soap/http.js';
+import { printable } from '../terminal.js';
+
+export const EXIT = { refused: 1, usage: 2, noConnection: 3 } as const;
+
+const DEFAULT_URL = 'http://127.0.0.1:8080';
+const DEFAULT_USER = 'uddi_publisher';
+
+/** The command was given something that it cannot use. */
+export class UsageError extends Error {}
+
+export interface ConnectionFlags {
+  url?: string;
+  inquiryUrl?: string;
+  publishingUrl?: string;
+  user?: string;
+  password?: string;
+  basic?: boolean;
+  cacert?: string;
+  timeout?: string;
+  dataDir?: string;
+}
+
+/** Adds the flags that `withClient` reads. */
+export function withConnectionOptions(command: Command): Command {
+  return command
+    .optionsGroup('Connection:')
+    .option('--url <url>', 'the registry (UDDI_URL, default the one in the data folder)')
+    .option('--inquiry-url <url>', "another vendor's inquiry endpoint (UDDI_INQUIRY_URL)")
+    .option('--publishing-url <url>', 'its publishing endpoint (UDDI_PUBLISHING_URL)')
+    .option('--user <name>', `who logs in (UDDI_USER, default ${DEFAULT_USER})`)
+    .option('--password <password>', 'other users of this machine can see a flag, so prefer UDDI_PASSWORD')
+    .option('--basic', 'also send the user and password as HTTP Basic, with every request')
+    .option('--cacert <file>', 'PEM certificates to trust (UDDI_CACERT)')
+    .option('--timeout <seconds>', 'how long a request may take; 0 is no limit (default 30)')
+    .option('--data-dir <folder>', 'the data folder of a registry on this machine (UDDI_DATA_DIR)')
+    .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : EXIT.usage));
+}
+
+function given(flag: string | undefined, variable: string): string | undefined {
+  return flag || process.env[variable] || undefined;
+}
+
+/** The data folder may be another user's, and then it tells nothing. */
+function ifReadable<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}
+
+function originOf(url: string | undefined): string | undefined {
+  return url !== undefined && URL.canParse(url) ? new URL(url).origin.replace('//localhost', '//127.0.0.1') : undefined;
+}
+
+export function certificatesOf(flags: ConnectionFlags): string | undefined {
+  const file = given(flags.cacert, 'UDDI_CACERT');
+  if (file === undefined) return undefined;
+  try {
+    const pem = readFileSync(file, 'utf8');
+    if (!pem.includes('-----BEGIN ')) throw new Error('it is not in PEM form');
+    return pem;
+  } catch (error) {
+    throw new UsageError(`The certificate file ${file} cannot be read: ${messageOf(error)}.`);
+  }
+}
+
+function timeoutOf({ timeout }: ConnectionFlags): number | undefined {
+  if (timeout === undefined) return undefined;
+  if (/^\d{1,6}(\.\d+)?$/.test(timeout)) return Math.ceil(Number(timeout) * 1000);
+  throw new UsageError(`--timeout takes a number of seconds, not ${timeout}.`);
+}
+
+async function promptedPassword(user: string): Promise<string> {
+  if (!process.stdin.isTTY) throw new UsageError(`Set UDDI_PASSWORD to the password of ${user}, or give --user too.`);
+  const { read } = await import('read');
+  return read({ prompt: `Password of ${user}:`, silent: true, output: process.stderr }).catch(() => {
+    throw new UsageError('No password was given.');
+  });
+}
+
+/** Flags, then variables, then the local data folder, then a prompt. */
+async function connect(flags: ConnectionFlags, logIn: boolean): Promise<UddiClient> {
+  const folder = new DataFolder(new Settings({ dataDir: given(flags.dataDir, 'UDDI_DATA_DIR') }).dataDir);
+  const localUrl = ifReadable(() => folder.read('url'))?.trim() || DEFAULT_URL;
+  // A flag outranks every variable, so that --url never ends up at the endpoint that a variable names.
+  const named =
+    flags.url || flags.inquiryUrl || flags.publishingUrl
+      ? { url: flags.url, inquiryUrl: flags.inquiryUrl, publishingUrl: flags.publishingUrl }
+      : {
+          url: given(undefined, 'UDDI_URL'),
+          inquiryUrl: given(undefined, 'UDDI_INQUIRY_URL'),
+          publishingUrl: given(undefined, 'UDDI_PUBLISHING_URL'),
+        };
+  const addresses = Object.values(named).filter((url) => url !== undefined);
+  const urls = addresses.length === 0 ? { url: localUrl } : named;
+
+  // The local registry's passwords are never sent to any other.
+  const localPassword = (user: string): string | undefined => {
+    if (addresses.some((url) => originOf(url) !== originOf(localUrl))) return undefined;
+    const preset = /^uddi_publisher1?$/.test(user) ? given(undefined, 'UDDI_PUBLISHER_PASSWORD') : undefined;
+    return ifReadable(() => folder.firstPasswords().get(user)) ?? preset;
+  };
+  const credentials = async (): Promise<{ user: string; password: string }> => {
+    const user = given(flags.user, 'UDDI_USER') ?? DEFAULT_USER;
+    const password = given(flags.password, 'UDDI_PASSWORD') ?? localPassword(user) ?? (await promptedPassword(user));
+    return { user, password };
+  };
+
+  const options = { ...urls, ca: certificatesOf(flags), timeoutMs: timeoutOf(flags) };
+  const login = logIn ? await credentials() : undefined;
+  const { UddiClient } = await import('../../src/client/index.js');
+  try {
+    return new UddiClient({ ...options, ...login, basic: flags.basic ? login : undefined });
+  } catch (error) {
+    throw new UsageError(messageOf(error));
+  }
+}
+
+function exitCodeOf(error: unknown): number | undefined {
+  if (error instanceof UsageError) return EXIT.usage;
+  if (error instanceof TransportError) return EXIT.noConnection;
+  return error instanceof UddiError ? EXIT.refused : undefined;
+}
+
+function explain(error: unknown): string {
+  if (error instanceof UddiError && error.code !== 'E_fatalError') return `${error.code}: ${error.message}`;
+  if (!(error instanceof TransportError)) return messageOf(error);
+  const hints: Partial<Record<TransportError['reason'], string>> = {
+    certificate: ' Give its certificate with --cacert.',
+    connection: ' Check that the registry is running, or name another with --url.',
+  };
+  return error.message + (hints[error.reason] ?? '');
+}
+
+/**
+ * Runs a command's work with a client. A failure is one line on standard error and an exit code. Work that only
+ * reads starts without credentials, and is run again with them if the registry protects inquiry.
+ */
+export async function withClient(
+  flags: ConnectionFlags,
+  purpose: 'inquiry' | 'publishing',
+  work: (uddi: UddiClient) => Promise<void>,
+): Promise<void> {
+  const attempt = async (logIn: boolean): Promise<void> => {
+    const uddi = await connect(flags, logIn);
+    try {
+      await work(uddi);
+    } catch (error) {
+      if (logIn || !(error instanceof UddiError) || error.code !== 'E_authTokenRequired') throw error;
+      await attempt(true);
+    } finally {
+      // A token that cannot be discarded expires by itself.
+      await uddi.discardAuthToken().catch(() => undefined);
+    }
+  };
+  try {
+    await attempt(purpose === 'publishing' || flags.basic === true);
+  } catch (error) {
+    process.exitCode = exitCodeOf(error);
+    if (process.exitCode === undefined) throw error;
+    console.error(printable(explain(error)));
+  }
+}

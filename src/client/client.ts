@@ -1,0 +1,171 @@
+import type * as Model from '../model/entities.js';
+import type * as Message from '../model/messages.js';
+import type { Operation } from '../wire/operations.js';
+import { inquiry, publishing } from '../wire/v2/operations.js';
+import * as drafts from './drafts.js';
+import { listOf, type OneOrMany } from './drafts.js';
+import * as queries from './queries.js';
+import { resolve, type Endpoint, type ResolveQuery } from './resolve.js';
+import { Session, type ClientOptions } from './session.js';
+
+export type CompletionStatus = 'status:complete' | 'status:toKey_incomplete' | 'status:fromKey_incomplete';
+
+function byName<Query>(query: string | Query): Query | { name: string } {
+  return typeof query === 'string' ? { name: query } : query;
+}
+
+/**
+ * A client of any UDDI v2 registry, with a method for each call. A refusal is a UddiError, and a call that gets no
+ * usable answer is a TransportError.
+ */
+export class UddiClient {
+  private readonly session: Session;
+
+  constructor(options: string | ClientOptions) {
+    this.session = new Session(typeof options === 'string' ? { url: options } : options);
+  }
+
+  /** The access points of a service, or of every service that implements an interface. A string is a service. */
+  resolve(query: string | ResolveQuery): Promise<Endpoint[]> {
+    const clientAt = (inquiryUrl: string): UddiClient => new UddiClient({ ...this.session.anonymous, inquiryUrl });
+    return resolve(this, clientAt, typeof query === 'string' ? { service: query } : query);
+  }
+
+  /** A string is the start of a name, here and in the next two. */
+  findBusiness(query: string | queries.BusinessQuery): Promise<Message.BusinessList> {
+    return this.session.inquire(inquiry.find_business, queries.findBusinessOf(byName(query)));
+  }
+
+  findService(query: string | queries.ServiceQuery): Promise<Message.ServiceList> {
+    return this.session.inquire(inquiry.find_service, queries.findServiceOf(byName(query)));
+  }
+
+  findTModel(query: string | queries.TModelQuery): Promise<Message.TModelList> {
+    return this.session.inquire(inquiry.find_tModel, queries.findTModelOf(byName(query)));
+  }
+
+  findBinding(query: queries.BindingQuery): Promise<Message.BindingDetail> {
+    return this.session.inquire(inquiry.find_binding, queries.findBindingOf(query));
+  }
+
+  findRelatedBusinesses(query: queries.RelatedBusinessesQuery): Promise<Message.RelatedBusinessesList> {
+    return this.session.inquire(inquiry.find_relatedBusinesses, queries.findRelatedBusinessesOf(query));
+  }
+
+  getBusinessDetail(keys: OneOrMany<string>): Promise<Model.BusinessEntity[]> {
+    return this.details(inquiry.get_businessDetail, keys, (reply) => reply.businessEntities);
+  }
+
+  getBusinessDetailExt(keys: OneOrMany<string>): Promise<Model.BusinessEntity[]> {
+    return this.details(inquiry.get_businessDetailExt, keys, (reply) => reply.businessEntities);
+  }
+
+  getServiceDetail(keys: OneOrMany<string>): Promise<Model.BusinessService[]> {
+    return this.details(inquiry.get_serviceDetail, keys, (reply) => reply.businessServices);
+  }
+
+  getBindingDetail(keys: OneOrMany<string>): Promise<Model.BindingTemplate[]> {
+    return this.details(inquiry.get_bindingDetail, keys, (reply) => reply.bindingTemplates);
+  }
+
+  getTModelDetail(keys: OneOrMany<string>): Promise<Model.TModel[]> {
+    return this.details(inquiry.get_tModelDetail, keys, (reply) => reply.tModels);
+  }
+
+  /** The client's token. Publishing calls log in by themselves, so this is only for checking a password or sharing. */
+  getAuthToken(): Promise<string> {
+    return this.session.token();
+  }
+
+  /** Logs out, if logged in. A later publishing call logs in again. */
+  discardAuthToken(): Promise<void> {
+    return this.session.logOut();
+  }
+
+  getRegisteredInfo(): Promise<Message.RegisteredInfo> {
+    return this.session.publish(publishing.get_registeredInfo, {});
+  }
+
+  /** A save replaces the whole entity: services that are left out are deleted. */
+  async saveBusiness(businesses: OneOrMany<drafts.BusinessDraft>): Promise<Model.BusinessEntity[]> {
+    const businessEntities = listOf(businesses).map(drafts.businessOf);
+    return (await this.session.publish(publishing.save_business, { businessEntities })).businessEntities;
+  }
+
+  async saveService(services: OneOrMany<drafts.ServiceDraft>): Promise<Model.BusinessService[]> {
+    const businessServices = listOf(services).map(drafts.serviceOf);
+    return (await this.session.publish(publishing.save_service, { businessServices })).businessServices;
+  }
+
+  async saveBinding(bindings: OneOrMany<drafts.BindingDraft>): Promise<Model.BindingTemplate[]> {
+    const bindingTemplates = listOf(bindings).map(drafts.bindingOf);
+    return (await this.session.publish(publishing.save_binding, { bindingTemplates })).bindingTemplates;
+  }
+
+  async saveTModel(tModels: OneOrMany<drafts.TModelDraft>): Promise<Model.TModel[]> {
+    const request = { tModels: listOf(tModels).map(drafts.tModelOf) };
+    return (await this.session.publish(publishing.save_tModel, request)).tModels;
+  }
+
+  deleteBusiness(keys: OneOrMany<string>): Promise<void> {
+    return this.delete(publishing.delete_business, keys);
+  }
+
+  deleteService(keys: OneOrMany<string>): Promise<void> {
+    return this.delete(publishing.delete_service, keys);
+  }
+
+  deleteBinding(keys: OneOrMany<string>): Promise<void> {
+    return this.delete(publishing.delete_binding, keys);
+  }
+
+  /** Hides them from finds. Saving one again brings it back. */
+  deleteTModel(keys: OneOrMany<string>): Promise<void> {
+    return this.delete(publishing.delete_tModel, keys);
+  }
+
+  async addPublisherAssertions(assertions: OneOrMany<Model.PublisherAssertion>): Promise<void> {
+    await this.session.publish(publishing.add_publisherAssertions, { publisherAssertions: listOf(assertions) });
+  }
+
+  /** Replaces all of the publisher's assertions. */
+  async setPublisherAssertions(assertions: readonly Model.PublisherAssertion[]): Promise<Model.PublisherAssertion[]> {
+    const request = { publisherAssertions: [...assertions] };
+    return (await this.session.publish(publishing.set_publisherAssertions, request)).publisherAssertions;
+  }
+
+  async getPublisherAssertions(): Promise<Model.PublisherAssertion[]> {
+    return (await this.session.publish(publishing.get_publisherAssertions, {})).publisherAssertions;
+  }
+
+  async deletePublisherAssertions(assertions: OneOrMany<Model.PublisherAssertion>): Promise<void> {
+    await this.session.publish(publishing.delete_publisherAssertions, { publisherAssertions: listOf(assertions) });
+  }
+
+  async getAssertionStatusReport(completionStatus?: CompletionStatus): Promise<Message.AssertionStatusItem[]> {
+    const report = await this.session.publish(publishing.get_assertionStatusReport, { completionStatus });
+    return report.assertionStatusItems;
+  }
+
+  /** A registry may truncate a reply, so the rest is asked for until every key is answered. */
+  private async details<Reply extends Message.Truncatable, Entity>(
+    operation: Operation<Message.Keys, Reply>,
+    wanted: OneOrMany<string>,
+    entitiesIn: (reply: Reply) => Entity[],
+  ): Promise<Entity[]> {
+    const keys = listOf(wanted);
+    if (keys.length === 0) return [];
+    const reply = await this.session.inquire(operation, { keys });
+    const entities = entitiesIn(reply);
+    if (!reply.truncated || entities.length === 0) return entities;
+    return entities.concat(await this.details(operation, keys.slice(entities.length), entitiesIn));
+  }
+
+  private async delete(
+    operation: Operation<Message.AuthInfo & Message.Keys, unknown>,
+    given: OneOrMany<string>,
+  ): Promise<void> {
+    const keys = listOf(given);
+    if (keys.length > 0) await this.session.publish(operation, { keys });
+  }
+}

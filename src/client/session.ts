@@ -1,0 +1,149 @@
+/** Sends calls to one registry, and keeps the login. */
+import { quote, UddiError, type ErrorCode } from '../model/errors.js';
+import type { AuthInfo } from '../model/messages.js';
+import type { Destination } from '../soap/http.js';
+import { call } from '../soap/outgoing.js';
+import type { Operation } from '../wire/operations.js';
+import type { ReadRules } from '../wire/scalars.js';
+import { publishing } from '../wire/v2/operations.js';
+
+export interface ClientOptions {
+  /** The registry's address, such as `https://registry.example:8443`. Its endpoints are under /uddi. */
+  url?: string;
+  /** For a registry whose endpoints are elsewhere. These outrank `url`. */
+  inquiryUrl?: string;
+  publishingUrl?: string;
+  /** The publisher, who is logged in at the first publishing call. */
+  user?: string;
+  password?: string;
+  /** A token obtained elsewhere, used until it expires. */
+  authInfo?: string;
+  /** HTTP Basic credentials, sent with every request. */
+  basic?: { user: string; password: string };
+  /** PEM certificates to trust, in place of the usual public ones. */
+  ca?: string | Buffer | (string | Buffer)[];
+  /** For each request. 30 seconds unless given; 0 is no limit. */
+  timeoutMs?: number;
+  /** Aborts every request of this client. */
+  signal?: AbortSignal;
+}
+
+type Endpoint = 'inquiry' | 'publishing';
+
+export const DEFAULT_TIMEOUT_MS = 30_000;
+
+/** Keys are kept as the registry spelled them, since another vendor's may not know any other spelling. */
+const AS_SPELLED: ReadRules = { strict: false, keepWhole: 'all', readKey: (_kind, text) => text };
+
+/** Some registries forget an expired token, and then call it unknown. */
+const STALE_TOKEN: ErrorCode[] = ['E_authTokenExpired', 'E_authTokenRequired'];
+
+export function isRefusal(error: unknown, ...codes: ErrorCode[]): error is UddiError {
+  return error instanceof UddiError && codes.includes(error.code);
+}
+
+function checked(url: string, option: string): URL {
+  if (/^https?:\/\//i.test(url) && URL.canParse(url)) return new URL(url);
+  throw new TypeError(`The ${option} ${quote(url.replace(/[^/]*@/, ''))} is not an http or https URL.`);
+}
+
+function endpointOf(options: ClientOptions, endpoint: Endpoint): URL | undefined {
+  const own = options[`${endpoint}Url`];
+  if (own !== undefined) return checked(own, `${endpoint} URL`);
+  if (options.url === undefined) return undefined;
+  // Any address that the registry prints at its start will do.
+  const url = checked(options.url, 'registry URL');
+  const root = url.pathname.replace(/(\/uddi(\/(inquiry|publishing|admin))?)?\/?$/, '');
+  return Object.assign(url, { pathname: `${root}/uddi/${endpoint}`, search: '', hash: '' });
+}
+
+export class Session {
+  // These hold secrets, and # keeps them out of whatever prints a client.
+  readonly #options: ClientOptions;
+  readonly #urls: Record<Endpoint, URL | undefined>;
+  #token: Promise<string> | undefined;
+  #inquiryIsProtected = false;
+
+  constructor(options: ClientOptions) {
+    this.#options = options;
+    this.#urls = { inquiry: endpointOf(options, 'inquiry'), publishing: endpointOf(options, 'publishing') };
+    if (!this.#urls.inquiry && !this.#urls.publishing) throw new TypeError("The client needs the registry's url.");
+    if (options.authInfo !== undefined) this.#token = Promise.resolve(options.authInfo);
+  }
+
+  /** What may be reused for a request to some other host: no credentials. */
+  get anonymous(): Pick<ClientOptions, 'ca' | 'timeoutMs' | 'signal'> {
+    const { ca, timeoutMs, signal } = this.#options;
+    return { ca, timeoutMs, signal };
+  }
+
+  send<Request, Reply>(
+    endpoint: Endpoint,
+    operation: Operation<Request, Reply>,
+    request: Request,
+    basic = this.#options.basic,
+  ): Promise<Reply> {
+    const url = this.#urls[endpoint]?.href;
+    if (url === undefined) return Promise.reject(new TypeError(`${operation.request.name} needs the ${endpoint}Url.`));
+    const { ca, timeoutMs = DEFAULT_TIMEOUT_MS, signal } = this.#options;
+    const to: Destination = { url, basic, tls: ca === undefined ? undefined : { ca }, timeoutMs, signal };
+    return call(to, operation, request, { rules: AS_SPELLED });
+  }
+
+  /** A registry that protects inquiry gets the publisher's password, but only at the origin that it was meant for. */
+  async inquire<Request, Reply>(operation: Operation<Request, Reply>, request: Request): Promise<Reply> {
+    const { user, password = '', basic } = this.#options;
+    const { inquiry, publishing: meantFor = inquiry } = this.#urls;
+    if (user === undefined || basic || inquiry?.origin !== meantFor?.origin) {
+      return this.send('inquiry', operation, request);
+    }
+    try {
+      if (!this.#inquiryIsProtected) return await this.send('inquiry', operation, request);
+    } catch (error) {
+      if (!isRefusal(error, 'E_authTokenRequired')) throw error;
+      this.#inquiryIsProtected = true;
+    }
+    return this.send('inquiry', operation, request, { user, password });
+  }
+
+  /** A call that was refused for its token changed nothing, so it is safe to send again. */
+  async publish<Request, Reply>(operation: Operation<AuthInfo & Request, Reply>, request: Request): Promise<Reply> {
+    const token = this.token();
+    const authInfo = await token;
+    try {
+      return await this.send('publishing', operation, { ...request, authInfo });
+    } catch (error) {
+      if (this.#options.user === undefined || !isRefusal(error, ...STALE_TOKEN)) throw error;
+      this.forget(token);
+      return this.send('publishing', operation, { ...request, authInfo: await this.token() });
+    }
+  }
+
+  /** Calls that run side by side share one login. With only HTTP Basic credentials, the token is empty. */
+  token(): Promise<string> {
+    if (this.#token) return this.#token;
+    const { user, password = '', basic } = this.#options;
+    if (user === undefined) {
+      if (basic) return Promise.resolve('');
+      return Promise.reject(new UddiError('E_authTokenRequired', 'Publishing needs a user and a password.'));
+    }
+    const login = this.send('publishing', publishing.get_authToken, { userID: user, cred: password });
+    const token = login.then(({ authInfo }) => authInfo);
+    token.catch(() => this.forget(token));
+    return (this.#token = token);
+  }
+
+  async logOut(): Promise<void> {
+    const token = this.#token;
+    this.#token = undefined;
+    const authInfo = await token?.catch(() => undefined);
+    if (authInfo === undefined) return;
+    await this.send('publishing', publishing.discard_authToken, { authInfo }).catch((error: unknown) => {
+      if (!isRefusal(error, ...STALE_TOKEN)) throw error;
+    });
+  }
+
+  private forget(token: Promise<string>): void {
+    if (this.#token === token) this.#token = undefined;
+  }
+}
