@@ -1,5 +1,9 @@
 import type { Command } from 'commander';
+import { findCommand } from './find.js';
+import { getCommand } from './get.js';
+import { publishWsdlCommand } from './publish-wsdl.js';
 
+/** Each loads the client only when it runs, so that `serve` does not pay for it. */
 export function clientCommands(): Command[] {
-  return [];
+  return [findCommand(), getCommand(), publishWsdlCommand()];
 }

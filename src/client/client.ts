@@ -7,6 +7,15 @@ import { listOf, type OneOrMany } from './drafts.js';
 import * as queries from './queries.js';
 import { resolve, type Endpoint, type ResolveQuery } from './resolve.js';
 import { Session, type ClientOptions } from './session.js';
+import { fetchingLoader, locationOf } from './wsdl/fetch.js';
+import { planWsdl, type PlanOptions } from './wsdl/plan.js';
+import { publishPlan, type PublishOptions, type WsdlReport } from './wsdl/publish.js';
+import { readWsdl, type ReadOptions, type WsdlLoader } from './wsdl/read.js';
+
+export interface PublishWsdlOptions extends ReadOptions, PlanOptions, PublishOptions {
+  /** Gives the document and its imports, in place of the file system and the web. */
+  load?: WsdlLoader;
+}
 
 export type CompletionStatus = 'status:complete' | 'status:toKey_incomplete' | 'status:fromKey_incomplete';
 
@@ -29,6 +38,12 @@ export class UddiClient {
   resolve(query: string | ResolveQuery): Promise<Endpoint[]> {
     const clientAt = (inquiryUrl: string): UddiClient => new UddiClient({ ...this.session.anonymous, inquiryUrl });
     return resolve(this, clientAt, typeof query === 'string' ? { service: query } : query);
+  }
+
+  /** Publishes a WSDL file or URL, or brings an earlier publishing of it up to date. */
+  async publishWsdl(source: string | URL, options: PublishWsdlOptions = {}): Promise<WsdlReport> {
+    const wsdl = await readWsdl(locationOf(source), options.load ?? fetchingLoader(this.session.anonymous), options);
+    return publishPlan(this, planWsdl(wsdl, options), options);
   }
 
   /** A string is the start of a name, here and in the next two. */

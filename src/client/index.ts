@@ -2,7 +2,8 @@
 export { CANONICAL } from '../model/canonical-tmodels.js';
 export { UddiError, type ErrorCode } from '../model/errors.js';
 export { TransportError } from '../soap/http.js';
-export { UddiClient, type CompletionStatus } from './client.js';
+export { UddiClient, type CompletionStatus, type PublishWsdlOptions } from './client.js';
+export { WsdlError, type Skipped } from './wsdl/definitions.js';
 
 export type {
   AccessPoint,
@@ -49,3 +50,6 @@ export type {
 } from './queries.js';
 export type { Endpoint, ResolveQuery } from './resolve.js';
 export type { ClientOptions } from './session.js';
+export type { WsdlReport } from './wsdl/publish.js';
+export type { Loaded, WsdlLoader } from './wsdl/read.js';
+export type { WsdlEntry } from './wsdl/target.js';

@@ -1,0 +1,153 @@
+import { Command } from 'commander';
+import type { KeyedReference, LocalText, UddiClient } from '../../src/client/index.js';
+import { CANONICAL } from '../../src/model/canonical-tmodels.js';
+import { quote, UddiError } from '../../src/model/errors.js';
+import { json, table } from '../terminal.js';
+import { kindOf, repeatable, splitPair } from './arguments.js';
+import { UsageError, withClient, withConnectionOptions, type ConnectionFlags } from './connection.js';
+
+interface Flags extends ConnectionFlags {
+  category?: string[];
+  identifier?: string[];
+  interface?: string;
+  business?: string;
+  exact?: boolean;
+  maxRows?: string;
+  json?: boolean;
+}
+
+interface Found {
+  items: unknown[];
+  /** The first is the heading. */
+  rows: (string | number)[][];
+  truncated?: boolean;
+}
+
+type Finder = (uddi: UddiClient, name: string | undefined, flags: Flags) => Promise<Found>;
+
+const first = (texts: LocalText[]): string => texts[0]?.value ?? '';
+
+/** A tModel or a business, given by its key or by its whole name. */
+async function keyOf(uddi: UddiClient, kind: 'tModel' | 'business', given: string): Promise<string> {
+  const { businessKeys, interfaceKeys } = await import('../../src/client/resolve.js');
+  const [key, ...others] = await (kind === 'tModel' ? interfaceKeys : businessKeys)(uddi, given);
+  if (key === undefined) throw new UddiError('E_invalidKeyPassed', `No ${kind} is named ${quote(given)}.`);
+  if (others.length === 0) return key;
+  throw new UsageError(`${quote(given)} names more than one ${kind}. Give a key: ${[key, ...others].join(', ')}.`);
+}
+
+function referencesOf(uddi: UddiClient, flag: string, pairs: string[] = []): Promise<KeyedReference[]> {
+  return Promise.all(
+    pairs.map(async (pair) => {
+      const [set, value] = splitPair(pair, `${flag} takes TMODEL=VALUE`);
+      const tModelKey = await keyOf(uddi, 'tModel', set);
+      if (tModelKey.toLowerCase() !== CANONICAL.generalKeywords.toLowerCase()) return { tModelKey, keyValue: value };
+      const [keyName, keyValue] = value.indexOf('=') > 0 ? splitPair(value, '') : ['', value];
+      return { tModelKey, keyName, keyValue };
+    }),
+  );
+}
+
+interface Criteria {
+  name: string | undefined;
+  findQualifiers: string[];
+  maxRows: number | undefined;
+  categoryBag: KeyedReference[];
+  identifierBag: KeyedReference[];
+  tModelBag: string[];
+}
+
+async function criteriaOf(uddi: UddiClient, name: string | undefined, flags: Flags): Promise<Criteria> {
+  const { category, identifier, business, maxRows } = flags;
+  if (maxRows !== undefined && !/^[1-9]\d{0,8}$/.test(maxRows)) {
+    throw new UsageError(`--max-rows takes a whole number above 0, not ${quote(maxRows)}.`);
+  }
+  return {
+    // A find with no criteria finds nothing, where a person expects everything.
+    name: name ?? ((category ?? identifier ?? flags.interface ?? business) ? undefined : '%'),
+    findQualifiers: flags.exact && name !== undefined ? ['exactNameMatch'] : [],
+    maxRows: maxRows === undefined ? undefined : Number(maxRows),
+    categoryBag: await referencesOf(uddi, '--category', category),
+    identifierBag: await referencesOf(uddi, '--identifier', identifier),
+    tModelBag: flags.interface === undefined ? [] : [await keyOf(uddi, 'tModel', flags.interface)],
+  };
+}
+
+const findBusinesses: Finder = async (uddi, name, flags) => {
+  const { businessInfos: items, truncated } = await uddi.findBusiness(await criteriaOf(uddi, name, flags));
+  const rows = items.map((one) => [
+    first(one.names),
+    one.businessKey,
+    one.serviceInfos.length,
+    first(one.descriptions),
+  ]);
+  return { items, truncated, rows: [['NAME', 'BUSINESS KEY', 'SERVICES', 'DESCRIPTION'], ...rows] };
+};
+
+const findServices: Finder = async (uddi, name, flags) => {
+  const businessKey = flags.business && (await keyOf(uddi, 'business', flags.business));
+  const { serviceInfos: items, truncated } = await uddi.findService({
+    ...(await criteriaOf(uddi, name, flags)),
+    businessKey,
+  });
+  const rows = items.map((one) => [first(one.names), one.serviceKey, one.businessKey]);
+  return { items, truncated, rows: [['NAME', 'SERVICE KEY', 'BUSINESS KEY'], ...rows] };
+};
+
+const findTModels: Finder = async (uddi, name, flags) => {
+  const { tModelInfos: items, truncated } = await uddi.findTModel(await criteriaOf(uddi, name, flags));
+  return { items, truncated, rows: [['NAME', 'TMODEL KEY'], ...items.map((one) => [one.name.value, one.tModelKey])] };
+};
+
+const findEndpoints: Finder = async (uddi, service, { interface: implemented, business }) => {
+  if ((service ?? implemented ?? business) === undefined) {
+    throw new UsageError("To find bindings, give a service's name or key, --interface or --business.");
+  }
+  const items = await uddi.resolve({ service, interface: implemented, business });
+  const rows = items.map(({ url, serviceName, bindingKey }) => [url, serviceName, bindingKey]);
+  return { items, rows: [['ACCESS POINT', 'SERVICE', 'BINDING KEY'], ...rows] };
+};
+
+/** With the flags that mean nothing to each: ignoring one would find too much. */
+const FINDERS = {
+  business: { find: findBusinesses, refuses: ['business'] },
+  service: { find: findServices, refuses: ['identifier'] },
+  binding: { find: findEndpoints, refuses: ['category', 'identifier', 'maxRows'] },
+  tModel: { find: findTModels, refuses: ['interface', 'business'] },
+} satisfies Record<string, { find: Finder; refuses: (keyof Flags)[] }>;
+
+async function find(uddi: UddiClient, words: string[], flags: Flags): Promise<void> {
+  const [word = '', second] = words;
+  const named = kindOf(word, ['business', 'service', 'binding', 'tModel']);
+  if (!named && second !== undefined) {
+    throw new UsageError(
+      `Find business, service, binding or tModel, not ${quote(word)}. Quote a name that has spaces.`,
+    );
+  }
+  const kind = named ?? 'service';
+  const misplaced = FINDERS[kind].refuses.find((flag) => flags[flag] !== undefined);
+  if (misplaced) throw new UsageError(`--${misplaced.replace('Rows', '-rows')} does not apply to find ${kind}.`);
+
+  const { items, rows, truncated = false } = await FINDERS[kind].find(uddi, named ? second : words[0], flags);
+  if (flags.json) console.log(json({ items, truncated }));
+  else if (items.length > 0) console.log(table(rows));
+  else console.error(`No ${kind} matches.`);
+  if (truncated && !flags.json) console.error(`More match than these ${items.length}. Narrow the search.`);
+}
+
+export function findCommand(): Command {
+  const command = new Command('find')
+    .description('Search for businesses, services, bindings or tModels.')
+    .argument('[kind]', 'business, service (the default), binding or tModel')
+    .argument('[name]', "the start of a name, where % is any text; for bindings, a service's whole name or key")
+    .option('--category <tmodel=value>', 'in this category, as in ntis-gov:naics:1997=5415; repeatable', repeatable)
+    .option('--identifier <tmodel=value>', 'with this identifier; repeatable', repeatable)
+    .option('--interface <name-or-key>', 'implementing this tModel')
+    .option('--business <name-or-key>', 'offered by this business')
+    .option('--exact', 'match the whole name')
+    .option('--max-rows <count>', 'list at most this many')
+    .option('--json', 'print JSON');
+  return withConnectionOptions(command).action((_kind: unknown, _name: unknown, flags: Flags) =>
+    withClient(flags, 'inquiry', (uddi) => find(uddi, command.args, flags)),
+  );
+}

@@ -1,0 +1,71 @@
+import { Command } from 'commander';
+import type { UddiClient } from '../../src/client/index.js';
+import type { Entity, EntityKind } from '../../src/model/entities.js';
+import { quote, UddiError } from '../../src/model/errors.js';
+import { json, table } from '../terminal.js';
+import { kindOf } from './arguments.js';
+import { UsageError, withClient, withConnectionOptions, type ConnectionFlags } from './connection.js';
+import { rowsOf, tModelKeysIn } from './entity-rows.js';
+
+type Flags = ConnectionFlags & { json?: boolean };
+
+const KINDS: EntityKind[] = ['business', 'service', 'binding', 'tModel'];
+
+async function detail(uddi: UddiClient, kind: EntityKind, key: string): Promise<Entity[]> {
+  switch (kind) {
+    case 'business':
+      return (await uddi.getBusinessDetail(key)).map((value) => ({ kind, value }));
+    case 'service':
+      return (await uddi.getServiceDetail(key)).map((value) => ({ kind, value }));
+    case 'binding':
+      return (await uddi.getBindingDetail(key)).map((value) => ({ kind, value }));
+    case 'tModel':
+      return (await uddi.getTModelDetail(key)).map((value) => ({ kind, value }));
+  }
+}
+
+/** The entity of the first kind that knows the key. */
+async function entityWith(uddi: UddiClient, kinds: EntityKind[], key: string): Promise<Entity | undefined> {
+  for (const kind of kinds) {
+    try {
+      const [entity] = await detail(uddi, kind, key);
+      if (entity) return entity;
+    } catch (error) {
+      if (!(error instanceof UddiError) || error.code !== 'E_invalidKeyPassed') throw error;
+    }
+  }
+  return undefined;
+}
+
+/** A tModel that is gone is shown by its key. */
+async function tModelNames(uddi: UddiClient, entity: Entity): Promise<Map<string, string>> {
+  const names = new Map<string, string>();
+  for (const key of tModelKeysIn(entity)) {
+    const found = await entityWith(uddi, ['tModel'], key);
+    if (found?.kind === 'tModel') names.set(key, found.value.name.value);
+  }
+  return names;
+}
+
+async function get(uddi: UddiClient, [word = '', second]: string[], flags: Flags): Promise<void> {
+  const kind = kindOf(word, KINDS);
+  if (kind && second === undefined) throw new UsageError(`Give the key of the ${kind}.`);
+  if (!kind && second !== undefined)
+    throw new UsageError(`Get business, service, binding or tModel, not ${quote(word)}.`);
+  const key = second ?? word;
+  const entity = await entityWith(uddi, kind ? [kind] : KINDS, key);
+  if (!entity) throw new UddiError('E_invalidKeyPassed', `No ${kind ?? 'entity'} has the key ${quote(key)}.`);
+  console.log(flags.json ? json(entity.value) : table(rowsOf(entity, await tModelNames(uddi, entity))));
+}
+
+export function getCommand(): Command {
+  const command = new Command('get')
+    .description('Show a business, a service, a binding or a tModel.')
+    .usage('[options] [business|service|binding|tModel] <key>')
+    .argument('<kind>', 'may be left out')
+    .argument('[key]', 'as find prints it')
+    .option('--json', 'print JSON');
+  return withConnectionOptions(command).action((_kind: unknown, _key: unknown, flags: Flags) =>
+    withClient(flags, 'inquiry', (uddi) => get(uddi, command.args, flags)),
+  );
+}

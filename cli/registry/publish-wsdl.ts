@@ -1,0 +1,45 @@
+import { Command } from 'commander';
+import type { WsdlReport } from '../../src/client/index.js';
+import { json, printable, table } from '../terminal.js';
+import { repeatable, splitPair } from './arguments.js';
+import { EXIT, withClient, withConnectionOptions, type ConnectionFlags } from './connection.js';
+
+interface Flags extends ConnectionFlags {
+  business?: string;
+  wsdlUrl?: string;
+  address?: string[];
+  dryRun?: boolean;
+  strict?: boolean;
+  json?: boolean;
+}
+
+function print({ entries, skipped, warnings }: WsdlReport, dryRun = false): void {
+  const rows = entries.map(({ outcome, kind, name, key, accessPoint = '' }) => [outcome, kind, name, key, accessPoint]);
+  const heading = ['OUTCOME', 'KIND', 'NAME', 'KEY', entries.some(({ kind }) => kind === 'port') ? 'ACCESS POINT' : ''];
+  console.log(table([heading, ...rows]));
+  for (const { kind, name, reason } of skipped) console.error(printable(`Skipped the ${kind} ${name}. ${reason}`));
+  for (const warning of warnings) console.error(printable(warning));
+  if (dryRun) console.error('This was a dry run, so nothing was saved.');
+}
+
+export function publishWsdlCommand(): Command {
+  const command = new Command('publish-wsdl')
+    .description('Publish the interfaces and services of a WSDL document, or bring them up to date.')
+    .argument('<file-or-url>', 'a WSDL 1.1 document')
+    .option('--business <name-or-key>', 'the business of yours that offers the services; a new name makes one')
+    .option('--wsdl-url <url>', 'where others can fetch the document, if it is read from a file')
+    .option('--address <port=url>', "publish this in place of the port's address; repeatable", repeatable)
+    .option('--dry-run', 'tell what would be done, and save nothing')
+    .option('--strict', 'exit with 1 if anything was skipped')
+    .option('--json', 'print JSON');
+  return withConnectionOptions(command).action((source: string, flags: Flags) =>
+    withClient(flags, 'publishing', async (uddi) => {
+      const { business, wsdlUrl, dryRun, address = [] } = flags;
+      const addresses = Object.fromEntries(address.map((pair) => splitPair(pair, '--address takes PORT=URL')));
+      const report = await uddi.publishWsdl(source, { business, wsdlUrl, addresses, dryRun });
+      if (flags.json) console.log(json(report));
+      else print(report, dryRun);
+      if (flags.strict && report.skipped.length > 0) process.exitCode = EXIT.refused;
+    }),
+  );
+}
