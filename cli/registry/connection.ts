@@ -80,7 +80,8 @@ function timeoutOf({ timeout }: ConnectionFlags): number | undefined {
 }
 
 async function promptedPassword(user: string): Promise<string> {
-  if (!process.stdin.isTTY) throw new UsageError(`Set UDDI_PASSWORD to the password of ${user}, or give --user too.`);
+  if (!process.stdin.isTTY)
+    throw new UsageError(`Set UDDI_PASSWORD to the password of ${user}, or name another user with --user.`);
   const { read } = await import('read');
   return read({ prompt: `Password of ${user}:`, silent: true, output: process.stderr }).catch(() => {
     throw new UsageError('No password was given.');
@@ -125,9 +126,14 @@ async function connect(flags: ConnectionFlags, logIn: boolean): Promise<UddiClie
   }
 }
 
+function isUnreachable(error: unknown): boolean {
+  return error instanceof Error && error.cause instanceof TransportError && error.cause.reason !== 'status';
+}
+
 function exitCodeOf(error: unknown): number | undefined {
   if (error instanceof UsageError) return EXIT.usage;
-  if (error instanceof TransportError) return EXIT.noConnection;
+  // A WSDL that cannot be fetched has the failed connection as its cause.
+  if (error instanceof TransportError || isUnreachable(error)) return EXIT.noConnection;
   return error instanceof UddiError ? EXIT.refused : undefined;
 }
 

@@ -21,8 +21,9 @@ const PROTOCOLS = new Map<string, Protocol>([
 const LONGEST_DESCRIPTION = 255;
 
 export interface WsdlDocument extends Omit<Wsdl, 'skipped'> {
-  /** The locations of its wsdl:imports, as written. Schemas are never read: UDDI records nothing from them. */
-  imports: string[];
+  namespace: string;
+  /** Its wsdl:imports, as written. Schemas are never read: UDDI records nothing from them. */
+  imports: { namespace: string; location: string }[];
 }
 
 function childrenOf(parent: XmlElement, name: string): XmlElement[] {
@@ -92,7 +93,10 @@ export function definitionsIn(root: XmlElement, documentUrl: string | undefined)
     documentUrl,
   });
   return {
-    imports: childrenOf(root, 'import').flatMap((one) => attribute(one, 'location') || []),
+    namespace: targetNamespaceOf(root),
+    imports: childrenOf(root, 'import')
+      .map((one) => ({ namespace: attribute(one, 'namespace'), location: attribute(one, 'location') }))
+      .filter(({ location }) => location !== ''),
     portTypes: childrenOf(root, 'portType').map(definition),
     bindings: childrenOf(root, 'binding').map((binding) => ({
       ...definition(binding),

@@ -72,7 +72,7 @@ class Reader {
     const document = definitionsIn(root, publicUrl(documentUrl));
     this.add(document);
     const base = documentUrl?.href === location.href && isOnTheWeb(found) ? found : documentUrl;
-    for (const reference of document.imports) await this.import(reference, found, base);
+    for (const one of document.imports) await this.import(one.location, found, base);
   }
 
   private add({ portTypes, bindings, services }: WsdlDocument): void {

@@ -1,7 +1,7 @@
 /** Reads WSDL from files that are already at hand. Nothing is fetched, whatever they import. */
 import { readXml } from '../../wire/decode.js';
 import { WsdlError, type Wsdl } from './definitions.js';
-import { definitionsIn } from './document.js';
+import { definitionsIn, type WsdlDocument } from './document.js';
 import { fileNameOf, readWsdl, type ReadOptions, type WsdlLoader } from './read.js';
 
 export interface Upload {
@@ -9,57 +9,67 @@ export interface Upload {
   bytes: Buffer;
 }
 
+interface File extends Upload {
+  location: URL;
+  /** Undefined if it is no WSDL: a schema, perhaps. The reader says what is wrong with one that it needs. */
+  document: WsdlDocument | undefined;
+}
+
 const FOLDER = 'file:///uploads/';
 
-function locationOf({ name }: Upload): URL {
-  return new URL(FOLDER + encodeURIComponent(name.replace(/^.*[/\\]/s, '')));
-}
-
-/** A browser sends a file's name without its folder, so only the last step of a location counts. */
-function fileAt(files: Upload[], location: URL): Upload | undefined {
-  const name = fileNameOf(location).toLowerCase();
-  return files.find((file) => fileNameOf(locationOf(file)).toLowerCase() === name);
-}
-
-function importsOf(file: Upload): URL[] | undefined {
+function fileOf(upload: Upload): File {
+  // A query that is written as part of a name, `Orders.svc?wsdl`, stays part of it.
+  const location = new URL(FOLDER);
+  location.pathname += upload.name.replace(/^.*[/\\]/s, '').replaceAll('%', '%25');
   try {
-    const { imports } = definitionsIn(readXml(file.bytes), undefined);
-    return imports.flatMap((written) => (URL.canParse(written, FOLDER) ? new URL(written, FOLDER) : []));
+    return { ...upload, location, document: definitionsIn(readXml(upload.bytes), undefined) };
   } catch {
-    return undefined;
+    return { ...upload, location, document: undefined };
   }
 }
 
-/** The WSDL file that no other imports. */
-function mainOf(files: Upload[]): Upload | undefined {
-  const documents = files.map((file) => ({ file, imports: importsOf(file) })).filter(({ imports }) => imports);
-  const imported = new Set(
-    documents.flatMap(({ file, imports = [] }) =>
-      imports.map((url) => fileAt(files, url)).filter((one) => one !== file),
-    ),
-  );
-  const roots = documents.filter(({ file }) => !imported.has(file));
-  return (roots.find(({ imports = [] }) => imports.length > 0) ?? roots[0] ?? documents[0])?.file ?? files[0];
+/**
+ * The file that each import stands for, by the import's location. A browser sends a name without its folder, so only
+ * the location's last step counts. Where no file has that name, as for `?wsdl=1`, the one in the namespace does.
+ */
+function importsOf(importer: File, files: File[]): [href: string, file: File][] {
+  const others = files.filter((file) => file !== importer);
+  return (importer.document?.imports ?? []).flatMap(({ namespace, location }): [string, File][] => {
+    if (!URL.canParse(location, importer.location.href)) return [];
+    const url = new URL(location, importer.location);
+    const name = (fileNameOf(url) + url.search).toLowerCase();
+    const inNamespace = others.filter(({ document }) => document?.namespace === namespace);
+    const file =
+      others.find((one) => fileNameOf(one.location).toLowerCase() === name) ??
+      (inNamespace.length === 1 ? inNamespace[0] : undefined);
+    return file ? [[url.href, file]] : [];
+  });
+}
+
+/** Of the WSDL files that no other imports, one that imports the rest is the likeliest. */
+function mainOf(files: File[], imported: File[]): File | undefined {
+  const documents = files.filter(({ document }) => document);
+  const roots = documents.filter((file) => !imported.includes(file));
+  return roots.find(({ document }) => document?.imports.length) ?? roots[0] ?? documents[0] ?? files[0];
 }
 
 /** The files are a WSDL document and its imports, in any order. */
-export async function readUploadedWsdl(files: Upload[], options: ReadOptions = {}): Promise<Wsdl> {
-  const main = mainOf(files);
+export async function readUploadedWsdl(uploads: Upload[], options: ReadOptions = {}): Promise<Wsdl> {
+  const files = uploads.map(fileOf);
+  const imported = new Map(files.flatMap((file) => importsOf(file, files)));
+  const main = mainOf(files, [...imported.values()]);
   if (!main) throw new WsdlError('Choose a WSDL file.');
-  const used = new Set<Upload>();
+
+  const used = new Set<File>();
   const load: WsdlLoader = (location) => {
-    const file = used.size === 0 ? main : fileAt(files, location);
-    if (!file) throw new WsdlError('It is not among the files. Add it to them, under the name that ends its location.');
+    const file = used.size === 0 ? main : imported.get(location.href);
+    if (!file) throw new WsdlError('It is not among the files.');
     used.add(file);
-    return { bytes: file.bytes, location: locationOf(file) };
+    return file;
   };
-  const wsdl = await readWsdl(locationOf(main), load, options);
-  for (const file of files.filter((one) => !used.has(one) && importsOf(one))) {
-    wsdl.skipped.push({
-      kind: 'import',
-      name: file.name,
-      reason: `${main.name} does not import it. Publish it by itself.`,
-    });
+  const wsdl = await readWsdl(main.location, load, options);
+  for (const { name } of files.filter((file) => file.document && !used.has(file))) {
+    wsdl.skipped.push({ kind: 'import', name, reason: `${main.name} does not import it. Publish it by itself.` });
   }
   return wsdl;
 }
