@@ -1,5 +1,6 @@
 import type { UddiVersion } from './operations.js';
+import { V1 } from './v1/index.js';
 import { V2 } from './v2/index.js';
 
 /** The UDDI versions that the inquiry and publishing endpoints speak. */
-export const VERSIONS: UddiVersion[] = [V2];
+export const VERSIONS: UddiVersion[] = [V2, V1];
