@@ -1,53 +1,34 @@
 /** Checks what saved data refers to. It runs before the transaction, since a check may call another service. */
-import type { Entity, KeyedReference, PublisherAssertion } from '../model/entities.js';
-import { withDescendants } from '../model/entity-tree.js';
+import type { Entity, PublisherAssertion } from '../model/entities.js';
 import { unknownKey } from '../model/keys.js';
-import type { Properties } from '../model/properties.js';
 import type { Actor } from '../registry.js';
-import { firstUnknownTModel } from '../store/stewardship.js';
+import { checkExternally } from './external.js';
+import { gatherFacts } from './facts.js';
+import { isValueUse, levelsOf, useIn, usesIn, type Use, type ValueUse } from './uses.js';
+import { checkValue } from './values.js';
 
-function keysOf(references: KeyedReference[], level: string): string[] {
-  return level === 'none' ? [] : references.map(({ tModelKey }) => tModelKey);
-}
-
-function tModelsNamedBy({ kind, value }: Entity, properties: Properties): string[] {
-  if (kind === 'binding') {
-    return properties.get('tModelInstanceInfoKeyValidation')
-      ? value.tModelInstanceInfos.map(({ tModelKey }) => tModelKey)
-      : [];
+async function check(actor: Actor, uses: Use[], saved: Entity[]): Promise<void> {
+  if (uses.length === 0) return;
+  const facts = await gatherFacts(actor, uses, saved);
+  const levels = levelsOf(facts.properties);
+  const passed: ValueUse[] = [];
+  for (const use of uses) {
+    if (levels[use.place] === 'none') continue;
+    const set = facts.sets.get(use.tModelKey);
+    if (!set) throw unknownKey({ kind: 'tModel', key: use.tModelKey });
+    if (levels[use.place] !== 'full' || !isValueUse(use)) continue;
+    checkValue(use, set, facts);
+    passed.push(use);
   }
-  const keys = keysOf(value.categoryBag, properties.get('categoryValidation'));
-  if (kind !== 'service') keys.push(...keysOf(value.identifierBag, properties.get('identifierValidation')));
-  if (kind === 'business' && properties.get('addressTModelKeyValidation')) {
-    keys.push(...value.contacts.flatMap(({ addresses }) => addresses.flatMap(({ tModelKey }) => tModelKey ?? [])));
-  }
-  return keys;
-}
-
-async function requireTModels({ registry }: Actor, keys: string[]): Promise<void> {
-  const key = await firstUnknownTModel(registry.db, [...new Set(keys)]);
-  if (key !== undefined) throw unknownKey({ kind: 'tModel', key });
+  // Last, so that no other service is troubled with what the registry itself refuses.
+  await checkExternally(passed, facts);
 }
 
 /** The entities are as submitted: a new one has an empty key, unless it is being imported. */
-export async function checkEntityReferences(actor: Actor, entities: Entity[]): Promise<void> {
-  const { properties } = actor.registry.node;
-  // An import may bring a tModel along with what refers to it.
-  const arriving = new Set(entities.flatMap(({ kind, value }) => (kind === 'tModel' ? [value.tModelKey] : [])));
-  const named = entities.flatMap(withDescendants).flatMap((entity) => tModelsNamedBy(entity, properties));
-  await requireTModels(
-    actor,
-    named.filter((key) => !arriving.has(key)),
-  );
+export function checkEntityReferences(actor: Actor, entities: Entity[]): Promise<void> {
+  return check(actor, entities.flatMap(usesIn), entities);
 }
 
-export async function checkAssertionReferences(actor: Actor, assertions: PublisherAssertion[]): Promise<void> {
-  const level = actor.registry.node.properties.get('assertionKeyedRefValidation');
-  await requireTModels(
-    actor,
-    keysOf(
-      assertions.map(({ keyedReference }) => keyedReference),
-      level,
-    ),
-  );
+export function checkAssertionReferences(actor: Actor, assertions: PublisherAssertion[]): Promise<void> {
+  return check(actor, assertions.map(useIn), []);
 }

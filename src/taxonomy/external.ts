@@ -1,0 +1,85 @@
+/** Asks validate_values services about the entities that use their value sets. */
+import type { Entity } from '../model/entities.js';
+import { UddiError, type ErrorCode } from '../model/errors.js';
+import { cut } from '../model/text.js';
+import type { ValueSet } from '../model/value-sets.js';
+import { displayUrl, TransportError } from '../soap/http.js';
+import { call, RemoteFault } from '../soap/outgoing.js';
+import { validateValues } from '../wire/v2/validation.js';
+import { validatorOf } from './checking.js';
+import type { Facts } from './facts.js';
+import type { ValueUse } from './uses.js';
+
+/** One validate_values message. It carries entities of one kind. */
+interface Consultation {
+  url: string;
+  sets: Set<ValueSet>;
+  entities: Set<Entity>;
+  values: Set<string>;
+}
+
+const LARGEST_ANSWER = 2 ** 20;
+const LONGEST_REASON = 2000;
+
+/** A validator's verdicts. Any other code is about the validator itself: E_authTokenExpired must not reach a client. */
+const REFUSALS: Partial<Record<ErrorCode, ErrorCode>> = {
+  E_invalidValue: 'E_invalidValue',
+  E_valueNotAllowed: 'E_valueNotAllowed',
+  E_unvalidatable: 'E_unvalidatable',
+  E_invalidKeyPassed: 'E_invalidKeyPassed',
+  E_invalidCategory: 'E_invalidValue',
+  E_categorizationNotAllowed: 'E_valueNotAllowed',
+};
+
+function consultationsFor(uses: ValueUse[], { sets, properties }: Facts): Consultation[] {
+  const urls = new Map([...sets].map(([key, set]) => [key, validatorOf(set, properties)]));
+  const consultations = new Map<string, Consultation>();
+  for (const { tModelKey, keyValue, saved } of uses) {
+    const [url, set] = [urls.get(tModelKey), sets.get(tModelKey)];
+    if (url === undefined || !set || !saved) continue;
+    const id = `${saved.kind} ${url}`;
+    const one = consultations.get(id) ?? { url, sets: new Set(), entities: new Set(), values: new Set() };
+    one.sets.add(set);
+    one.entities.add(saved);
+    one.values.add(keyValue);
+    consultations.set(id, one);
+  }
+  return [...consultations.values()];
+}
+
+function explain(error: unknown, { url, sets, values }: Consultation): unknown {
+  if (!(error instanceof RemoteFault || error instanceof TransportError)) return error;
+  const reason = cut(error.message, LONGEST_REASON);
+  const refusal = error instanceof RemoteFault && REFUSALS[error.code];
+  if (refusal) return new UddiError(refusal, reason, { subject: values.size === 1 ? [...values][0] : undefined });
+
+  const names = [...sets].map(({ name, tModelKey }) => `${name} (${tModelKey})`).join(' and ');
+  const cause = error instanceof RemoteFault ? `${displayUrl(url)} answered with ${error.code}: ${reason}` : reason;
+  const silent = error instanceof TransportError && error.reason === 'timeout';
+  return new UddiError(
+    silent ? 'E_requestTimeout' : 'E_fatalError',
+    `The validation service of ${names} failed, so nothing was saved (WUR-00200). ${cause}`,
+    { serverFault: true, messageNumber: 'WUR-00200' },
+  );
+}
+
+async function consult(consultation: Consultation, timeoutMs: number): Promise<void> {
+  const entities = [...consultation.entities];
+  const request = {
+    businessEntities: entities.flatMap(({ kind, value }) => (kind === 'business' ? [value] : [])),
+    businessServices: entities.flatMap(({ kind, value }) => (kind === 'service' ? [value] : [])),
+    tModels: entities.flatMap(({ kind, value }) => (kind === 'tModel' ? [value] : [])),
+  };
+  try {
+    await call({ url: consultation.url, timeoutMs }, validateValues, request, { limit: LARGEST_ANSWER });
+  } catch (error) {
+    throw explain(error, consultation);
+  }
+}
+
+/** The services are asked side by side, so a save waits for one time-out at most. */
+export async function checkExternally(uses: ValueUse[], facts: Facts): Promise<void> {
+  if (!facts.properties.get('externalValidation')) return;
+  const timeoutMs = facts.properties.get('externalValidationTimeout');
+  await Promise.all(consultationsFor(uses, facts).map((consultation) => consult(consultation, timeoutMs)));
+}

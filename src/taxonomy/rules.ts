@@ -1,0 +1,68 @@
+/** The checked sets that have a rule in place of a list. */
+import { CANONICAL } from '../model/canonical-tmodels.js';
+import { keyOf } from '../model/entity-tree.js';
+import { tryKey } from '../model/keys.js';
+import type { ValueSet } from '../model/value-sets.js';
+import { hasCategory, type RuledSet } from './checking.js';
+import type { Facts } from './facts.js';
+import type { ValueUse } from './uses.js';
+
+export interface Objection {
+  code: 'E_invalidValue' | 'E_valueNotAllowed' | 'E_unvalidatable';
+  /** A clause that says why. */
+  reason: string;
+}
+
+type Rule = (use: ValueUse, facts: Facts) => Objection | undefined;
+
+export const invalid = (reason: string): Objection => ({ code: 'E_invalidValue', reason });
+export const notAllowed = (reason: string): Objection => ({ code: 'E_valueNotAllowed', reason });
+
+const owningBusiness: Rule = ({ place, holder, keyValue }, { owners, publisher }) => {
+  if (place !== 'categoryBag' || holder?.kind !== 'tModel') return notAllowed('it goes in the categoryBag of a tModel');
+  const owner = owners.get(tryKey('business', keyValue) ?? '');
+  if (owner === undefined) return invalid('it must be the key of an existing business');
+  return owner === publisher ? undefined : notAllowed('that business belongs to another publisher');
+};
+
+const isReplacedBy: Rule = ({ place, holder, keyValue }, { owners, sets }) => {
+  if (place !== 'identifierBag' || !holder) return notAllowed('it goes in an identifierBag');
+  const key = tryKey(holder.kind, keyValue) ?? '';
+  if (!(holder.kind === 'business' ? owners : sets).has(key))
+    return invalid(`it must be the key of an existing ${holder.kind}`);
+  return key === keyOf(holder) ? invalid(`a ${holder.kind} cannot replace itself`) : undefined;
+};
+
+const operators: Rule = ({ holder }, { properties, nodeBusinessKey }) => {
+  const isNode = holder?.kind === 'business' && holder.value.businessKey === nodeBusinessKey;
+  if (isNode || !properties.get('categoryValidation.operatorCategory')) return undefined;
+  return notAllowed("only the registry node's own business may carry it");
+};
+
+/** The value is the key of a tModel of some sort. */
+function pointsTo(sort: string, fits: (target: ValueSet) => boolean): Rule {
+  return ({ keyValue }, { sets }) => {
+    const target = sets.get(tryKey('tModel', keyValue) ?? '');
+    if (!target) return invalid(`it must be the key of an existing ${sort} tModel`);
+    return fits(target) ? undefined : invalid(`that tModel is not categorised as a ${sort}`);
+  };
+}
+
+/** These two are transports in UDDI v3, though their v2 categories do not say so. */
+const OTHER_TRANSPORTS: string[] = [CANONICAL.fax, CANONICAL.telephone];
+
+export const RULES: Record<RuledSet, Rule> = {
+  [CANONICAL.generalKeywords]: () => undefined,
+  [CANONICAL.owningBusiness]: owningBusiness,
+  [CANONICAL.isReplacedBy]: isReplacedBy,
+  [CANONICAL.operators]: operators,
+  [CANONICAL.portTypeReference]: pointsTo('portType', (target) => hasCategory(target, 'portType', CANONICAL.wsdlTypes)),
+  [CANONICAL.protocolCategory]: pointsTo(
+    'protocol',
+    (target) => hasCategory(target, 'protocol') || hasCategory(target, 'transport'),
+  ),
+  [CANONICAL.transportCategory]: pointsTo(
+    'transport',
+    (target) => hasCategory(target, 'transport') || OTHER_TRANSPORTS.includes(target.tModelKey),
+  ),
+};

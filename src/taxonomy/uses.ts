@@ -1,0 +1,57 @@
+/** Every place where saved data names a tModel, and the property that governs it. */
+import type { Entity, KeyedReference, PublisherAssertion } from '../model/entities.js';
+import { withDescendants } from '../model/entity-tree.js';
+import type { Properties, PropertyValues } from '../model/properties.js';
+
+/** A keyedReference in a bag or an assertion. */
+export interface ValueUse extends KeyedReference {
+  place: 'categoryBag' | 'identifierBag' | 'assertion';
+  /** The entity whose bag it is in. */
+  holder?: Entity;
+  /** The entity that was submitted: the holder, or the business around it. */
+  saved?: Entity;
+}
+
+interface KeyUse {
+  place: 'address' | 'tModelInstanceInfo';
+  tModelKey: string;
+}
+
+export type Use = ValueUse | KeyUse;
+
+export function isValueUse(use: Use): use is ValueUse {
+  return 'keyValue' in use;
+}
+
+function usesBy(holder: Entity, saved: Entity): Use[] {
+  const { kind, value } = holder;
+  if (kind === 'binding') {
+    return value.tModelInstanceInfos.map(({ tModelKey }) => ({ place: 'tModelInstanceInfo', tModelKey }));
+  }
+  const inBag = (place: ValueUse['place'], bag: KeyedReference[]): Use[] =>
+    bag.map((reference) => ({ ...reference, place, holder, saved }));
+  const addresses = kind === 'business' ? value.contacts.flatMap((contact) => contact.addresses) : [];
+  return [
+    ...addresses.flatMap(({ tModelKey }): Use[] => (tModelKey ? [{ place: 'address', tModelKey }] : [])),
+    ...inBag('identifierBag', kind === 'service' ? [] : value.identifierBag),
+    ...inBag('categoryBag', value.categoryBag),
+  ];
+}
+
+export function usesIn(saved: Entity): Use[] {
+  return withDescendants(saved).flatMap((holder) => usesBy(holder, saved));
+}
+
+export function useIn({ keyedReference }: PublisherAssertion): Use {
+  return { ...keyedReference, place: 'assertion' };
+}
+
+export function levelsOf(properties: Properties): Record<Use['place'], PropertyValues['categoryValidation']> {
+  return {
+    categoryBag: properties.get('categoryValidation'),
+    identifierBag: properties.get('identifierValidation'),
+    assertion: properties.get('assertionKeyedRefValidation'),
+    address: properties.get('addressTModelKeyValidation') ? 'tmodel_existence' : 'none',
+    tModelInstanceInfo: properties.get('tModelInstanceInfoKeyValidation') ? 'tmodel_existence' : 'none',
+  };
+}
