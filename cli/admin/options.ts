@@ -3,6 +3,7 @@ import { AUDIT_OPTIONS } from './options/audit.js';
 import { ENTITY_OPTIONS } from './options/entities.js';
 import { PROPERTY_OPTIONS } from './options/properties.js';
 import { QUOTA_OPTIONS } from './options/quotas.js';
+import { TAXONOMY_OPTIONS } from './options/taxonomies.js';
 import { USER_OPTIONS } from './options/users.js';
 
 /** In the order of the help. */
@@ -11,6 +12,7 @@ export const OPTIONS: AdminOption[] = [
   ...PROPERTY_OPTIONS,
   ...USER_OPTIONS,
   ...QUOTA_OPTIONS,
+  ...TAXONOMY_OPTIONS,
   ...ENTITY_OPTIONS,
   ...AUDIT_OPTIONS,
 ];

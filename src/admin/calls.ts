@@ -4,6 +4,7 @@ import * as audit from '../wire/admin/audit.js';
 import * as entities from '../wire/admin/entities.js';
 import * as properties from '../wire/admin/properties.js';
 import * as quotas from '../wire/admin/quotas.js';
+import * as taxonomies from '../wire/admin/taxonomies.js';
 import * as users from '../wire/admin/users.js';
 import type { Operation } from '../wire/operations.js';
 import { observed } from './administer.js';
@@ -11,6 +12,7 @@ import { getAuditLog } from './audit.js';
 import { changeOwner, deleteEntity, destroyTModel, setOperationalInfo } from './entities.js';
 import { getProperties, setProperty } from './properties.js';
 import { deleteRoleQuotaLimits, getRoleQuotaLimits, setRoleQuotaLimits } from './quotas.js';
+import { getTaxonomies, loadTaxonomy, removeTaxonomy } from './taxonomies.js';
 import { addUser, getUserDetail, getUsers, removeUser, setGroups, setPassword } from './users.js';
 
 /** For a handler that does not audit itself. */
@@ -33,6 +35,9 @@ export const ADMIN_CALLS: Call<Actor>[] = [
   reading(quotas.get_roleQuotaLimits, getRoleQuotaLimits),
   bind(quotas.set_roleQuotaLimits, setRoleQuotaLimits),
   bind(quotas.delete_roleQuotaLimits, deleteRoleQuotaLimits),
+  reading(taxonomies.get_taxonomies, getTaxonomies),
+  bind(taxonomies.load_taxonomy, loadTaxonomy),
+  bind(taxonomies.remove_taxonomy, removeTaxonomy),
   bind(entities.change_owner, changeOwner),
   bind(entities.delete_entity, deleteEntity),
   bind(entities.destroy_tModel, destroyTModel),

@@ -4,27 +4,17 @@ import { quote, UddiError } from '../model/errors.js';
 import { keyFromUuid, parseKey, tryKey, unknownKey } from '../model/keys.js';
 import type { Page } from '../model/search.js';
 import { cut } from '../model/text.js';
-import type { CategorizedKind, PlacedValue, PublishedCounts, Value, ValueSet } from '../model/value-sets.js';
+import type { CategorizedKind, Checking, PlacedValue, PublishedCounts, Taxonomy, Value } from '../model/value-sets.js';
 import type { Registry } from '../registry.js';
 import { readChildren, readDescriptions, readMatches, readPath } from '../store/value-sets-tree.js';
 import { countAt, countBeneath, findPublished, readValuesInUse, type Published } from '../store/value-sets-usage.js';
 import { readValueSets } from '../store/value-sets.js';
-import { checkingOf, type Checking } from '../taxonomy/checking.js';
+import { taxonomyOf } from '../taxonomy/checking.js';
 import { isUnspscCode, spellingsOf, subsectorOf } from '../taxonomy/codes.js';
 import { isXmlText } from '../wire/well-formed.js';
 import type { Paging } from './search.js';
 
-export type { Checking, Published };
-
-export interface Taxonomy {
-  tModelKey: string;
-  name: string;
-  /** The number of values in its list. */
-  size: number;
-  /** The list holds every value of the set. */
-  complete: boolean;
-  checking: Checking;
-}
+export type { Checking, Published, Taxonomy };
 
 export interface TaxonomyValue extends Value {
   hasChildren: boolean;
@@ -58,11 +48,6 @@ function limitOf(registry: Registry, maxRows = USUAL_ROWS): number {
   return maxRows >= 1 ? Math.min(Math.floor(maxRows), registry.maxRows) : registry.maxRows;
 }
 
-export function taxonomyOf(registry: Registry, set: ValueSet): Taxonomy {
-  const { tModelKey, name, list } = set;
-  return { tModelKey, name, size: 0, complete: false, ...list, checking: checkingOf(set, registry.node.properties) };
-}
-
 function shown({ value, description, position, lastPosition }: PlacedValue): TaxonomyValue {
   return { value, description, hasChildren: lastPosition > position };
 }
@@ -74,7 +59,7 @@ function unknownValue({ name }: Taxonomy, value: string): UddiError {
 /** The tModels that have a list of values, by name. */
 export async function listTaxonomies(registry: Registry): Promise<Taxonomy[]> {
   const sets = await readValueSets(registry.inquiryDb, [], { loaded: true });
-  return sets.map((set) => taxonomyOf(registry, set));
+  return sets.map((set) => taxonomyOf(set, registry.node.properties));
 }
 
 /** Any tModel can be asked for; one without a list has the size 0. Throws E_invalidKeyPassed for an unknown key. */
@@ -82,7 +67,7 @@ export async function getTaxonomy(registry: Registry, tModelKey: string): Promis
   const key = parseKey('tModel', tModelKey);
   const [set] = await readValueSets(registry.inquiryDb, [key]);
   if (!set) throw unknownKey({ kind: 'tModel', key });
-  return taxonomyOf(registry, set);
+  return taxonomyOf(set, registry.node.properties);
 }
 
 /** The listed values above a value, and its own row if it has one. */

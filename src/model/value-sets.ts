@@ -23,6 +23,26 @@ export interface ValueSet {
   list: { size: number; complete: boolean } | null;
 }
 
+/**
+ * - `values`: against its list.
+ * - `rule`: by a rule that UDDI gives it.
+ * - `external`: by a validate_values service alone.
+ * - `unchecked`: any value goes.
+ * - `unvalidatable`: references are refused, because it is marked so or because nothing can check it.
+ */
+export const CHECKINGS = ['values', 'rule', 'external', 'unchecked', 'unvalidatable'] as const;
+export type Checking = (typeof CHECKINGS)[number];
+
+export interface Taxonomy {
+  tModelKey: string;
+  name: string;
+  /** The number of values in its list. */
+  size: number;
+  /** The list holds every value of the set. */
+  complete: boolean;
+  checking: Checking;
+}
+
 /** The kinds of entity that have a categoryBag. */
 export const CATEGORIZED_KINDS = ['business', 'service', 'tModel'] as const;
 export type CategorizedKind = (typeof CATEGORIZED_KINDS)[number];
@@ -31,4 +51,12 @@ export interface PublishedCounts {
   businesses: number;
   services: number;
   tModels: number;
+}
+
+/** A stored use of a value that its set's list lacks. An assertion goes by its two businesses. */
+export interface StrandedUse {
+  keyValue: string;
+  kind: CategorizedKind | 'assertion';
+  key: string;
+  name: string;
 }

@@ -13,10 +13,8 @@ export const VALUE_SET = sql`json_build_object(
   'tModelKey', t.body->'tModelKey', 'name', t.body->'name'->'value', 'categoryBag', t.body->'categoryBag',
   'list', (select json_build_object('size', size, 'complete', complete) from value_set where tmodel_key = t.key))`;
 
-/** Whether there was a list to delete. */
-export async function deleteValues(db: Queryable, tModelKey: string): Promise<boolean> {
-  const rows = await db.query(sql`delete from value_set where tmodel_key = ${uuidOf(tModelKey)} returning size`);
-  return rows.length > 0;
+export async function deleteValues(db: Queryable, tModelKey: string): Promise<void> {
+  await db.query(sql`delete from value_set where tmodel_key = ${uuidOf(tModelKey)}`);
 }
 
 export async function replaceValues(

@@ -1,16 +1,7 @@
 /** Decides how references to a tModel are checked. */
 import { CANONICAL } from '../model/canonical-tmodels.js';
 import type { Properties } from '../model/properties.js';
-import type { ValueSet } from '../model/value-sets.js';
-
-/**
- * - `values`: against its list.
- * - `rule`: by a rule that UDDI gives it.
- * - `external`: by a validate_values service alone.
- * - `unchecked`: any value goes.
- * - `unvalidatable`: references are refused, because it is marked so or because nothing can check it.
- */
-export type Checking = 'values' | 'rule' | 'external' | 'unchecked' | 'unvalidatable';
+import type { Checking, Taxonomy, ValueSet } from '../model/value-sets.js';
 
 export const RULED_SETS = [
   CANONICAL.generalKeywords,
@@ -60,4 +51,9 @@ export function whyUnvalidatable(set: ValueSet, properties: Properties): string 
     return 'it is checked by a validation service, but externalValidation is off';
   }
   return 'it is categorised as checked, but is in neither categoryValidationTModelKeys nor externalValidationTModelList';
+}
+
+export function taxonomyOf(set: ValueSet, properties: Properties): Taxonomy {
+  const { tModelKey, name, list } = set;
+  return { tModelKey, name, size: 0, complete: false, ...list, checking: checkingOf(set, properties) };
 }

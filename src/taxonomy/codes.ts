@@ -49,3 +49,19 @@ export function acceptedWithoutList(tModelKey: string): string {
     ? 'any well-formed code, such as 10101501 or 10.10.15.01.00'
     : 'a listed sector or subsector, or a code of up to six digits under a listed subsector';
 }
+
+/** Whether a list takes a value. `has` says whether it holds a string, and is asked only about `candidatesFor`. */
+export function isAccepted(
+  tModelKey: string,
+  value: string,
+  complete: boolean,
+  has: (listed: string) => boolean,
+): boolean {
+  if (spellingsOf(tModelKey, value).some(has)) return true;
+  return !complete && (isUnspscCode(tModelKey, value) || has(subsectorOf(tModelKey, value) ?? value));
+}
+
+/** The listed values that could vouch for a value. */
+export function candidatesFor(tModelKey: string, value: string): string[] {
+  return spellingsOf(tModelKey, value).concat(subsectorOf(tModelKey, value) ?? []);
+}

@@ -2,11 +2,11 @@
 import type { Entity } from '../model/entities.js';
 import { tryKey } from '../model/keys.js';
 import type { Properties } from '../model/properties.js';
-import type { ValueSet } from '../model/value-sets.js';
+import type { Checking, ValueSet } from '../model/value-sets.js';
 import type { Actor } from '../registry.js';
 import { readAnswers, type Questions } from '../store/value-sets-facts.js';
-import { checkingOf, isRuled, type Checking } from './checking.js';
-import { spellingsOf, subsectorOf } from './codes.js';
+import { checkingOf, isRuled } from './checking.js';
+import { candidatesFor } from './codes.js';
 import { isValueUse, type Use } from './uses.js';
 
 export interface Facts {
@@ -30,7 +30,7 @@ function questionsAbout(uses: Use[]): Questions {
       tModelKeys.add(tryKey('tModel', keyValue) ?? '');
       businessKeys.add(tryKey('business', keyValue) ?? '');
     } else if (tModelKey !== '') {
-      for (const one of spellingsOf(tModelKey, keyValue).concat(subsectorOf(tModelKey, keyValue) ?? [])) {
+      for (const one of candidatesFor(tModelKey, keyValue)) {
         values.set(tModelKey + one, { tModelKey, keyValue: one });
       }
     }

@@ -1,22 +1,39 @@
 import { readFile } from 'node:fs/promises';
 import { CANONICAL } from '../model/canonical-tmodels.js';
+import type { PlacedValue } from '../model/value-sets.js';
 import { packageFile } from '../package-files.js';
 import type { Queryable } from '../store/database.js';
 import { replaceValues } from '../store/value-sets.js';
 import { readValueSetFile } from './file/index.js';
 
-const SHIPPED = [
-  { tModelKey: CANONICAL.types, file: 'uddi-types.txt', complete: true },
-  { tModelKey: CANONICAL.iso3166, file: 'iso-3166.txt', complete: true },
-  { tModelKey: CANONICAL.naics2017, file: 'naics-2017.txt', complete: true },
-  { tModelKey: CANONICAL.naics1997, file: 'naics-1997.txt', complete: false },
-];
+export interface ValueList {
+  values: PlacedValue[];
+  complete: boolean;
+}
+
+const SHIPPED: Record<string, { file?: string; complete: boolean }> = {
+  [CANONICAL.types]: { file: 'uddi-types.txt', complete: true },
+  [CANONICAL.iso3166]: { file: 'iso-3166.txt', complete: true },
+  [CANONICAL.naics2017]: { file: 'naics-2017.txt', complete: true },
+  [CANONICAL.naics1997]: { file: 'naics-1997.txt', complete: false },
+  // UNSPSC's list is not known to be free to redistribute.
+  [CANONICAL.unspsc]: { complete: false },
+};
+
+/** Undefined if no list ships for the tModel. */
+export async function shippedList(tModelKey: string): Promise<ValueList | undefined> {
+  const shipped = SHIPPED[tModelKey];
+  if (!shipped) return undefined;
+  const { file, complete } = shipped;
+  return {
+    values: file ? readValueSetFile(await readFile(packageFile(`taxonomy-data/${file}`))).values : [],
+    complete,
+  };
+}
 
 export async function loadShippedValueSets(db: Queryable): Promise<void> {
-  for (const { tModelKey, file, complete } of SHIPPED) {
-    const { values } = readValueSetFile(await readFile(packageFile(`taxonomy-data/${file}`)));
-    await replaceValues(db, tModelKey, values, complete);
+  for (const tModelKey of Object.keys(SHIPPED)) {
+    const list = await shippedList(tModelKey);
+    if (list) await replaceValues(db, tModelKey, list.values, list.complete);
   }
-  // UNSPSC's list is not known to be free to redistribute.
-  await replaceValues(db, CANONICAL.unspsc, [], false);
 }

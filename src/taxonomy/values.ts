@@ -3,7 +3,7 @@ import { CANONICAL } from '../model/canonical-tmodels.js';
 import { quote, UddiError } from '../model/errors.js';
 import type { ValueSet } from '../model/value-sets.js';
 import { isRuled, whyUnvalidatable } from './checking.js';
-import { acceptedWithoutList, isUnspscCode, spellingsOf, subsectorOf } from './codes.js';
+import { acceptedWithoutList, isAccepted } from './codes.js';
 import type { Facts } from './facts.js';
 import { invalid, notAllowed, RULES, type Objection } from './rules.js';
 import type { ValueUse } from './uses.js';
@@ -17,12 +17,13 @@ const VERDICTS = {
 function objectionOfList({ tModelKey, keyValue }: ValueUse, set: ValueSet, facts: Facts): Objection | undefined {
   if (tModelKey === CANONICAL.types && keyValue === 'tModel')
     return notAllowed('it only heads the list; use a value beneath it');
-  if (spellingsOf(tModelKey, keyValue).some((one) => facts.isListed(tModelKey, one))) return undefined;
-  if (set.list?.complete) return invalid('it is not in the list, in which case and leading zeros count');
-  if (isUnspscCode(tModelKey, keyValue) || facts.isListed(tModelKey, subsectorOf(tModelKey, keyValue) ?? keyValue)) {
-    return undefined;
-  }
-  return invalid(`that set takes ${acceptedWithoutList(tModelKey)}`);
+  const complete = set.list?.complete ?? true;
+  if (isAccepted(tModelKey, keyValue, complete, (value) => facts.isListed(tModelKey, value))) return undefined;
+  return invalid(
+    complete
+      ? 'the list does not have it (codes are compared exactly)'
+      : `that set takes ${acceptedWithoutList(tModelKey)}`,
+  );
 }
 
 function objectionTo(use: ValueUse, set: ValueSet, facts: Facts): Objection | undefined {

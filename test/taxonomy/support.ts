@@ -1,10 +1,14 @@
-import { afterAll } from 'vitest';
+import { afterAll, onTestFinished } from 'vitest';
 import { CANONICAL } from '../../src/model/canonical-tmodels.js';
 import type { Registry } from '../../src/registry.js';
 import { Identity } from '../../src/identity/identity.js';
 import { createLog } from '../../src/server/log.js';
 import { Database } from '../../src/store/database.js';
 import { NodeCache } from '../../src/store/node-cache.js';
+import { call } from '../../src/soap/outgoing.js';
+import { load_taxonomy } from '../../src/wire/admin/taxonomies.js';
+import type { Operation } from '../../src/wire/operations.js';
+import { PASSWORDS } from '../support/basics.js';
 import { element, reference } from '../support/xml.js';
 
 export const categories = (tModelKey: string, ...values: string[]) =>
@@ -23,4 +27,29 @@ export async function viewOf({ databaseUrl }): Promise<Registry> {
   const node = new NodeCache(db, []);
   await node.refresh();
   return { db, inquiryDb: db, node, identity: new Identity(db, 60, undefined), log: createLog('error'), maxRows: 1000 };
+}
+
+export function administer<Request, Reply>({ url }, operation: Operation<Request, Reply>, request: Request) {
+  const basic = { user: 'ias_admin', password: PASSWORDS.ias_admin };
+  return call({ url: `${url}/uddi/admin`, basic, timeoutMs: 0 }, operation, request);
+}
+
+export const load = (registry, tModelKey: string, text: string) =>
+  administer(registry, load_taxonomy, { tModelKey, file: Buffer.from(text) });
+
+/** Sets properties and announces nothing, as it looks to a process whose announcement is still on its way. */
+async function setSilently(registry, properties: Record<string, string>) {
+  for (const entry of Object.entries(properties)) {
+    await registry.sql('insert into property values ($1, $2) on conflict (name) do update set value = $2', entry);
+  }
+  await registry.sql('update node set revision = revision + 1');
+}
+
+/** Sets properties until the end of the test. */
+export async function setForTest(registry, properties: Record<string, string>) {
+  await setSilently(registry, properties);
+  onTestFinished(async () => {
+    await registry.sql('delete from property where name = any($1)', [Object.keys(properties)]);
+    await setSilently(registry, {});
+  });
 }
