@@ -17,6 +17,7 @@ import type { Done } from '../wire/admin/vocabulary.js';
 import { administer, done } from './administer.js';
 
 const MOST_STRANDED = 10_000;
+const MOST_SKIPPED = 20;
 
 /** Every set that has a list or a rule, or that a property names. */
 export async function getTaxonomies({ registry }: Actor): Promise<TaxonomyList> {
@@ -48,6 +49,12 @@ function stepsLeft(set: ValueSet, properties: Properties): string[] {
   return [...listing, ...refusalWarnings(set, properties)];
 }
 
+function skipWarnings(lines: number[]): string[] {
+  if (lines.length === 0) return [];
+  const more = lines.length > MOST_SKIPPED ? ` and ${lines.length - MOST_SKIPPED} more` : '';
+  return [`Skipped as a title, a header or a comment: line ${lines.slice(0, MOST_SKIPPED).join(', ')}${more}.`];
+}
+
 async function listFor({ tModelKey, file }: LoadTaxonomy): Promise<ValueList & { skippedLines?: number[] }> {
   if (isRuled(tModelKey)) throw badRequest(`${tModelKey} is checked by a rule of UDDI's, so it takes no list.`);
   if (file) return { ...readValueSetFile(file), complete: true };
@@ -74,10 +81,7 @@ export function loadTaxonomy(actor: Actor, request: LoadTaxonomy): Promise<Taxon
         size: values.length,
         strandedCount: count,
         stranded: uses,
-        warnings: [
-          ...skippedLines.map((line) => `Line ${line} was taken for a title or a header, not a value.`),
-          ...stepsLeft(set, actor.registry.node.properties),
-        ],
+        warnings: [...skipWarnings(skippedLines), ...stepsLeft(set, actor.registry.node.properties)],
       };
     });
   });

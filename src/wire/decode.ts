@@ -1,85 +1,113 @@
-/** The one place where bytes become text. Nothing is guessed silently, so nothing is stored garbled. */
+/** The one place where bytes become text. What could be read in two ways is refused, so nothing is stored garbled. */
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import { badRequest, quote } from '../model/errors.js';
+import { badRequest, quote, type UddiError } from '../model/errors.js';
 import { parseXml, type XmlElement } from './xml.js';
 
 const SIGNATURES: [start: number[], encoding: string][] = [
-  [[0xef, 0xbb, 0xbf], 'utf-8'],
-  [[0xff, 0xfe, 0, 0], 'utf-32le'],
-  [[0, 0, 0xfe, 0xff], 'utf-32be'],
-  [[0xff, 0xfe], 'utf-16le'],
-  [[0xfe, 0xff], 'utf-16be'],
+  [[0xef, 0xbb, 0xbf], 'UTF-8'],
+  [[0xff, 0xfe, 0, 0], 'UTF-32LE'],
+  [[0, 0, 0xfe, 0xff], 'UTF-32BE'],
+  [[0xff, 0xfe], 'UTF-16LE'],
+  [[0xfe, 0xff], 'UTF-16BE'],
 ];
 
-/** Zip, as in .xlsx and .ods, and the container of .xls. */
-const WORKBOOKS = [
+/** Zip, as in .xlsx and .ods, the container of .xls, and gzip. */
+const ARCHIVES = [
   [0x50, 0x4b, 0x03, 0x04],
   [0xd0, 0xcf, 0x11, 0xe0],
+  [0x1f, 0x8b],
 ];
+
+const UTF_8 = /^utf-?8$/i;
+const WIDE = /^(utf-?(16|32)|ucs-?[24]|unicode$)/i;
+const ONE_BYTE = /^(iso[-_]?8859|latin|(windows|cp)-?125|(us-?)?ascii)/i;
+const DECLARATION = /^(?:\s|<!--(?:[^-]|-[^-])*-->)*<\?xml[^>]*\sencoding\s*=\s*["']([^"']+)["']/;
+
+/** What UTF-8 looks like when it is read as Windows-1252: Ã© for é, and â€™ for an apostrophe. */
+const MISREAD_UTF_8 = /[ÂÃ][^\0-\x7fÀ-ÿ]|â€/;
+/** And what other code pages look like: Cyrillic, Greek and Asian words, then DOS and Mac letters, then Polish ones. */
+const MISREAD_CODE_PAGE = /\ufffd|[À-ÿ]{4}|[^\0-\x7f]{5}|[a-z][‚ƒ„ˆŠŒŽŸ]|[a-z][³¹¿£¥][a-z]/;
 
 function startsWith(bytes: Buffer, start: number[]): boolean {
   return start.every((byte, index) => bytes[index] === byte);
 }
 
-function lineAt(text: string, index: number): number {
-  return text.slice(0, index).split(/\r\n?|\n/).length;
+function undecodable(text: string, index: number, fault: string): UddiError {
+  return badRequest(`Line ${text.slice(0, index).split(/\r\n?|\n/).length} ${fault}.`);
+}
+
+function refuseArchive(bytes: Buffer, advice: string): void {
+  if (ARCHIVES.some((start) => startsWith(bytes, start))) {
+    throw badRequest(`This is a workbook or an archive, not text. ${advice}.`);
+  }
 }
 
 /** The encoding that a byte order mark names, or that the zero bytes of unmarked UTF-16 give away. */
 export function markedEncoding(bytes: Buffer): string | undefined {
   const signature = SIGNATURES.find(([start]) => startsWith(bytes, start));
   if (signature) return signature[1];
-  if (bytes[0] !== 0 && bytes[1] === 0) return 'utf-16le';
-  return bytes[0] === 0 && bytes[1] !== 0 ? 'utf-16be' : undefined;
-}
-
-function declaredEncoding(bytes: Buffer): string | undefined {
-  return /^\s*<\?xml[^>]*\sencoding\s*=\s*["']([^"']+)["']/.exec(bytes.toString('latin1', 0, 512))?.[1];
+  if (bytes[0] !== 0 && bytes[1] === 0) return 'UTF-16LE';
+  return bytes[0] === 0 && bytes[1] !== 0 ? 'UTF-16BE' : undefined;
 }
 
 export function decodeAs(bytes: Buffer, label: string): string {
-  if (/^utf-?8$/i.test(label) && isUtf8(bytes)) return bytes.toString('utf8').replace(/^\ufeff/, '');
+  if (UTF_8.test(label) && isUtf8(bytes)) return bytes.toString('utf8').replace(/^\ufeff+/, '');
   // Files labelled Latin-1 are written by Windows too, and differ only where Latin-1 has control codes.
   const encoding = /^(iso[-_]?8859[-_]?1|latin-?1)$/i.test(label) ? 'windows-1252' : label;
-  if (/^(base64|hex|binary)$/i.test(label) || !iconv.encodingExists(encoding)) {
+  // iconv-lite also knows these three, which are not character encodings.
+  if (/^(base64|hex|binary)$/i.test(label.replace(/[\W_]/g, '')) || !iconv.encodingExists(encoding)) {
     throw badRequest(`The character encoding ${quote(label)} is not known.`);
   }
-  const text = iconv.decode(bytes, encoding);
-  const undecodable = text.indexOf('\ufffd');
-  if (undecodable < 0 || /^utf-?(16|32)/i.test(label)) return text;
-  throw badRequest(
-    `Line ${lineAt(text, undecodable)} holds bytes that are not valid ${label}. Save it as UTF-8, or name its real encoding.`,
-  );
+  const text = iconv.decode(bytes, encoding).replace(/^\ufeff+/, '');
+  if (WIDE.test(label)) {
+    if (bytes.length % 2 === 0) return text;
+    throw undecodable(text, text.length, `ends inside a ${label} character. It is cut off, or mixes encodings`);
+  }
+  const bad = text.indexOf('\ufffd');
+  if (bad < 0) return text;
+  throw undecodable(text, bad, `holds bytes that are not valid ${label}. Save it as UTF-8, or name its real encoding`);
+}
+
+/**
+ * Editors save as UTF-8 and leave the declaration, and old HTTP libraries say ISO-8859-1 about anything. Other text
+ * is valid UTF-8 only by accident, as in NESTLÉ® or süß“, which gives phonetic or Syriac letters.
+ */
+function isReallyUtf8(bytes: Buffer): boolean {
+  return isUtf8(bytes) && /[^\0-\x7f\u0240-\u02ff\u0700-\u07ff]/.test(bytes.toString('utf8'));
 }
 
 /** A byte order mark outranks the HTTP charset, which outranks the XML declaration. */
 export function decodeXml(bytes: Buffer, httpCharset?: string): string {
+  refuseArchive(bytes, 'Give the XML itself');
   const marked = markedEncoding(bytes);
   if (marked !== undefined) return decodeAs(bytes, marked);
+  const declared = DECLARATION.exec(bytes.toString('latin1', 0, 4096))?.[1];
   // These bytes are not UTF-16 whatever they say: .NET declares it on strings that it then saves as UTF-8.
-  const labels = [httpCharset, declaredEncoding(bytes)].filter((label) => label && !/^utf-?(16|32)/i.test(label));
+  const labels = [httpCharset, declared].filter((label) => label && !WIDE.test(label));
   // Many HTTP libraries say utf-8 about any file that they are handed.
-  const believable = labels.find((label = '') => !/^utf-?8$/i.test(label) || isUtf8(bytes));
-  return decodeAs(bytes, believable ?? 'UTF-8');
+  const label = labels.find((one = '') => !UTF_8.test(one) || isUtf8(bytes)) ?? 'UTF-8';
+  return decodeAs(bytes, ONE_BYTE.test(label) && isReallyUtf8(bytes) ? 'UTF-8' : label);
 }
-
-/** In text read as Windows-1252: what only UTF-8, or another code page, would have put there. */
-const NOT_WESTERN = [/\ufffd/, /[ÂÃ][^\0-\x7fÀ-ÿ]|â€/, /[À-ÿ]{4}/, /[a-z][‚ƒ„ˆŠŒŽŸ]|[a-z][³¹¿£¥][a-z]/];
 
 /** Reads a text file, which declares no encoding. One that is not Unicode is taken for what Windows saves. */
 export function decodeText(bytes: Buffer): string {
-  if (WORKBOOKS.some((start) => startsWith(bytes, start))) {
-    throw badRequest('The file is a workbook or an archive, not text. Save it as CSV.');
-  }
+  refuseArchive(bytes, 'Save it as CSV');
   const encoding = markedEncoding(bytes) ?? (isUtf8(bytes) ? 'UTF-8' : undefined);
   if (encoding !== undefined) return decodeAs(bytes, encoding);
   const text = iconv.decode(bytes, 'windows-1252');
-  const doubtful = text.search(new RegExp(NOT_WESTERN.map(({ source }) => source).join('|')));
-  if (doubtful < 0) return text;
-  throw badRequest(
-    `Line ${lineAt(text, doubtful)} is not Windows-1252 text, and the file as a whole is not UTF-8. Save it as UTF-8.`,
-  );
+  const mixed = text.search(MISREAD_UTF_8);
+  if (mixed >= 0) {
+    const asUtf8 = bytes.toString('utf8');
+    throw undecodable(
+      asUtf8,
+      asUtf8.indexOf('\ufffd'),
+      'is not UTF-8, though other text in the file is. Save all of it as UTF-8',
+    );
+  }
+  const foreign = text.search(MISREAD_CODE_PAGE);
+  if (foreign < 0) return text;
+  throw undecodable(text, foreign, 'is neither UTF-8 nor Windows-1252 text. Save the file as UTF-8');
 }
 
 export function charsetOf(contentType: string | undefined): string | undefined {

@@ -22,6 +22,10 @@ function checkValue(value: string, line: number): void {
   }
 }
 
+function onOneLine(text: string): string {
+  return text.replace(/\s+/g, (space) => (space.includes('\n') ? ' ' : space));
+}
+
 export function entryOf({ line, cells }: Row, columns: Columns): Entry {
   const extra = cells.slice(columns.width).find((cell) => cell !== '');
   if (extra !== undefined) {
@@ -40,6 +44,6 @@ export function entryOf({ line, cells }: Row, columns: Columns): Entry {
   checkValue(value, line);
   if (!columns.separated && value.includes('|')) throw faultAt(line, 'has a separator, which the other lines lack');
   const parent = cells[columns.parent] ?? '';
-  const description = cut((cells[columns.description] ?? '').replace(/\s*\n\s*/g, ' '), LONGEST);
+  const description = cut(onOneLine(cells[columns.description] ?? ''), LONGEST);
   return { line, value, description, parent: parent === value ? '' : parent };
 }

@@ -63,10 +63,7 @@ function columnsNamedBy({ cells }: Row, separated: boolean): typeof PLAIN | unde
 function isForeignHeader(row: Row, below: Row[]): boolean {
   const hasDigit = (text = ''): boolean => /\d/.test(text);
   return (
-    row.cells.length > 2 &&
-    filled(row) > 2 &&
-    !row.cells.some(hasDigit) &&
-    below.every(({ cells }) => hasDigit(cells[0]))
+    below.length > 0 && filled(row) > 2 && !row.cells.some(hasDigit) && below.every(({ cells }) => hasDigit(cells[0]))
   );
 }
 
@@ -94,14 +91,18 @@ export function tableOf(allRows: Row[]): Table {
     return { headings: rows.slice(0, count), columns: { ...columns, separated }, body: rows.slice(count) };
   };
 
-  let lone = 0;
-  for (const [index, row] of rows.slice(0, MOST_HEADINGS).entries()) {
-    if (isInTree(row, rows)) break;
+  const top = rows.slice(0, MOST_HEADINGS);
+  const inTree = top.findIndex((row) => isInTree(row, rows));
+  const candidates = inTree < 0 ? top : top.slice(0, inTree);
+  const firstFull = candidates.findIndex((row, index) => filled(row) > 1 || (!separated && index > 0));
+  const lone = firstFull < 0 ? candidates.length : firstFull;
+
+  for (const [index, row] of candidates.entries()) {
+    // Below rows that could be values, only a blank row shows that a table starts.
+    if (index > lone && !rows[index - 1]?.setApart) continue;
     const named = columnsNamedBy(row, separated);
     if (named) return split(index + 1, named);
-    if (index + 1 < rows.length && isForeignHeader(row, rows.slice(index + 1))) return split(index + 1);
-    if (filled(row) > 1 || (!separated && index > 0)) break;
-    lone++;
+    if (index <= lone && isForeignHeader(row, rows.slice(index + 1))) return split(index + 1);
   }
   const below = rows.slice(lone);
   const firstValue = rows.slice(0, lone).findIndex((row) => !isTitle(row, below, separated));

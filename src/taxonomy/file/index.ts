@@ -8,15 +8,16 @@ import { treeOf } from './tree.js';
 
 export interface ValueSetFile {
   values: PlacedValue[];
-  /** The lines that were taken for a title or a header. */
+  /** The lines that were taken for a title, a header or a comment. */
   skippedLines: number[];
 }
 
 /** Throws an error that names the first fault and its line. */
 export function readValueSetFile(bytes: Buffer): ValueSetFile {
-  const { headings, columns, body } = tableOf(rowsOf(decodeText(bytes)));
+  const { rows, comments } = rowsOf(decodeText(bytes));
+  const { headings, columns, body } = tableOf(rows);
   return {
     values: treeOf(body.map((row) => entryOf(row, columns))),
-    skippedLines: headings.map(({ line }) => line),
+    skippedLines: [...headings.map(({ line }) => line), ...comments].sort((a, b) => a - b),
   };
 }

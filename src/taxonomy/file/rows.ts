@@ -2,6 +2,7 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { badRequest, type UddiError } from '../../model/errors.js';
 import { isXmlText } from '../../wire/well-formed.js';
+import { separatorOf } from './separator.js';
 
 export interface Row {
   line: number;
@@ -11,30 +12,10 @@ export interface Row {
   setApart: boolean;
 }
 
-const SEPARATORS = ['|', '\t', ';', ','];
-const SAMPLED_LINES = 200;
-const COMMENT = /^#(\s|$)/;
+const BELOW_HEADINGS = 20;
 
 export function faultAt(line: number, predicate: string): UddiError {
   return badRequest(`Line ${line} ${predicate}.`);
-}
-
-/** The one that the most lines hold, and hold twice. Of a comma and a semicolon that tie, the one behind the value. */
-function separatorOf(text: string): string {
-  const lines = text
-    .replace(/(?<=^|[|\t;,] ?)"[^"]*(?:""[^"]*)*"(?=$| ?[|\t;,])/gm, 'quoted')
-    .split('\n', SAMPLED_LINES)
-    .filter((line) => line.trim() !== '' && !COMMENT.test(line));
-  // The first line may be a title, with any punctuation.
-  const sample = lines.length > 1 ? lines.slice(1) : lines;
-  const scoreIn = (line: string, separator: string): number => {
-    const cells = line.split(separator, 3);
-    if (cells.length === 1) return 0;
-    const leads = !/[|\t;,]/.test(cells[0] ?? '');
-    return 2 * cells.length + (leads || separator === '|' ? 1 : 0);
-  };
-  const scores = SEPARATORS.map((separator) => sample.reduce((sum, line) => sum + scoreIn(line, separator), 0));
-  return SEPARATORS[scores.indexOf(Math.max(...scores))] ?? '|';
 }
 
 function breaksIn(cells: string[]): number {
@@ -47,49 +28,27 @@ function unclosedQuote(line: number): UddiError {
 
 function recordsOf(text: string, delimiter: string): string[][] {
   const options = { delimiter, record_delimiter: '\n', ltrim: true, relax_quotes: true, relax_column_count: true };
+  const first = (count: number): string[][] => (count > 0 ? parse(text, { ...options, to: count }) : []);
+  // The parser builds an error for each record that is not as wide as the first, so a title would slow it fourfold.
+  let lead: string | undefined;
   try {
-    return parse(text, options);
+    lead = `${delimiter.repeat((first(BELOW_HEADINGS).at(-1)?.length ?? 1) - 1)}\n`;
+    return parse(lead + text, options).slice(1);
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    // The parser names the line where it gave up, and the fault is where that record began.
-    const whole = Number(error.records) > 0 ? parse(text, { ...options, to: Number(error.records) }) : [];
+    // It names the line where it gave up, and the fault is where that record began.
+    const whole = first(Number(error.records) - (lead === undefined ? 0 : 1));
     throw unclosedQuote(1 + whole.length + breaksIn(whole.flat()));
   }
 }
 
-function cleaned(cell: string): string {
-  // The parser leaves the quotes on a cell that is padded behind them, and on Excel's ="007".
-  const quoted = /^"([^"]*)"\s+$|^="([^"]*)"\s*$/.exec(cell);
-  return (quoted?.[1] ?? quoted?.[2] ?? cell).trim();
+/** The parser would leave the quotes on a cell that is padded behind them, and on Excel's ="007". */
+function withPlainQuotes(text: string, separator: string): string {
+  const padded = new RegExp(`(?<=^|[${separator}]) *=?("[^"\\n]*(?:""[^"\\n]*)*") *(?=$|[${separator}])`, 'gm');
+  return /" |="/.test(text) ? text.replace(padded, '$1') : text;
 }
 
-export function rowsOf(source: string): Row[] {
-  // DOS ends a file with Ctrl-Z.
-  const unified = source.replace(/\r\n?/g, '\n').slice(0, source.endsWith('\x1a') ? -1 : undefined);
-  if (/^\s*<(\?xml|!doctype|html)/i.test(unified)) {
-    throw faultAt(1, 'starts an XML or HTML document. A value-set file has lines of value|description|parent');
-  }
-  // Excel's way to name the separator.
-  const named = /^"?sep=([^\n"\w ])"?\n/i.exec(unified);
-  const text = named ? unified.slice(named[0].length - 1) : unified;
-  const separator = named?.[1] ?? separatorOf(text);
-
-  const rows: Row[] = [];
-  let line = 1;
-  for (const record of recordsOf(text, separator)) {
-    // A cell may span lines, but one that holds the start of another row has swallowed it.
-    if (record.some((cell) => cell.includes('\n') && swallowsRow(cell, separator))) throw unclosedQuote(line);
-    if (!record.every(isXmlText)) throw faultAt(line, 'holds a control character');
-    const cells = record.map(cleaned);
-    const previous = rows.at(-1);
-    if (cells.every((cell) => cell === '')) {
-      if (previous) previous.setApart = true;
-    } else if (!COMMENT.test(cells[0] ?? '')) rows.push({ line, cells, setApart: false });
-    line += 1 + breaksIn(record);
-  }
-  return rows;
-}
-
+/** A cell may span lines, but one that holds the start of another row has swallowed it. */
 function swallowsRow(cell: string, separator: string): boolean {
   const [first = '', ...others] = cell.split('\n');
   // In prose, a space follows a comma or a semicolon.
@@ -99,4 +58,32 @@ function swallowsRow(cell: string, separator: string): boolean {
       .slice(1)
       .some((rest) => !/[,;]/.test(separator) || !rest.startsWith(' '));
   return others.some((line) => splits(line) && (splits(first) || !line.endsWith(separator)));
+}
+
+/** The rows, and the lines of the comments among them. */
+export function rowsOf(source: string): { rows: Row[]; comments: number[] } {
+  // DOS ends a file with Ctrl-Z.
+  const unified = source.replace(/\r\n?/g, '\n').slice(0, source.endsWith('\x1a') ? -1 : undefined);
+  if (/^\s*<(\?xml|!doctype|html)/i.test(unified)) {
+    throw faultAt(1, 'starts an XML or HTML document. A value-set file has lines of value|description|parent');
+  }
+  // Excel's way to name the separator.
+  const named = /^"?sep=([|\t;,:#~])"?\n/i.exec(unified);
+  const text = named ? unified.slice(named[0].length - 1) : unified;
+  const separator = named?.[1] ?? separatorOf(text);
+
+  const rows: Row[] = [];
+  const comments: number[] = [];
+  let line = 1;
+  for (const record of recordsOf(withPlainQuotes(text, separator), separator)) {
+    if (record.some((cell) => cell.includes('\n') && swallowsRow(cell, separator))) throw unclosedQuote(line);
+    if (!record.every(isXmlText)) throw faultAt(line, 'holds a control character');
+    const cells = record.map((cell) => cell.trim());
+    const previous = rows.at(-1);
+    if (cells[0]?.startsWith('# ') || (cells[0] === '#' && cells.length === 1)) comments.push(line);
+    else if (cells.some(Boolean)) rows.push({ line, cells, setApart: false });
+    else if (previous) previous.setApart = true;
+    line += 1 + breaksIn(record);
+  }
+  return { rows, comments };
 }
