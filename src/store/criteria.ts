@@ -15,6 +15,16 @@ export interface Criterion {
   varies?: boolean;
 }
 
+/** Planning time explodes with the number of joins, so conditions past this many are checked row by row instead. */
+const MOST_JOINS = 3;
+
+/** That each of the selects has a row. `offset 0` keeps the planner from making a join of one. */
+export function allExist(selects: Sql[]): Sql[] {
+  return selects.map((select, index) =>
+    index < MOST_JOINS ? sql`exists (${select})` : sql`exists (${select} offset 0)`,
+  );
+}
+
 type Indexed = 'business' | 'service' | 'tmodel';
 
 function onTable(name: string, alternatives: Sql[]): Criterion {
@@ -74,12 +84,10 @@ export function byReferences(
 
 /** Whether a binding implements a tModel of every group. */
 export function implementsAll(bindingKey: Sql, groups: Groups<string>): Sql {
-  return all(
-    groups.map(
-      (group) =>
-        sql`exists (select from fingerprint where binding_key = ${bindingKey} and tmodel_key = any(${uuids(group)}))`,
-    ),
+  const selects = groups.map(
+    (group) => sql`select from fingerprint where binding_key = ${bindingKey} and tmodel_key = any(${uuids(group)})`,
   );
+  return all(allExist(selects));
 }
 
 /** Services with one binding that implements a tModel of every group. */

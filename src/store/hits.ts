@@ -1,11 +1,13 @@
 /** Turns criteria into one statement that filters, sorts and limits. */
 import type pg from 'pg';
 import type { Ordering, Page, SortKey } from '../model/search.js';
-import type { Criterion } from './criteria.js';
+import { allExist, type Criterion } from './criteria.js';
 import type { Queryable } from './database.js';
 import { all, join, literal, sql, type Sql } from './sql.js';
 
 const MOST_BRANCHES = 10;
+/** Every branch repeats the other criteria. */
+const MOST_CONDITIONS = 250;
 
 export function orderBy(order: SortKey[]): Sql {
   const columns = order.map(({ by, descending }) => {
@@ -31,9 +33,13 @@ function hits(
   { entities, criteria }: HitQuery,
   { order, limit, after }: Ordering,
 ): { statement: Sql; replan: boolean } {
-  const leads = ({ ranked }: Criterion): boolean => ranked !== undefined && ranked.alternatives.length <= MOST_BRANCHES;
+  const leads = ({ ranked }: Criterion): boolean =>
+    ranked !== undefined &&
+    ranked.alternatives.length <= MOST_BRANCHES &&
+    ranked.alternatives.length * criteria.length <= MOST_CONDITIONS;
   const leader = order[0]?.by === 'name' ? criteria.find(leads) : undefined;
-  const filters = criteria.filter((criterion) => criterion !== leader).map(({ keys }) => sql`m.key in (${keys})`);
+  const others = criteria.filter((criterion) => criterion !== leader);
+  const filters = allExist(others.map(({ keys }) => sql`select from (${keys}) hit (key) where hit.key = m.key`));
   const paging = after
     ? [sql`(m.sort_name, m.updated_at, m.key) > (${after.sortName}, ${after.updatedAt}, ${after.key})`]
     : [];
