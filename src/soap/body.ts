@@ -1,9 +1,7 @@
 import type { IncomingMessage } from 'node:http';
-import { promisify } from 'node:util';
-import { unzip } from 'node:zlib';
-import { badRequest, busy, codeOf, quote, UddiError } from '../model/errors.js';
-
-const decompress = promisify(unzip);
+import type { Readable } from 'node:stream';
+import { createUnzip } from 'node:zlib';
+import { badRequest, busy, quote, UddiError } from '../model/errors.js';
 
 export function describeSize(bytes: number): string {
   return bytes % 2 ** 20 === 0 ? `${bytes / 2 ** 20} MB` : `${bytes} bytes`;
@@ -36,7 +34,7 @@ export class BodyBudget {
   }
 }
 
-function collect(message: IncomingMessage, limit: number, charge: (bytes: number) => void): Promise<Buffer> {
+function collect(message: Readable, limit: number, charge: (bytes: number) => void, ifBroken: string): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
@@ -52,7 +50,7 @@ function collect(message: IncomingMessage, limit: number, charge: (bytes: number
         reject(error instanceof Error ? error : new Error(String(error)));
       }
     };
-    const broken = (): void => reject(badRequest('The connection closed before the message was complete.'));
+    const broken = (): void => reject(badRequest(ifBroken));
     if (message.destroyed) broken();
     message.on('data', onData).on('error', broken);
     message.on('end', () => resolve(Buffer.concat(chunks.splice(0))));
@@ -71,13 +69,13 @@ export async function readBody(
   if (!compressed && encoding !== 'identity') {
     throw new UddiError('E_unsupported', `The Content-Encoding ${quote(encoding)} is not supported; use gzip or none.`);
   }
-  const bytes = await collect(message, limit, charge);
+  const bytes = await collect(message, limit, charge, 'The connection closed before the message was complete.');
   if (!compressed) return bytes;
-  const expanded = await decompress(bytes, { maxOutputLength: limit }).catch((error: unknown) => {
-    throw codeOf(error) === 'ERR_BUFFER_TOO_LARGE'
-      ? tooLarge(limit)
-      : badRequest(`The message is not valid ${encoding} data.`);
-  });
-  charge(expanded.length);
-  return expanded;
+  // Charged as it expands, or many small requests could each grow to the limit at once.
+  const expanding = createUnzip().end(bytes);
+  try {
+    return await collect(expanding, limit, charge, `The message is not valid ${encoding} data.`);
+  } finally {
+    expanding.destroy();
+  }
 }

@@ -3,8 +3,9 @@ import type { Request, Response } from 'express';
 import type { Logger } from 'pino';
 import type { Caller } from '../model/caller.js';
 import type { ErrorCode } from '../model/errors.js';
-import { charsetOf, readXml } from '../wire/decode.js';
+import { charsetOf, decodeXml } from '../wire/decode.js';
 import type { ReadRules } from '../wire/scalars.js';
+import { parseXml } from '../wire/xml.js';
 import { readBody, type BodyBudget } from './body.js';
 import { findCall, versionOf, type Call } from './calls.js';
 import { bodyOf, checkRequestEnvelope, writeEnvelope, XML_CONTENT_TYPE } from './envelope.js';
@@ -28,6 +29,9 @@ export interface SoapHost {
   operator(): string;
   observe(endpoint: string, call: string, seconds: number, outcome: ErrorCode): void;
 }
+
+/** UDDI's own names are long enough that its elements and attributes average more than this. */
+const BYTES_PER_NODE = 16;
 
 const STATUS_OF_REFUSAL: Partial<Record<ErrorCode, number>> = {
   E_authTokenRequired: 401,
@@ -76,10 +80,9 @@ export async function answer<Context>(
   try {
     const context = await endpoint.admit(request, caller);
     admitted = true;
-    const envelope = readXml(
-      await readBody(request, endpoint.limit, held.charge),
-      charsetOf(request.headers['content-type']),
-    );
+    const body = await readBody(request, endpoint.limit, held.charge);
+    const text = decodeXml(body, charsetOf(request.headers['content-type']));
+    const envelope = parseXml(text, Math.ceil(endpoint.limit / BYTES_PER_NODE));
     const message = bodyOf(envelope);
     version = versionOf(message);
     checkRequestEnvelope(envelope, message);

@@ -1,5 +1,5 @@
 /** The rules of XML that fast-xml-parser leaves unchecked, and this registry's own: no DOCTYPE, and bounded depth. */
-import { badRequest, quote, type UddiError } from '../model/errors.js';
+import { badRequest, quote, UddiError } from '../model/errors.js';
 
 export const DEEPEST_NESTING = 64;
 
@@ -12,6 +12,8 @@ const ATTRIBUTE = new RegExp(`${S}+(${NAME})${S}*=${S}*(?:"[^<"]*"|'[^<']*')`, '
 const TAG_END = new RegExp(`${S}*(/?)>`, 'y');
 const END_TAG = new RegExp(`</(${NAME})${S}*>`, 'y');
 const NOT_A_CHARACTER = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
+const UNFINISHED_REFERENCE = /^&[^;]*$/;
+const LONE_AMPERSAND = 'an ampersand must be written as &amp;';
 const MOST_ATTRIBUTES = 256;
 const ENTITIES = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }));
 
@@ -24,16 +26,18 @@ export function isXmlText(text: string): boolean {
   return !NOT_A_CHARACTER.test(text);
 }
 
-export function resolveReferences(text: string, line: number): string {
+/** A fault in an attribute is not quoted, since the value may be a password. */
+export function resolveReferences(text: string, line: number, attribute?: string): string {
   if (!text.includes('&')) return text;
   return text.replace(
     /&(?:#x([0-9a-fA-F]+);|#([0-9]+);|(\w{1,32});)?/g,
     (all, hex?: string, decimal?: string, name?: string) => {
-      if (all === '&') throw malformed('an ampersand must be written as &amp;', line);
+      if (all === '&') throw malformed(LONE_AMPERSAND, line);
       const code = hex === undefined ? Number(decimal) : parseInt(hex, 16);
       const character = name === undefined ? code <= 0x10ffff && String.fromCodePoint(code) : ENTITIES.get(name);
       if (!character || !isXmlText(character)) {
-        throw malformed(`${quote(all)} names no character that XML allows`, line);
+        const what = attribute === undefined ? quote(all) : `a reference in the attribute ${attribute}`;
+        throw malformed(`${what} names no character that XML allows`, line);
       }
       return character;
     },
@@ -49,9 +53,13 @@ class Scanner {
   private at = 0;
   private pieceStart = 0;
   private line = 1;
+  private nodes = 0;
   private nextBreak: number;
 
-  constructor(private readonly source: string) {
+  constructor(
+    private readonly source: string,
+    private readonly mostNodes: number,
+  ) {
     this.nextBreak = source.indexOf('\n');
   }
 
@@ -67,10 +75,11 @@ class Scanner {
     while (this.at < source.length) {
       if (source[this.at] !== '<') this.text();
       else if (source[this.at + 1] === '/') this.endTag();
-      else if (source[this.at + 1] === '?') this.omit('?>', 'a processing instruction');
+      else if (source[this.at + 1] === '?') this.omit('<?', '?>', 'a processing instruction');
       else if (source[this.at + 1] !== '!') this.startTag();
-      else if (source.startsWith('<!--', this.at)) this.omit('-->', 'a comment');
-      else if (source.startsWith('<![CDATA[', this.at) && this.open.length > 0) this.skipPast(']]>', 'a CDATA section');
+      else if (source.startsWith('<!--', this.at)) this.omit('<!--', '-->', 'a comment');
+      else if (source.startsWith('<![CDATA[', this.at) && this.open.length > 0)
+        this.skipPast('<![CDATA[', ']]>', 'a CDATA section');
       else if (source.startsWith('<!DOCTYPE', this.at)) this.fail('a DOCTYPE is not allowed');
       else this.fail('"<!" starts neither a comment nor a CDATA section');
     }
@@ -83,6 +92,8 @@ class Scanner {
     const text = this.source.slice(this.at, next < 0 ? undefined : next);
     if (this.open.length === 0 && /[^ \t\n]/.test(text)) this.fail('there is text outside the root element');
     if (text.includes(']]>')) this.fail('"]]>" must be written as ]]&gt;');
+    // Otherwise, leaving a comment out could join the halves of a reference.
+    if (UNFINISHED_REFERENCE.test(text.slice(text.lastIndexOf('&')))) this.fail(LONE_AMPERSAND);
     this.at += text.length;
   }
 
@@ -100,6 +111,7 @@ class Scanner {
       if (attributes.push(attribute) > MOST_ATTRIBUTES) this.fail(`<${name}> has too many attributes`);
     }
     const slash = this.take(TAG_END) ?? this.fail(`<${name}> has a malformed attribute or is not closed`);
+    this.count(1 + attributes.length);
     this.lines.push(line);
     if (slash === '') this.open.push(name);
     else if (this.open.length === 0) this.endPiece();
@@ -112,16 +124,24 @@ class Scanner {
     if (this.open.length === 0) this.endPiece();
   }
 
-  private omit(end: string, what: string): void {
+  private omit(start: string, end: string, what: string): void {
     if (this.open.length > 0) this.endPiece();
-    this.skipPast(end, what);
+    this.skipPast(start, end, what);
     this.pieceStart = this.at;
   }
 
-  private skipPast(end: string, what: string): void {
-    const found = this.source.indexOf(end, this.at + 2);
+  private skipPast(start: string, end: string, what: string): void {
+    const found = this.source.indexOf(end, this.at + start.length);
     if (found < 0) this.fail(`${what} is not closed`);
     this.at = found + end.length;
+    this.count(1);
+  }
+
+  /** A node takes far more memory than the few bytes that can spell it. */
+  private count(nodes: number): void {
+    this.nodes += nodes;
+    if (this.nodes <= this.mostNodes) return;
+    throw new UddiError('E_messageTooLarge', `The message has more than ${this.mostNodes} elements and attributes.`);
   }
 
   private endPiece(): void {
@@ -149,8 +169,8 @@ class Scanner {
 }
 
 /** Returns the text of the root element alone, and the line on which each element starts. */
-export function checkWellFormed(source: string): { root: string; lines: number[] } {
-  const scanner = new Scanner(source.replace(/\r\n?/g, '\n'));
+export function checkWellFormed(source: string, mostNodes = Infinity): { root: string; lines: number[] } {
+  const scanner = new Scanner(source.replace(/\r\n?/g, '\n'), mostNodes);
   scanner.scan();
   return { root: scanner.pieces.join(''), lines: scanner.lines };
 }

@@ -21,7 +21,8 @@ type Prefixes = XmlElement['prefixes'];
 
 const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 const NO_ATTRIBUTES: ReadonlyMap<string, string> = new Map();
-const MOST_PREFIXES = 256;
+/** A namespace is written once, but is part of the name of every attribute in it. */
+const LONGEST_NAMESPACE = 512;
 const ROOT_PREFIXES: Prefixes = { ':': '', ':xml': XML_NAMESPACE };
 
 const parser = new XMLParser({
@@ -62,11 +63,13 @@ function readAttributes(raw: unknown, inherited: Prefixes, line: number): Pick<X
   const plain: [string, string][] = [];
   let declared: Record<string, string | undefined> | undefined;
   for (const key in raw) {
-    const value = resolveReferences(String(raw[key]).replace(/[\t\n]/g, ' '), line);
-    if (key === '@xmlns' || key.startsWith('@xmlns:')) (declared ??= { ...inherited })[`:${key.slice(7)}`] = value;
-    else plain.push([key.slice(1), value]);
+    const value = resolveReferences(String(raw[key]).replace(/[\t\n]/g, ' '), line, key.slice(1));
+    if (key !== '@xmlns' && !key.startsWith('@xmlns:')) plain.push([key.slice(1), value]);
+    else if (value.length > LONGEST_NAMESPACE) throw malformed(`the namespace of ${key.slice(1)} is too long`, line);
+    else (declared ??= {})[`:${key.slice(7)}`] = value;
   }
-  if (declared && Object.keys(declared).length > MOST_PREFIXES) throw malformed('too many prefixes are declared', line);
+  // Inherited, not copied: every element of a large document may declare one more.
+  if (declared) Object.setPrototypeOf(declared, inherited);
   const prefixes = declared ?? inherited;
   const attributes = new Map<string, string>();
   for (const [qualified, value] of plain) {
@@ -95,8 +98,8 @@ function build(
 }
 
 /** Returns the root element, or throws an error that names the fault and its line. */
-export function parseXml(source: string): XmlElement {
-  const { root, lines } = checkWellFormed(source);
+export function parseXml(source: string, mostNodes?: number): XmlElement {
+  const { root, lines } = checkWellFormed(source, mostNodes);
   let nodes: unknown;
   try {
     nodes = parser.parse(root);
