@@ -31,6 +31,14 @@ function valuesOf(entry: Entry, attribute: string): string[] {
   return [entry[name ?? ''] ?? []].flat().map(String);
 }
 
+/** ldapts sets no time limit on the handshake of StartTLS. */
+function inTime(handshake: Promise<void>): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new Error('The TLS handshake timed out.')), TIMEOUT_MS);
+    handshake.finally(() => clearTimeout(timer)).then(resolve, reject);
+  });
+}
+
 export class Directory {
   private readonly logins = new Gate('directory logins', 8, 100);
 
@@ -52,7 +60,7 @@ export class Directory {
         tlsOptions: secure ? tls : undefined,
       });
       try {
-        if (startTls && !secure) await client.startTLS(tls);
+        if (startTls && !secure) await inTime(client.startTLS(tls));
         return await this.searchThenBind(client, name, password);
       } catch (cause) {
         throw busy('The LDAP directory is not available, so the password could not be checked. Try again later.', {

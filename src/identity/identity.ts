@@ -41,6 +41,7 @@ export function requirePublisher(account: Account): void {
 
 export class Identity {
   private readonly throttle = new LoginThrottle();
+  private readonly loginsInProgress = new Map<string, Promise<StoredAccount>>();
 
   constructor(
     private readonly db: Queryable,
@@ -51,24 +52,13 @@ export class Identity {
   /** A failure is audited, and slows the next attempt. */
   async logIn(name: string, password: string, caller: Caller): Promise<StoredAccount> {
     requireConfidential(caller);
-    const { address, requestId } = caller;
-    await this.throttle.waitForTurn(address, name);
-    const account = isXmlText(name) ? await this.verify(name, password) : undefined;
-    if (account) {
-      this.throttle.forget(address, name);
-      return account;
-    }
-    const detail = `Failure ${this.throttle.failed(address, name)} in a row from this address.`;
-    await insertAuditEntry(this.db, {
-      user: name,
-      address,
-      requestId,
-      action: 'login',
-      keys: [],
-      outcome: 'E_unknownUser',
-      detail,
-    });
-    throw unknownUser();
+    // A client's parallel calls carry the same password, and are one attempt.
+    const id = JSON.stringify([caller.address, name, password]);
+    const login =
+      this.loginsInProgress.get(id) ??
+      this.attemptLogin(name, password, caller).finally(() => this.loginsInProgress.delete(id));
+    this.loginsInProgress.set(id, login);
+    return login;
   }
 
   async issueToken(account: StoredAccount): Promise<string> {
@@ -90,6 +80,23 @@ export class Identity {
   async discardToken(token: string, caller: Caller): Promise<void> {
     requireConfidential(caller);
     if (!(await deleteToken(this.db, hashOf(token)))) throw invalidToken();
+  }
+
+  private async attemptLogin(name: string, password: string, { address, requestId }: Caller): Promise<StoredAccount> {
+    const { found, failuresInARow } = await this.throttle.attempt(address, name, async () =>
+      isXmlText(name) ? this.verify(name, password) : undefined,
+    );
+    if (found) return found;
+    await insertAuditEntry(this.db, {
+      user: name,
+      address,
+      requestId,
+      action: 'login',
+      keys: [],
+      outcome: 'E_unknownUser',
+      detail: `Failure ${failuresInARow} in a row from this address.`,
+    });
+    throw unknownUser();
   }
 
   /** A local account hides a directory user of the same name, so an administrator can log in while LDAP is down. */

@@ -1,4 +1,5 @@
 /** Who is calling over HTTP, and whether they may. */
+import { isUtf8 } from 'node:buffer';
 import { randomBytes } from 'node:crypto';
 import type { Request } from 'express';
 import passport from 'passport';
@@ -12,10 +13,11 @@ import type { Settings } from './settings.js';
 
 const READERS: string[] = [GROUP.guest, GROUP.publisher, GROUP.admin];
 
-/** passport-http cuts a password at its first colon, so it is read again from the header. */
-function wholePassword(request: Request): string {
-  const credentials = Buffer.from(request.headers.authorization?.split(' ')[1] ?? '', 'base64').toString();
-  return credentials.slice(credentials.indexOf(':') + 1);
+/** Read again from the header: passport-http cuts a password at its first colon, and older clients send Latin-1. */
+function credentialsOf(request: Request): [user: string, password: string] {
+  const bytes = Buffer.from(request.headers.authorization?.split(' ')[1] ?? '', 'base64');
+  const [user = '', ...password] = bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1').split(':');
+  return [user, password.join(':')];
 }
 
 export class Access implements Gatekeeper {
@@ -35,9 +37,9 @@ export class Access implements Gatekeeper {
     this.httpsOnly = settings.find('requireHttps') ?? [];
     this.inquiryIsProtected = settings.get('protectInquiry');
     this.passport.use(
-      new BasicStrategy({ passReqToCallback: true }, (request, user, _cutPassword, done) => {
+      new BasicStrategy({ passReqToCallback: true }, (request, _user, _password, done) => {
         registry.identity
-          .logIn(user, wholePassword(request), this.callerOf(request))
+          .logIn(...credentialsOf(request), this.callerOf(request))
           .then((account) => done(null, account), done);
       }),
     );
