@@ -17,6 +17,7 @@ import { answer, BASIC_CHALLENGE, statusOfRefusal, type Endpoint, type SoapHost 
 import { XML_CONTENT_TYPE } from '../soap/envelope.js';
 import { publicError } from '../soap/fault.js';
 import { writeWsdl } from '../soap/wsdl.js';
+import { areReachable } from '../store/database.js';
 import type { ReadRules } from '../wire/scalars.js';
 import { businessEntity } from '../wire/v2/structures.js';
 import { VERSIONS } from '../wire/versions.js';
@@ -137,7 +138,7 @@ export function createApp(registry: Registry, settings: Settings, metrics: Metri
   serveSoap(app, '/uddirepl/admin/wallet', admin, host, access);
   app.get('/uddi/inquiry', serveDiscovery(access));
   app.get('/healthz', async (_request, response) => {
-    const healthy = await registry.db.isReachable();
+    const healthy = await areReachable([registry.db, registry.inquiryDb]);
     response
       .status(healthy ? 200 : 503)
       .type('text/plain')

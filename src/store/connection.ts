@@ -14,10 +14,22 @@ export interface Queryable {
 /** A prepared plan follows indexes, so that one made for an empty table stays good while the table fills. */
 const PLAN_ONCE = 'set plan_cache_mode = force_generic_plan; set enable_seqscan = off; set enable_bitmapscan = off';
 export const PLAN_FREELY =
-  'set local plan_cache_mode = force_custom_plan; set local enable_seqscan = on; set local enable_bitmapscan = on';
+  'set local jit = off; set local plan_cache_mode = force_custom_plan; set local enable_seqscan = on; set local enable_bitmapscan = on';
 
-/** Connection lost, server out of resources or shutting down, statement or lock timed out. */
-const TRANSIENT = /^(08|53|57|55P03)/;
+/** So that the database ends the session of a registry that has vanished, and frees its locks. */
+const KEEP_ALIVE = 'set tcp_keepalives_idle = 30; set tcp_keepalives_interval = 5; set tcp_keepalives_count = 6';
+
+/** A failover has made the server a standby. A new connection may reach the new primary. */
+const READ_ONLY = '25006';
+/** Connection lost, server out of resources or shutting down, statement, lock or idle transaction timed out. */
+const TRANSIENT = new RegExp(`^(08|53|57|55P03|25P03|${READ_ONLY})`);
+
+/** Ends a connection without waiting long for a database that may never answer. */
+export async function hangUp(client: pg.Client): Promise<void> {
+  const timer = setTimeout(() => client.connection.stream.destroy(), 1000).unref();
+  await client.end().catch(() => undefined);
+  clearTimeout(timer);
+}
 
 function translate(error: unknown): unknown {
   if (error instanceof pg.DatabaseError && !TRANSIENT.test(codeOf(error) ?? '')) return error;
@@ -30,10 +42,13 @@ export class Connection implements Queryable {
   broken = false;
   /** Milliseconds to wait for each answer; 0 is for ever. */
   patience = 0;
+  /** The server process behind it, unless a pooler may change that. */
+  pid: number | undefined;
+  /** When the statement in flight was sent. */
+  waitingSince: number | undefined;
   /** Statement names by text, least recently used first. */
   private readonly prepared = new Map<string, string>();
   private serial = 0;
-  private configured = false;
 
   constructor(
     readonly client: pg.PoolClient,
@@ -58,17 +73,30 @@ export class Connection implements Queryable {
 
   /** Session settings are left alone when statements are not prepared, as a pooler may then share the session. */
   async configure(): Promise<void> {
-    if (this.configured || this.cacheSize() === 0) return;
-    await this.script(`set jit = off; set max_parallel_workers_per_gather = 0; ${PLAN_ONCE}`);
-    this.configured = true;
+    if (this.pid !== undefined || this.cacheSize() === 0) return;
+    const [session] = await this.script<{ pid: number }>(
+      `set jit = off; set max_parallel_workers_per_gather = 0; ${PLAN_ONCE}; ${KEEP_ALIVE}; select pg_backend_pid() as pid`,
+    );
+    this.pid = session?.pid;
+  }
+
+  /** Fails the statement in flight. */
+  abandon(): void {
+    this.broken = true;
+    this.client.connection.stream.destroy(new Error('The database has gone silent.'));
   }
 
   private async send<Row extends pg.QueryResultRow>(query: pg.QueryConfig): Promise<pg.QueryResult<Row>> {
+    this.waitingSince = performance.now();
     try {
       return await this.client.query<Row>(Object.assign(query, { query_timeout: this.patience }));
     } catch (error) {
-      if (!(error instanceof pg.DatabaseError) || error.severity === 'FATAL') this.broken = true;
+      if (!(error instanceof pg.DatabaseError) || error.severity === 'FATAL' || error.code === READ_ONLY) {
+        this.broken = true;
+      }
       throw translate(error);
+    } finally {
+      this.waitingSince = undefined;
     }
   }
 

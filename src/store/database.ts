@@ -4,6 +4,7 @@ import { Gate } from '../model/gate.js';
 import { Connection, PLAN_FREELY, type Queryable, type QueryOptions } from './connection.js';
 import { lockStatements, type Lock } from './locks.js';
 import type { Sql } from './sql.js';
+import { Watchdog } from './watchdog.js';
 
 export type { Queryable } from './connection.js';
 
@@ -21,10 +22,12 @@ export interface Transaction extends Queryable {
 
 const CONNECT_MS = 3000;
 const STATEMENT_MS = 30_000;
+/** A transaction whose connection was lost must give up its locks before those who wait for them give up. */
+const IDLE_TRANSACTION_MS = 20_000;
 const MOST_WAITING = 1000;
 const ATTEMPTS = 4;
 /** Deadlock, or a row that another publisher removed meanwhile. The next attempt sees what happened. */
-const RETRIED = ['40P01', '40001', '23503'];
+const CONFLICTS = ['40P01', '40001', '23503'];
 
 const types = new pg.TypeOverrides();
 types.setTypeParser(pg.types.builtins.UUID, (text: string) => text.toUpperCase());
@@ -39,16 +42,33 @@ export function clientConfig(connectionString: string): pg.ClientConfig {
   };
 }
 
+function unavailable(cause?: unknown): UddiError {
+  return busy('The database is not available. Try again shortly.', { cause, messageNumber: 'WUR-00108' });
+}
+
+/** A standby cancels a read that holds up its replay. */
+function conflictAsBusy(error: unknown): never {
+  if (!CONFLICTS.includes(codeOf(error) ?? '')) throw error;
+  throw busy('The request conflicted with a write. Try again.', { cause: error });
+}
+
 /** A pool of connections. When PostgreSQL is away or overloaded, every method throws E_busy. */
 export class Database implements Queryable {
   private readonly pool: pg.Pool;
   private readonly connections = new WeakMap<pg.PoolClient, Connection>();
   /** Transactions wait on locks, so they may not take every connection away from inquiry. */
   private readonly writers = new Gate('writes', 1, MOST_WAITING);
+  private readonly watchdog: Watchdog;
   private statements = 0;
 
   constructor(readonly url: string) {
-    this.pool = new pg.Pool({ ...clientConfig(url), idleTimeoutMillis: 60_000, maxLifetimeSeconds: 3600 });
+    this.pool = new pg.Pool({
+      ...clientConfig(url),
+      idleTimeoutMillis: 60_000,
+      maxLifetimeSeconds: 3600,
+      allowExitOnIdle: true,
+    });
+    this.watchdog = new Watchdog(clientConfig(url));
     // The pool drops an idle connection that fails, and the next statement opens another.
     this.pool.on('error', () => undefined);
     this.resize({ min: 1, max: 4, statements: 0 });
@@ -69,7 +89,7 @@ export class Database implements Queryable {
       if (!options?.replan) return connection.query<Row>(statement);
       const begin = `begin; set local statement_timeout = ${STATEMENT_MS}; ${PLAN_FREELY}`;
       return within(connection, begin, () => connection.query<Row>(statement, options));
-    });
+    }).catch(conflictAsBusy);
   }
 
   /**
@@ -77,7 +97,10 @@ export class Database implements Queryable {
    * effect outside the database, and it must use no connection but the one that it is given.
    */
   transaction<T>(locks: Lock[], work: (transaction: Transaction) => Promise<T>, attempts = ATTEMPTS): Promise<T> {
-    const begin = `begin; set local lock_timeout = ${STATEMENT_MS}; ${lockStatements(locks)} select revision from node`;
+    // Work that runs only once consumes a stream, which may pause.
+    const idle = attempts > 1 ? IDLE_TRANSACTION_MS : 0;
+    const limits = `set local lock_timeout = ${STATEMENT_MS}; set local idle_in_transaction_session_timeout = ${idle}`;
+    const begin = `begin; ${limits}; ${lockStatements(locks)} select revision from node`;
     const attempt = (): Promise<T> =>
       this.borrow(0, (connection) =>
         within(connection, begin, (revision) =>
@@ -89,7 +112,7 @@ export class Database implements Queryable {
         try {
           return await attempt();
         } catch (error) {
-          if (error instanceof UddiError || !RETRIED.includes(codeOf(error) ?? '')) throw error;
+          if (error instanceof UddiError || !CONFLICTS.includes(codeOf(error) ?? '')) throw error;
           if (left === 0) throw busy('The write kept conflicting with others. Try again.', { cause: error });
         }
       }
@@ -110,24 +133,34 @@ export class Database implements Queryable {
   }
 
   close(): Promise<void> {
-    return this.pool.end();
+    return this.pool.end().finally(() => this.watchdog.stop());
   }
 
   private async borrow<T>(patience: number, work: (connection: Connection) => Promise<T>): Promise<T> {
+    if (this.watchdog.databaseIsSilent) throw unavailable();
     if (this.pool.waitingCount >= MOST_WAITING) throw busy('Too many requests are waiting. Try again shortly.');
     const client = await this.pool.connect().catch((cause: unknown) => {
-      throw busy('The database is not available. Try again shortly.', { cause, messageNumber: 'WUR-00108' });
+      if (codeOf(cause) === undefined) this.watchdog.suspect();
+      throw unavailable(cause);
     });
     const connection = this.connections.get(client) ?? new Connection(client, () => this.statements);
     this.connections.set(client, connection);
     connection.patience = patience;
+    this.watchdog.watched.add(connection);
     try {
       await connection.configure();
       return await work(connection);
     } finally {
+      this.watchdog.watched.delete(connection);
       client.release(connection.broken || this.pool.totalCount > this.pool.options.max);
     }
   }
+}
+
+/** Whether every pool among these answers: the primary, and a read replica if there is one. */
+export async function areReachable(databases: Queryable[]): Promise<boolean> {
+  const pools = [...new Set(databases)].filter((one) => one instanceof Database);
+  return (await Promise.all(pools.map((pool) => pool.isReachable()))).every(Boolean);
 }
 
 async function within<T>(connection: Connection, begin: string, work: (revision?: string) => Promise<T>): Promise<T> {

@@ -1,5 +1,5 @@
 import pg from 'pg';
-import type { Queryable } from './connection.js';
+import { hangUp, type Queryable } from './connection.js';
 import { clientConfig } from './database.js';
 import { lockArguments, type Lock } from './locks.js';
 import { sql } from './sql.js';
@@ -85,6 +85,6 @@ export class Notifications {
       this.client = undefined;
       this.held.clear();
     }
-    await client?.end().catch(() => undefined);
+    if (client) await hangUp(client);
   }
 }
