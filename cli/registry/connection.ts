@@ -80,8 +80,9 @@ function timeoutOf({ timeout }: ConnectionFlags): number | undefined {
 }
 
 async function promptedPassword(user: string): Promise<string> {
-  if (!process.stdin.isTTY)
+  if (!process.stdin.isTTY) {
     throw new UsageError(`Set UDDI_PASSWORD to the password of ${user}, or name another user with --user.`);
+  }
   const { read } = await import('read');
   return read({ prompt: `Password of ${user}:`, silent: true, output: process.stderr }).catch(() => {
     throw new UsageError('No password was given.');

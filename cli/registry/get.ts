@@ -50,8 +50,9 @@ async function tModelNames(uddi: UddiClient, entity: Entity): Promise<Map<string
 async function get(uddi: UddiClient, [word = '', second]: string[], flags: Flags): Promise<void> {
   const kind = kindOf(word, KINDS);
   if (kind && second === undefined) throw new UsageError(`Give the key of the ${kind}.`);
-  if (!kind && second !== undefined)
+  if (!kind && second !== undefined) {
     throw new UsageError(`Get business, service, binding or tModel, not ${quote(word)}.`);
+  }
   const key = second ?? word;
   const entity = await entityWith(uddi, kind ? [kind] : KINDS, key);
   if (!entity) throw new UddiError('E_invalidKeyPassed', `No ${kind ?? 'entity'} has the key ${quote(key)}.`);

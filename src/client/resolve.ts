@@ -1,5 +1,5 @@
 /** From a service or an interface to the addresses at which it answers. */
-import { CANONICAL } from '../model/canonical-tmodels.js';
+import { CANONICAL, canonicalNamed } from '../model/canonical-tmodels.js';
 import type { AccessPoint, BindingTemplate, BusinessService, URLType } from '../model/entities.js';
 import type { UddiClient } from './client.js';
 import { looksLikeKey, sameKey } from './keys.js';
@@ -28,7 +28,8 @@ const EXACT = ['exactNameMatch'];
 
 /** The keys of the tModels that an interface's name stands for. */
 export async function interfaceKeys(uddi: UddiClient, given: string): Promise<string[]> {
-  if (looksLikeKey(given)) return [given];
+  const known = looksLikeKey(given) ? given : canonicalNamed(given);
+  if (known !== undefined) return [known];
   const [, namespace, name = given] = /^\{(.+)\}(.+)$/.exec(given) ?? [];
   const categoryBag = namespace ? [{ tModelKey: CANONICAL.xmlNamespace, keyValue: namespace }] : [];
   const { tModelInfos } = await uddi.findTModel({ name, categoryBag, findQualifiers: EXACT });

@@ -103,3 +103,8 @@ const CANONICAL_KEYS = new Set<string>(Object.values(CANONICAL));
 export function isCanonical(key: string): boolean {
   return CANONICAL_KEYS.has(key);
 }
+
+/** The key that a canonical name stands for, whatever namesakes publishers have saved. */
+export function canonicalNamed(name: string): string | undefined {
+  return CANONICAL_TMODELS.find((tModel) => tModel.name.value.toLowerCase() === name.toLowerCase())?.tModelKey;
+}

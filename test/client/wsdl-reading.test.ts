@@ -42,10 +42,11 @@ describe('imports', () => {
     const web = await webServer(({ path }, response) => {
       if (path === '/old') response.writeHead(301, { location: '/new/main?wsdl' }).end();
       else if (path === '/new/main?wsdl') response.end(wsdl(imports('main?wsdl=1'), binding()));
-      else
+      else {
         response
           .writeHead(200, { 'content-type': 'text/xml; charset=iso-8859-1' })
           .end(wsdl(portType('Café')), 'latin1');
+      }
     });
     expect(await read(`${web.url.replace('//', '//me:secret@')}/old`)).toMatchObject({
       portTypes: [{ name: 'Café', documentUrl: `${web.url}/new/main?wsdl=1` }],
@@ -160,8 +161,9 @@ test('a damaged document gives a plan or a refusal that names a cause, never a c
       seen.planned++;
     } catch (error) {
       // The reader wraps what it catches, so a crash would show as the cause.
-      if (!(error instanceof WsdlError) || (error.cause && !/^(Uddi|Wsdl)Error/.test(Object(error.cause).name)))
+      if (!(error instanceof WsdlError) || (error.cause && !/^(Uddi|Wsdl)Error/.test(Object(error.cause).name))) {
         throw error;
+      }
       seen.refused++;
     }
   }

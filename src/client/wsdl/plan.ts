@@ -134,11 +134,13 @@ class Planner {
     const address = this.addresses.get(name)?.trim() ?? port.address;
     if (!binding) return `Its binding, ${quote(clarkName(port.binding))}, is missing or was left out.`;
     if (address === undefined) return 'It has no address.';
-    if (!/^[a-z][a-z\d+.-]*:./i.test(address) || !isXmlText(address))
+    if (!/^[a-z][a-z\d+.-]*:./i.test(address) || !isXmlText(address)) {
       return `Its address, ${quote(address)}, is not an absolute URI.`;
+    }
     if (isLongerThan(address, LONGEST_URL)) return `Its address is longer than ${LONGEST_URL} characters.`;
-    if (!URL.canParse(address))
+    if (!URL.canParse(address)) {
       this.warnings.push(`The address of the port ${name}, ${quote(address)}, looks like a placeholder.`);
+    }
     return { name, documentation, binding, accessPoint: accessPointAt(address) };
   }
 }

@@ -86,8 +86,9 @@ class Reader {
     try {
       const location = parsed(written, from);
       if (!location) throw new WsdlError('Its location is not a URL.');
-      if (isOnTheWeb(from) && !isOnTheWeb(location))
+      if (isOnTheWeb(from) && !isOnTheWeb(location)) {
         throw new WsdlError('A document on the web may import only from the web.');
+      }
       await this.read({ location, documentUrl: parsed(written, fromUrl), written });
     } catch (error) {
       this.wsdl.skipped.push({ kind: 'import', name: written, reason: sentence(error) });
@@ -98,8 +99,9 @@ class Reader {
 /** Throws a WsdlError if the first document cannot be read. An import that cannot be read is listed as skipped. */
 export async function readWsdl(location: URL, load: WsdlLoader, { wsdlUrl }: ReadOptions = {}): Promise<Wsdl> {
   const documentUrl = wsdlUrl ? parsed(wsdlUrl) : location;
-  if (wsdlUrl && !publicUrl(documentUrl))
+  if (wsdlUrl && !publicUrl(documentUrl)) {
     throw new WsdlError(`The WSDL's URL, ${quote(wsdlUrl)}, is not an http or https URL.`);
+  }
   const reader = new Reader(load);
   try {
     await reader.read({ location, documentUrl });
