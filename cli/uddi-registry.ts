@@ -2,8 +2,9 @@
 import { Command } from 'commander';
 import { serveCommand } from './registry/serve.js';
 import { clientCommands } from './registry/client-commands.js';
+import { demoCommand } from './registry/demo.js';
 import { VERSION } from './version.js';
 
 const program = new Command('uddi-registry').description('A UDDI v2 registry on PostgreSQL.').version(VERSION);
-for (const command of [serveCommand(), ...clientCommands()]) program.addCommand(command);
+for (const command of [serveCommand(), ...clientCommands(), demoCommand()]) program.addCommand(command);
 await program.parseAsync();

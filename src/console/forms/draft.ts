@@ -1,0 +1,76 @@
+/** A form as it stands: the text of each field by its path, such as `contacts.0.personName`. Nothing in it is checked. */
+import type { KeyedReference } from '../../model/entities.js';
+
+const ROW_ID = /^(?:new)?\d{1,6}$/;
+
+export class Draft {
+  private readonly fields = new Map<string, string>();
+  private readonly taken = new Set<string>();
+  /** Why a field was refused, by its path. */
+  readonly problems = new Map<string, string>();
+  /** The path of the row or list that the user is working on. */
+  focus = '';
+
+  text(path: string): string {
+    return this.fields.get(path) ?? '';
+  }
+
+  /** The text of a field that goes into the entity. */
+  take(path: string): string {
+    this.taken.add(path);
+    return this.text(path);
+  }
+
+  /** Marks the fields that hold the value which the registry refused. */
+  blame(subject: string, problem: string): void {
+    for (const path of this.taken) {
+      if (this.text(path).trim().toLowerCase() === subject.toLowerCase()) this.problems.set(path, problem);
+    }
+  }
+
+  /** Each tModelKey in the form, with the keyValue that is beside it. */
+  references(): KeyedReference[] {
+    return [...this.fields].flatMap(([path, tModelKey]) =>
+      path.endsWith('.tModelKey') ? [{ tModelKey, keyValue: this.text(path.replace(/tModelKey$/, 'keyValue')) }] : [],
+    );
+  }
+
+  set(path: string, text: string): void {
+    this.fields.set(path, text);
+  }
+
+  /** The fields that were posted replace what is here; the others stay. */
+  overlay(posted: URLSearchParams): void {
+    for (const [path, text] of posted) this.set(path, text);
+  }
+
+  /** A list's own field names its rows. A stored row goes by its index, and an added one by `new` and a number. */
+  rows(path: string): string[] {
+    return [...new Set(this.text(path).split(' '))].filter((id) => ROW_ID.test(id));
+  }
+
+  setRows(path: string, ids: string[]): void {
+    this.set(path, ids.join(' '));
+  }
+
+  /** Returns the path of the new row. */
+  addRow(path: string): string {
+    const rows = this.rows(path);
+    const id = `new${Math.max(0, ...rows.map((row) => Number(row.replace('new', '')))) + 1}`;
+    this.setRows(path, [...rows, id]);
+    return `${path}.${id}`;
+  }
+
+  removeRow(path: string, id: string): void {
+    this.setRows(
+      path,
+      this.rows(path).filter((row) => row !== id),
+    );
+    for (const field of this.fields.keys()) if (field.startsWith(`${path}.${id}.`)) this.fields.delete(field);
+  }
+
+  /** Something at or under the path was refused, or has just been added. */
+  needsAttention(path: string): boolean {
+    return [this.focus, ...this.problems.keys()].some((one) => one === path || one.startsWith(`${path}.`));
+  }
+}

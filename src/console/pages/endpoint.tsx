@@ -1,0 +1,140 @@
+/** What a browser sees at a SOAP endpoint. */
+import { ADMIN_CALLS } from '../../admin/calls.js';
+import { findBinding } from '../../inquiry/find-binding.js';
+import { busy } from '../../model/errors.js';
+import type { Registry } from '../../registry.js';
+import type { HttpsScope } from '../../web.js';
+import type { Layout } from '../../wire/elements.js';
+import { V2 } from '../../wire/v2/index.js';
+import { search } from '../finding.js';
+import { withQuery } from '../paths.js';
+import { sampleRequest, type SampleKeys } from '../samples.js';
+import { TextField } from '../views/fields.js';
+import { Badge, ButtonLink, Card, Copyable, Heading } from '../views/parts.js';
+import type { Page, Visitor } from '../visitor.js';
+
+export interface EndpointInfo {
+  scope: HttpsScope;
+  path: string;
+  title: string;
+  requests: Layout[];
+  /** The call that is shown first. */
+  first: string;
+  /** How a caller proves who they are. */
+  advice: string;
+}
+
+function requestsOf(calls: Record<string, { request: Layout }> | { request: Layout }[]): Layout[] {
+  return Object.values(calls).map(({ request }) => request);
+}
+
+export const ENDPOINTS: EndpointInfo[] = [
+  {
+    scope: 'inquiry',
+    path: '/uddi/inquiry',
+    title: 'Inquiry API',
+    requests: requestsOf({ ...V2.inquiry }),
+    first: 'find_business',
+    advice: 'Needed only where inquiry is protected.',
+  },
+  {
+    scope: 'publishing',
+    path: '/uddi/publishing',
+    title: 'Publishing API',
+    requests: requestsOf({ ...V2.publishing }),
+    first: 'get_registeredInfo',
+    advice: 'Give these and leave authInfo empty, or put a token from get_authToken in authInfo.',
+  },
+  {
+    scope: 'admin',
+    path: '/uddi/admin',
+    title: 'Administration API',
+    requests: requestsOf(ADMIN_CALLS),
+    first: 'get_properties',
+    advice: 'The user must be in the group uddiadmin.',
+  },
+];
+
+/** Keys that exist, so that the inquiry samples work as they stand. */
+async function sampleKeys(registry: Registry): Promise<SampleKeys> {
+  const [service] = (await search(registry, 'service', { maxRows: 1 })).hits;
+  const request = service && { serviceKey: service.key, tModelBag: [], findQualifiers: [], maxRows: 1 };
+  const binding = request && (await findBinding(registry, request)).bindingTemplates[0];
+  return {
+    business: service?.parent?.key ?? registry.node.businessKey,
+    service: service?.key,
+    binding: binding?.bindingKey,
+  };
+}
+
+export async function endpointPage({ registry, query, origin }: Visitor, endpoint: EndpointInfo): Promise<Page> {
+  const { scope, path, title, requests, advice } = endpoint;
+  if (!(await registry.db.isReachable())) throw busy('The database is not available, so this endpoint cannot answer.');
+  const keys = scope === 'inquiry' ? await sampleKeys(registry) : {};
+  const named = (name: string | null): Layout | undefined => requests.find((request) => request.name === name);
+  const current = named(query.get('call')) ?? named(endpoint.first);
+  const lead = (
+    <>
+      <Badge tone="good">Up and running</Badge> <Copyable text={origin + path} />
+    </>
+  );
+  const body = (
+    <>
+      <Heading title={title} lead={lead}>
+        <ButtonLink href={`${path}?wsdl`} icon="code">
+          WSDL
+        </ButtonLink>
+      </Heading>
+      <div class="columns aside-first">
+        <nav class="card tree calls" aria-label="Calls">
+          {requests.map((request) => (
+            <a
+              href={withQuery(path, { call: request.name })}
+              aria-current={request === current ? 'page' : undefined}
+              data-sample={sampleRequest(request, keys)}
+            >
+              {request.name}
+            </a>
+          ))}
+        </nav>
+        <form class="stack" method="post" action={path} data-soap>
+          <Card title="Request">
+            <textarea
+              class="code"
+              name="request"
+              aria-label="Request"
+              rows={12}
+              spellcheck={false}
+              value={current && sampleRequest(current, keys)}
+            />
+            <details open={scope !== 'inquiry'}>
+              <summary>HTTP Basic credentials</summary>
+              <div class="fields">
+                <TextField name="user" label="User name" input={{ autocomplete: 'username' }} />
+                <TextField
+                  name="password"
+                  label="Password"
+                  input={{ type: 'password', autocomplete: 'current-password' }}
+                />
+              </div>
+              <p class="hint">{advice}</p>
+            </details>
+            <noscript>Sending a request from this page takes JavaScript.</noscript>
+            <div class="actions">
+              <button class="button primary" disabled>
+                Send
+              </button>
+              <span class="note" role="status" />
+            </div>
+          </Card>
+          <div hidden data-reply>
+            <Card title="Reply">
+              <pre class="code" tabIndex={0} role="group" aria-label="Reply" />
+            </Card>
+          </div>
+        </form>
+      </div>
+    </>
+  );
+  return { title, body };
+}

@@ -1,0 +1,105 @@
+/** The pages of a service and of a binding. */
+import type { VNode } from 'preact';
+import { getStewardship } from '../../inquiry/overview.js';
+import type { BindingTemplate, EntityRef, TModelInstanceInfo } from '../../model/entities.js';
+import { Glossary } from '../glossary.js';
+import { bindingName } from '../kinds.js';
+import { entityPath, newEntityPath } from '../paths.js';
+import { getStored, owns } from '../stored.js';
+import { entityPage, Interfaces } from '../views/entity.js';
+import { ButtonLink, Card, Copyable, Empty, Facts, type Link } from '../views/parts.js';
+import { Address, EntityLink, EntityRow, Overview, Texts } from '../views/published.js';
+import type { Page, Visitor } from '../visitor.js';
+
+function interfacesOf(bindings: BindingTemplate[]): EntityRef[] {
+  return bindings.flatMap(({ tModelInstanceInfos }) =>
+    tModelInstanceInfos.map(({ tModelKey }): EntityRef => ({ kind: 'tModel', key: tModelKey })),
+  );
+}
+
+function linksTo(refs: EntityRef[], glossary: Glossary): Link[] {
+  return refs.map((ref) => [glossary.name(ref), entityPath(ref)]);
+}
+
+export async function servicePage(visitor: Visitor): Promise<Page> {
+  const stored = await getStored(visitor.registry, 'service', visitor.key);
+  const { serviceKey, businessKey, bindingTemplates, categoryBag } = stored.value;
+  const parents: EntityRef[] = [{ kind: 'business', key: businessKey }];
+  const glossary = await Glossary.of(visitor.registry, [...parents, ...interfacesOf(bindingTemplates)], categoryBag);
+  const add = owns(visitor, stored.stewardship) && (
+    <ButtonLink href={newEntityPath('binding', serviceKey)} icon="plus" look="small">
+      Add a binding
+    </ButtonLink>
+  );
+  const children = (
+    <Card title="Bindings" action={add}>
+      {bindingTemplates.length === 0 && <Empty>No binding says yet where this service is reached.</Empty>}
+      <ul class="rows">
+        {bindingTemplates.map((binding) => (
+          <EntityRow
+            to={{ kind: 'binding', key: binding.bindingKey }}
+            name={bindingName(binding)}
+            description={binding.descriptions[0]}
+          >
+            <Interfaces infos={binding.tModelInstanceInfos} glossary={glossary} />
+          </EntityRow>
+        ))}
+      </ul>
+    </Card>
+  );
+  return entityPage({ stored, glossary, parents: linksTo(parents, glossary), children });
+}
+
+function InterfaceRow({ info, glossary }: { info: TModelInstanceInfo; glossary: Glossary }): VNode {
+  const to: EntityRef = { kind: 'tModel', key: info.tModelKey };
+  const { descriptions = [], instanceParms, overviewDoc } = info.instanceDetails ?? {};
+  return (
+    <EntityRow to={to} name={glossary.name(to)} description={glossary.description(to)}>
+      <Texts texts={[...info.descriptions, ...descriptions]} tagged={false} />
+      <Facts
+        facts={[
+          ['Instance parameters', instanceParms && <code>{instanceParms}</code>],
+          ['Document', overviewDoc && <Overview doc={overviewDoc} />],
+        ]}
+      />
+    </EntityRow>
+  );
+}
+
+export async function bindingPage({ registry, key }: Visitor): Promise<Page> {
+  const stored = await getStored(registry, 'binding', key);
+  const { serviceKey, accessPoint, hostingRedirector, tModelInstanceInfos } = stored.value;
+  const service = await getStewardship(registry, { kind: 'service', key: serviceKey });
+  const parents: EntityRef[] = [{ kind: 'business', key: service.parentKey ?? '' }, service];
+  const glossary = await Glossary.of(registry, [...parents, ...interfacesOf([stored.value])]);
+  const target = hostingRedirector?.bindingKey;
+  const children = (
+    <>
+      <Card title="Access point">
+        <Facts
+          facts={[
+            [
+              'Address',
+              accessPoint && (
+                <Copyable text={accessPoint.value}>
+                  <Address value={accessPoint.value} />
+                </Copyable>
+              ),
+            ],
+            ['Type', accessPoint?.URLType],
+            ['Redirects to the binding', target && <EntityLink to={{ kind: 'binding', key: target }} name={target} />],
+          ]}
+        />
+      </Card>
+      <Card title="Interfaces">
+        {tModelInstanceInfos.length === 0 && <Empty>This binding names no tModel that it implements.</Empty>}
+        <ul class="rows">
+          {tModelInstanceInfos.map((info) => (
+            <InterfaceRow info={info} glossary={glossary} />
+          ))}
+        </ul>
+      </Card>
+    </>
+  );
+  return entityPage({ stored, glossary, parents: linksTo(parents, glossary), children });
+}
