@@ -1,8 +1,14 @@
+const UNPRINTABLE = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
+
 /** Published text can hold control and direction characters, and a terminal would obey them. */
 export function printable(text: string): string {
-  return text.replace(
-    /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  return text.replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+/** The same characters as references, which leaves the XML's meaning as it was. */
+export function printableXml(xml: string): string {
+  return xml.replace(UNPRINTABLE, (character) =>
+    /[\t\n]/.test(character) ? character : `&#${character.charCodeAt(0)};`,
   );
 }
 
@@ -23,5 +29,7 @@ export function table(rows: (string | number)[][]): string {
 
 /** The same characters escaped, which leaves the JSON's meaning as it was. */
 export function json(value: unknown): string {
-  return JSON.stringify(value, undefined, 2).split('\n').map(printable).join('\n');
+  // A USN can be too large for a JSON number.
+  const text = JSON.stringify(value, (_key, part: unknown) => (typeof part === 'bigint' ? part.toString() : part), 2);
+  return text.split('\n').map(printable).join('\n');
 }

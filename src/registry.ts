@@ -2,6 +2,7 @@ import type { Logger } from 'pino';
 import type { Identity } from './identity/identity.js';
 import type { Account } from './model/accounts.js';
 import type { Caller } from './model/caller.js';
+import type { PeerClient } from './replication/peer-client.js';
 import type { Database, Queryable } from './store/database.js';
 import type { NodeCache } from './store/node-cache.js';
 
@@ -12,6 +13,7 @@ export interface Registry {
   inquiryDb: Queryable;
   node: NodeCache;
   identity: Identity;
+  peers: PeerClient;
   log: Logger;
   /** The most rows that a find returns. */
   maxRows: number;

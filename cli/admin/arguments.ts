@@ -76,9 +76,14 @@ export class Arguments {
     }
   }
 
+  /** The entities that the key flags name. */
+  entities(): EntityRef[] {
+    return KINDS.flatMap((kind) => this.values(`-${kind}Key`).map((key) => ({ kind, key })));
+  }
+
   /** The entity that the one key flag names. */
   entity(): EntityRef {
-    const [entity, second] = KINDS.flatMap((kind) => this.values(`-${kind}Key`).map((key) => ({ kind, key })));
+    const [entity, second] = this.entities();
     if (entity && !second) return entity;
     const offered = keyFlags(...KINDS).filter((flag) => this.option.flags?.includes(flag));
     throw this.misuse(`${this.option.name} takes exactly one of ${offered.join(', ')}.`);

@@ -3,6 +3,7 @@ import { AUDIT_OPTIONS } from './options/audit.js';
 import { ENTITY_OPTIONS } from './options/entities.js';
 import { PROPERTY_OPTIONS } from './options/properties.js';
 import { QUOTA_OPTIONS } from './options/quotas.js';
+import { REPLICATION_OPTIONS } from './options/replication.js';
 import { TAXONOMY_OPTIONS } from './options/taxonomies.js';
 import { USER_OPTIONS } from './options/users.js';
 
@@ -15,4 +16,5 @@ export const OPTIONS: AdminOption[] = [
   ...TAXONOMY_OPTIONS,
   ...ENTITY_OPTIONS,
   ...AUDIT_OPTIONS,
+  ...REPLICATION_OPTIONS,
 ];

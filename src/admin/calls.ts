@@ -5,6 +5,7 @@ import * as entities from '../wire/admin/entities.js';
 import * as properties from '../wire/admin/properties.js';
 import * as quotas from '../wire/admin/quotas.js';
 import * as taxonomies from '../wire/admin/taxonomies.js';
+import * as replication from '../wire/admin/replication.js';
 import * as users from '../wire/admin/users.js';
 import type { Operation } from '../wire/operations.js';
 import { observed } from './administer.js';
@@ -12,6 +13,11 @@ import { getAuditLog } from './audit.js';
 import { changeOwner, deleteEntity, destroyTModel, setOperationalInfo } from './entities.js';
 import { getProperties, setProperty } from './properties.js';
 import { deleteRoleQuotaLimits, getRoleQuotaLimits, setRoleQuotaLimits } from './quotas.js';
+import { downloadReplicationConfiguration, uploadReplicationConfiguration } from './replication/configuration.js';
+import { resumePublishing, transferCustody } from './replication/custody.js';
+import { getPeerMarks, pingPeer, setWalletPassword } from './replication/peers.js';
+import { correctChangeRecord, getChangeRecord } from './replication/records.js';
+import { getReplicationStatus } from './replication/status.js';
 import { getTaxonomies, loadTaxonomy, removeTaxonomy } from './taxonomies.js';
 import { addUser, getUserDetail, getUsers, removeUser, setGroups, setPassword } from './users.js';
 
@@ -43,4 +49,14 @@ export const ADMIN_CALLS: Call<Actor>[] = [
   bind(entities.destroy_tModel, destroyTModel),
   bind(entities.set_operationalInfo, setOperationalInfo),
   reading(audit.get_auditLog, getAuditLog),
+  bind(replication.upload_replicationConfiguration, uploadReplicationConfiguration),
+  reading(replication.download_replicationConfiguration, downloadReplicationConfiguration),
+  reading(replication.get_replicationStatus, getReplicationStatus),
+  reading(replication.ping_peer, pingPeer),
+  reading(replication.get_peerMarks, getPeerMarks),
+  reading(replication.get_changeRecord, getChangeRecord),
+  bind(replication.correct_changeRecord, correctChangeRecord),
+  bind(replication.transfer_custody, transferCustody),
+  reading(replication.set_walletPassword, setWalletPassword),
+  bind(replication.resume_publishing, resumePublishing),
 ];

@@ -1,6 +1,7 @@
 /** An administrator changes any entity in this node's custody, whoever owns it. */
 import { mayPublish } from '../model/accounts.js';
 import type { EntityRef } from '../model/entities.js';
+import { isTopLevel } from '../model/entity-tree.js';
 import { badRequest } from '../model/errors.js';
 import { deletionOf } from '../publish/delete.js';
 import { requireCustody } from '../publish/ownership.js';
@@ -12,21 +13,11 @@ import type { Done } from '../wire/admin/vocabulary.js';
 import { administer, checkName, done } from './administer.js';
 import { requireAccount } from './users.js';
 
-export function changeEntity(
-  actor: Actor,
-  name: string,
-  entity: EntityRef,
-  detail: string,
-  work: Work<Done>,
-): Promise<Done> {
+function changeEntity(actor: Actor, name: string, entity: EntityRef, detail: string, work: Work<Done>): Promise<Done> {
   return administer(actor, { name, keys: [entity.key], detail }, async (write) => {
     requireCustody(await readStewardships(write.db, [entity]), entity);
     return work(write);
   });
-}
-
-export function isTopLevel({ kind }: EntityRef): boolean {
-  return kind === 'business' || kind === 'tModel';
 }
 
 function requireTopLevel(entity: EntityRef, what: string): void {

@@ -1,14 +1,48 @@
 /** What else happens when a property is set, in the same transaction. An effect can refuse, and returns warnings. */
+import { badRequest } from '../model/errors.js';
 import type { PropertyName } from '../model/properties.js';
 import type { Write } from '../publish/write.js';
+import { backfill, backfillEntities } from '../replication/backfill.js';
+import { Journal } from '../replication/journal.js';
+import { markRecovered } from '../store/journal.js';
+import { writeProperty } from '../store/node.js';
 import { setOperator } from '../store/owners.js';
 
 type Effect = (write: Write, value: string, old: string) => string[] | Promise<string[]>;
 
+async function startJournal({ db, view: { node } }: Write): Promise<string[]> {
+  const journal = new Journal(db, node);
+  // Peers keep the discoveryURLs that they are sent, so the prefix may no longer follow the port.
+  await writeProperty(db, 'businessEntityURLPrefix', journal.urlPrefix);
+  // From now on the operator says who has custody.
+  await setOperator(db, node.properties.get('operatorName'));
+  await backfill(db, journal);
+  await journal.flush();
+  return [];
+}
+
+async function stopJournal({ db }: Write): Promise<string[]> {
+  await markRecovered(db);
+  return ['With the journal off, changes are lost to the peers. They will never learn of what is deleted meanwhile.'];
+}
+
 export const PROPERTY_EFFECTS: Partial<Record<PropertyName, Effect>> = {
-  async operatorName({ db }, name, old) {
+  async operatorName({ db, journal }, name, old) {
+    if (journal && name !== old) throw badRequest(`While the journal is on, peers know this node as ${old}.`);
     await setOperator(db, name, old);
     return [];
+  },
+
+  async businessEntityURLPrefix({ db, journal }, prefix, old) {
+    if (!journal || prefix === old) return [];
+    journal.urlPrefix = prefix;
+    await backfillEntities(db, journal, 'business');
+    return [];
+  },
+
+  'replication.startMaintainingUpdateJournal'(write, on, old) {
+    if (on === old) return [];
+    return on === 'true' ? startJournal(write) : stopJournal(write);
   },
 
   'db.jdbcDriverType': () => ['db.jdbcDriverType has no effect: this registry does not use JDBC.'],

@@ -23,6 +23,11 @@ export function parentOf(entity: Entity): EntityRef | undefined {
   return undefined;
 }
 
+/** Only these have an owner and a custodian of their own. */
+export function isTopLevel({ kind }: EntityRef): boolean {
+  return kind === 'business' || kind === 'tModel';
+}
+
 /** Keys are unique within a kind only, so maps of mixed entities are indexed by this. */
 export function idOf({ kind, key }: EntityRef): string {
   return `${kind} ${key}`;

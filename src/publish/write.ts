@@ -1,18 +1,27 @@
 /** The one way to write: locks, changes, journal and audit entry, in one transaction. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { AuditEntry } from '../model/audit.js';
 import type { Change } from '../model/changes.js';
 import { keyOf, withDescendants } from '../model/entity-tree.js';
 import { UddiError } from '../model/errors.js';
 import type { Actor, Registry } from '../registry.js';
+import { Journal } from '../replication/journal.js';
+import { isJournalling } from '../replication/topology.js';
 import { applyChanges } from '../store/apply.js';
 import { insertAuditEntry } from '../store/audit.js';
-import type { Queryable } from '../store/database.js';
+import type { Queryable, Transaction } from '../store/database.js';
 import type { Lock } from '../store/locks.js';
 
 export interface Write {
   db: Queryable;
   /** The registry as this transaction sees it, for inquiry calls. */
   view: Registry;
+  /** Undefined while the journal is off. */
+  journal: Journal | undefined;
+  /** Makes changes that originate here, and journals them. */
   apply(changes: Change[]): Promise<void>;
+  /** Adds keys to the audit entry. */
+  audit(keys: string[]): void;
 }
 
 /** What the audit trail records about a request. */
@@ -34,6 +43,7 @@ export type Work<T> = (write: Write) => Promise<T>;
 export type Transact = <T>(locks: Lock[], work: Work<T>, options?: TransactOptions) => Promise<T>;
 
 const MOST_AUDITED_KEYS = 10_000;
+const RECOVERY_PATIENCE_MS = 5000;
 
 function keysOf(change: Change): string[] {
   switch (change.type) {
@@ -52,6 +62,42 @@ function keysOf(change: Change): string[] {
   }
 }
 
+/** Who writes, and why. */
+type Occasion = Omit<AuditEntry, 'keys' | 'outcome' | 'detail'> & Partial<Pick<AuditEntry, 'keys' | 'detail'>>;
+
+/** One transaction, audited as a success. */
+export function writing<T>(
+  registry: Registry,
+  occasion: Occasion,
+  locks: Lock[],
+  work: Work<T>,
+  options: TransactOptions = {},
+): Promise<T> {
+  const attempt = async (db: Transaction): Promise<T> => {
+    await registry.node.catchUp(db);
+    const journal = isJournalling(registry.node) ? new Journal(db, registry.node) : undefined;
+    const keys = new Set(occasion.keys);
+    const audit = (more: string[]): void => {
+      for (const key of more) if (keys.size < MOST_AUDITED_KEYS) keys.add(key);
+    };
+    const apply = async (changes: Change[]): Promise<void> => {
+      await applyChanges(db, changes);
+      await journal?.record(changes);
+      audit(changes.flatMap(keysOf));
+    };
+    const result = await work({ db, view: { ...registry, inquiryDb: db }, journal, apply, audit });
+    await insertAuditEntry(db, { detail: '', ...occasion, keys: [...keys], outcome: 'E_success' });
+    await journal?.flush();
+    return result;
+  };
+  return registry.db.transaction(locks, attempt, options.once ? 1 : undefined);
+}
+
+/** A restored node usually catches up with its peers in a moment, so a publisher is kept waiting, not refused. */
+async function waitForRecovery({ node }: Registry): Promise<void> {
+  for (let waited = 0; node.restoredAtUsn !== null && waited < RECOVERY_PATIENCE_MS; waited += 50) await sleep(50);
+}
+
 /**
  * Runs a request that writes. `request` does what must come before the transaction, and then calls `transact`.
  * Success is audited inside the transaction, and a refusal after it.
@@ -64,23 +110,10 @@ export async function audited<T>(
   const { registry, caller, account } = actor;
   const entry = { user: account.name, address: caller.address, requestId: caller.requestId, action: action.name };
   const named = [...new Set(action.keys)].filter((key) => key !== '').slice(0, MOST_AUDITED_KEYS);
-
-  const transact: Transact = (locks, work, options) =>
-    registry.db.transaction(
-      locks,
-      async (db) => {
-        await registry.node.catchUp(db);
-        const keys = new Set(named);
-        const apply = async (changes: Change[]): Promise<void> => {
-          await applyChanges(db, changes);
-          for (const key of changes.flatMap(keysOf)) if (keys.size < MOST_AUDITED_KEYS) keys.add(key);
-        };
-        const result = await work({ db, view: { ...registry, inquiryDb: db }, apply });
-        await insertAuditEntry(db, { ...entry, keys: [...keys], outcome: 'E_success', detail: action.detail ?? '' });
-        return result;
-      },
-      options?.once ? 1 : undefined,
-    );
+  const transact: Transact = async (locks, work, options) => {
+    if (locks.some(({ on }) => on === 'publisher')) await waitForRecovery(registry);
+    return writing(registry, { ...entry, keys: named, detail: action.detail ?? '' }, locks, work, options);
+  };
 
   try {
     return await request(transact);

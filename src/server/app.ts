@@ -11,6 +11,7 @@ import { parseKey } from '../model/keys.js';
 import type { InquiryApi, PublishingApi } from '../model/messages.js';
 import { PUBLISHING_CALLS } from '../publish/calls.js';
 import type { Actor, Registry, Visit } from '../registry.js';
+import { REPLICATION_CALLS, type PeerVisit } from '../replication/calls.js';
 import { BodyBudget } from '../soap/body.js';
 import { bindAll } from '../soap/calls.js';
 import { answer, BASIC_CHALLENGE, statusOfRefusal, type Endpoint, type SoapHost } from '../soap/endpoint.js';
@@ -24,6 +25,7 @@ import { VERSIONS } from '../wire/versions.js';
 import { XML_DECLARATION } from '../wire/xml-writer.js';
 import { Access } from './access.js';
 import type { Metrics } from './metrics.js';
+import { admitPeer } from './replication.js';
 import type { Settings } from './settings.js';
 import { StartError } from './start-error.js';
 
@@ -131,10 +133,18 @@ export function createApp(registry: Registry, settings: Settings, metrics: Metri
     rules: () => ({ strict: true }),
     limit: Math.max(limit, LARGEST_ADMIN_REQUEST),
   };
+  const replication: Endpoint<PeerVisit> = {
+    name: 'replication',
+    calls: REPLICATION_CALLS,
+    admit: (request) => admitPeer(access, request, settings.get('allowAnonymousPeers')),
+    rules: () => ({ strict: true }),
+    limit,
+  };
 
   serveSoap(app, '/uddi/inquiry', inquiry, host, access);
   serveSoap(app, '/uddi/publishing', publishing, host, access);
   serveSoap(app, '/uddi/admin', admin, host, access);
+  serveSoap(app, '/uddirepl/replication', replication, host, access);
   serveSoap(app, '/uddirepl/admin/wallet', admin, host, access);
   app.get('/uddi/inquiry', serveDiscovery(access));
   app.get('/healthz', async (_request, response) => {

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import http from 'node:http';
 import https from 'node:https';
@@ -24,6 +25,7 @@ export class Listeners {
   private readonly http: http.Server;
   private readonly https: https.Server;
   private handler: http.RequestListener = notReady;
+  private asksForCertificates = false;
 
   constructor(
     private readonly settings: Settings,
@@ -42,7 +44,10 @@ export class Listeners {
       this.handler(request, response);
     };
     this.http = http.createServer(options, handle);
-    this.https = https.createServer({ ...options, ...tls, handshakeTimeout: timeout }, handle);
+    this.https = https.createServer(
+      { ...options, ...tls, handshakeTimeout: timeout, rejectUnauthorized: false },
+      handle,
+    );
     this.http.maxConnections = this.https.maxConnections = MOST_CONNECTIONS;
   }
 
@@ -66,6 +71,15 @@ export class Listeners {
 
   serve(handler: http.RequestListener): void {
     this.handler = handler;
+  }
+
+  /** A client without a valid certificate still gets through: what it may do is decided for each request. */
+  askForCertificates(requestCert: boolean): void {
+    if (requestCert === this.asksForCertificates) return;
+    this.asksForCertificates = requestCert;
+    Object.assign(this.https, { requestCert });
+    // A session from before could be resumed, and would have no certificate.
+    this.https.setTicketKeys(randomBytes(48));
   }
 
   /** Stops listening, and waits for the requests in flight. */

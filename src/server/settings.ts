@@ -111,6 +111,8 @@ export const SETTINGS = {
     'The subtree that holds the groups. By default `cn=uddi_groups` under the user base.'),
   replicationCa: setting('UDDI_REPLICATION_CA', path,
     "PEM certificates that peers' server and client certificates may chain to."),
+  walletPassword: secret('UDDI_WALLET_PASSWORD',
+    'Opens the wallet at every start, in place of `uddiadmin -setWalletPassword`.'),
   allowAnonymousPeers: preset('UDDI_ALLOW_ANONYMOUS_PEERS', flag, 'false',
     'Answer replication calls that carry neither a password nor a certificate.'),
 };

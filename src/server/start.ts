@@ -16,6 +16,7 @@ import { Listeners } from './listeners.js';
 import { createLog } from './log.js';
 import { Metrics } from './metrics.js';
 import { openDatabase, type Defer } from './open-database.js';
+import { createPeerClient, startReplication } from './replication.js';
 import type { Settings } from './settings.js';
 import { StartError } from './start-error.js';
 import { loadKeyPair, readSettingFile } from './tls.js';
@@ -74,7 +75,10 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
   const directory = directoryOf(settings);
   const folder = new DataFolder(settings.dataDir);
   folder.create();
-  const listeners = new Listeners(settings, await loadKeyPair(settings, folder));
+  const listeners = new Listeners(settings, {
+    ...(await loadKeyPair(settings, folder)),
+    ca: readSettingFile(settings, 'replicationCa'),
+  });
   defer(() => listeners.close());
   await listeners.listen();
 
@@ -99,9 +103,21 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
   await notifications.start();
 
   const identity = new Identity(db, settings.get('tokenSeconds'), directory);
-  const registry: Registry = { db, inquiryDb: replica ?? db, node, identity, log, maxRows: settings.get('maxRows') };
+  const peers = createPeerClient(node, settings, folder);
+  const registry: Registry = {
+    db,
+    inquiryDb: replica ?? db,
+    node,
+    identity,
+    peers,
+    log,
+    maxRows: settings.get('maxRows'),
+  };
   await startHousekeeping(registry, settings.get('auditDays'), defer);
-  listeners.serve(createApp(registry, settings, new Metrics(db)));
+  const metrics = new Metrics(db);
+  const scheduler = await startReplication(registry, notifications, listeners, metrics);
+  defer(() => scheduler.stop());
+  listeners.serve(createApp(registry, settings, metrics));
   // Again, so that it comes first: requests in flight need all of the above.
   defer(() => listeners.close());
 

@@ -8,7 +8,7 @@ export interface Destination {
   url: string;
   /** HTTP Basic credentials. */
   basic?: { user: string; password: string };
-  tls?: Pick<https.RequestOptions, 'ca' | 'cert' | 'key' | 'pfx' | 'passphrase'>;
+  tls?: Pick<https.RequestOptions, 'ca' | 'cert' | 'key' | 'pfx' | 'passphrase' | 'allowPartialTrustChain'>;
   /** For the whole exchange. 0 is no limit. */
   timeoutMs: number;
   signal?: AbortSignal;

@@ -3,6 +3,7 @@ import type { PublisherAssertion } from '../model/entities.js';
 import { uuidOf } from '../model/keys.js';
 import type { Queryable } from './database.js';
 import { sql, together, type Sql } from './sql.js';
+import { uuids } from './tables.js';
 
 export interface StoredAssertion extends SidedAssertion {
   fromOwner: string | null;
@@ -54,6 +55,10 @@ export function assertionsNaming(db: Queryable, businessKeys: Sql): Promise<Stor
       union select * from assertion where to_key in (${businessKeys})
     ) a
     order by a.position`);
+}
+
+export function assertionsOfBusinesses(db: Queryable, keys: string[]): Promise<StoredAssertion[]> {
+  return assertionsNaming(db, sql`select unnest(${uuids(keys)})`);
 }
 
 /** The assertions that touch a user's businesses, whoever made them. */

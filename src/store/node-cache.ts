@@ -3,12 +3,16 @@ import type { QuotaGroup } from '../model/quota.js';
 import type { Queryable, Transaction } from './database.js';
 import { readNode } from './node.js';
 
-/** This process's copy of the node's identity, properties and quota groups. */
+/** This process's copy of what `node.ts` stores. */
 export class NodeCache {
   /** The key of the node's own businessEntity. */
   businessKey = '';
   properties: Properties;
   quotaGroups: QuotaGroup[] = [];
+  /** As XML. */
+  replicationConfiguration: string | null = null;
+  /** Set from a restore until the node has caught up with its peers. */
+  restoredAtUsn: string | null = null;
   revision = '0';
   private readonly listeners: (() => void)[] = [];
 
@@ -31,6 +35,8 @@ export class NodeCache {
     this.businessKey = node.businessKey;
     this.properties = new Properties(new Map([...this.initial, ...node.properties]));
     this.quotaGroups = node.quotaGroups;
+    this.replicationConfiguration = node.replicationConfiguration;
+    this.restoredAtUsn = node.restoredAtUsn;
     for (const listener of this.listeners) listener();
   }
 

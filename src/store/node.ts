@@ -1,4 +1,4 @@
-/** What every process caches: the node's identity, its properties and its quota groups. */
+/** What every process caches: the node's identity, its properties, quota groups and replication configuration. */
 import type { QuotaGroup } from '../model/quota.js';
 import type { Queryable } from './database.js';
 import { announce } from './notifications.js';
@@ -9,12 +9,15 @@ export interface StoredNode {
   businessKey: string;
   properties: [name: string, value: string][];
   quotaGroups: QuotaGroup[];
+  replicationConfiguration: string | null;
+  restoredAtUsn: string | null;
 }
 
 /** Undefined until the registry is seeded. */
 export async function readNode(db: Queryable): Promise<StoredNode | undefined> {
   const [node] = await db.query<StoredNode>(sql`
     select revision, business_key as "businessKey",
+      replication_configuration as "replicationConfiguration", restored_at_usn as "restoredAtUsn",
       (select coalesce(json_agg(json_build_array(name, value)), '[]') from property) as properties,
       (select coalesce(json_agg(json_build_object(
           'name', name, 'businesses', businesses, 'servicesPerBusiness', services_per_business,
@@ -40,6 +43,11 @@ export async function writeNode(db: Queryable, businessKey: string): Promise<voi
 export async function writeProperty(db: Queryable, name: string, value: string): Promise<void> {
   await db.query(sql`
     insert into property values (${name}, ${value}) on conflict (name) do update set value = excluded.value`);
+  await reviseNode(db);
+}
+
+export async function writeReplicationConfiguration(db: Queryable, xml: string): Promise<void> {
+  await db.query(sql`update node set replication_configuration = ${xml}`);
   await reviseNode(db);
 }
 

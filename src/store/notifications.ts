@@ -2,7 +2,7 @@ import pg from 'pg';
 import { hangUp, type Queryable } from './connection.js';
 import { clientConfig } from './database.js';
 import { lockArguments, type Lock } from './locks.js';
-import { sql } from './sql.js';
+import { sql, type Sql } from './sql.js';
 
 /** `node`: something that processes cache has changed. `journal`: it has grown. `pull`: a peer has news. */
 export type Topic = 'node' | 'journal' | 'pull';
@@ -10,9 +10,13 @@ export type Topic = 'node' | 'journal' | 'pull';
 const CHANNEL = 'uddi';
 const HEARTBEAT_MS = 2000;
 
-/** Inside a transaction, it is delivered on commit. */
+/** An expression that announces. Inside a transaction, that is delivered on commit. */
+export function announcement(topic: Topic, detail = ''): Sql {
+  return sql`pg_notify(${CHANNEL}, ${`${topic} ${detail}`})`;
+}
+
 export async function announce(db: Queryable, topic: Topic, detail = ''): Promise<void> {
-  await db.query(sql`select pg_notify(${CHANNEL}, ${`${topic} ${detail}`})`);
+  await db.query(sql`select ${announcement(topic, detail)}`);
 }
 
 /** The process's one standing connection: it hears announcements, and holds the locks that last as long as it does. */
@@ -55,6 +59,12 @@ export class Notifications {
     const result = await client.query<{ got: boolean }>(text).catch(() => undefined);
     if (result?.rows[0]?.got && client === this.client) this.held.add(lockArguments(lock));
     return this.holds(lock);
+  }
+
+  async release(lock: Lock): Promise<void> {
+    if (!this.held.delete(lockArguments(lock))) return;
+    // Two attempts at once can each have taken it. If this fails, the connection and its locks are gone anyway.
+    await this.client?.query('select pg_advisory_unlock_all()').catch(() => undefined);
   }
 
   private async beat(): Promise<void> {

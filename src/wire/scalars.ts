@@ -77,6 +77,15 @@ export const boolean: Scalar<boolean> = {
   format: String,
 };
 
+export const base64: Scalar<Buffer> = {
+  xsd: 'base64Binary',
+  parse(text) {
+    if (/[^a-z\d+/=\s]/i.test(text)) throw badRequest('The value is not base64.');
+    return Buffer.from(text, 'base64');
+  },
+  format: (bytes) => bytes.toString('base64'),
+};
+
 export function enumeration<const T extends string>(values: readonly T[]): Scalar<T> {
   return {
     xsd: values,

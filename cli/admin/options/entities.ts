@@ -5,7 +5,7 @@ import { outputOf, type AdminOption } from '../option.js';
 export const SOME_KEY = '5A3F0C2E-7B41-4D8A-9C55-0E6B1D2F8A47';
 
 const ANY_KEY = '{-businessKey | -serviceKey | -bindingKey | -tModelKey} KEY';
-const ANY_KEY_FLAGS = keyFlags('business', 'service', 'binding', 'tModel');
+export const ANY_KEY_FLAGS = keyFlags('business', 'service', 'binding', 'tModel');
 
 export const ENTITY_OPTIONS: AdminOption[] = [
   {

@@ -1,6 +1,5 @@
 /** What the administration messages share. Within the namespace, one element name has one shape. */
 import type { EntityRef } from '../../model/entities.js';
-import { badRequest } from '../../model/errors.js';
 import { parseKey } from '../../model/keys.js';
 import { strip } from '../../model/text.js';
 import { parseTime } from '../../model/time.js';
@@ -8,6 +7,9 @@ import { mapped, Vocabulary, type Element, type Fields } from '../elements.js';
 import { attribute, many } from '../fields.js';
 import type { Operation } from '../operations.js';
 import { anyText, enumeration, type Scalar } from '../scalars.js';
+
+/** A file travels as its bytes, so that the registry alone decides how to read them. */
+export { base64 } from '../scalars.js';
 
 export const admin = new Vocabulary('urn:uddi-registry:admin');
 
@@ -30,16 +32,6 @@ export interface Done {
 export const warnings = many(admin.simple('warning', anyText));
 
 export const done = admin.struct<Done>('done', { summary: attribute('summary', anyText), warnings });
-
-/** A file travels as its bytes, so that the registry alone decides how to read them. */
-export const base64: Scalar<Buffer> = {
-  xsd: 'base64Binary',
-  parse(text) {
-    if (/[^\w+/=\s]/.test(text)) throw badRequest('The value is not base64.');
-    return Buffer.from(text, 'base64');
-  },
-  format: (bytes) => bytes.toString('base64'),
-};
 
 export const instant: Scalar<string> = { xsd: 'string', parse: (text) => parseTime(strip(text)), format: String };
 

@@ -1,0 +1,55 @@
+import { isTopLevel } from '../../model/entity-tree.js';
+import { badRequest, quote } from '../../model/errors.js';
+import { requireCustody } from '../../publish/ownership.js';
+import type { Actor } from '../../registry.js';
+import { backfill } from '../../replication/backfill.js';
+import { NO_TRANSFERABLE } from '../../replication/custody.js';
+import { finishRecovery } from '../../replication/recovery.js';
+import { journallingTopologyOf } from '../../replication/topology.js';
+import { readStewardships } from '../../store/stewardship.js';
+import type { TransferCustody } from '../../wire/admin/replication.js';
+import type { Done } from '../../wire/admin/vocabulary.js';
+import { administer, checkName, done } from '../administer.js';
+
+export function transferCustody(actor: Actor, request: TransferCustody): Promise<Done> {
+  const { oldOperator, operator, authorizedName, entities } = request;
+  const keys = entities.map(({ key }) => key);
+  const action = { name: 'transfer_custody', keys, detail: `to ${authorizedName} at ${operator}` };
+  return administer(actor, action, async (write) => {
+    const { node } = actor.registry;
+    if (entities.length === 0 || !entities.every(isTopLevel)) {
+      const message = `${NO_TRANSFERABLE}: A custody transfer names businesses or tModels, and nothing else.`;
+      throw badRequest(message, { messageNumber: NO_TRANSFERABLE });
+    }
+    const topology = journallingTopologyOf(node);
+    if (oldOperator !== topology.self.custodyName) {
+      throw badRequest(
+        `The old custodian makes a transfer, and this node is ${topology.self.custodyName}, not ${quote(oldOperator)}.`,
+      );
+    }
+    const takers = topology.peers.filter(({ status }) => status !== 'resigned').map(({ custodyName }) => custodyName);
+    if (!takers.includes(operator)) {
+      throw badRequest(
+        `${quote(operator)} is not one of the nodes that can take custody (${takers.join(', ') || 'none'}).`,
+      );
+    }
+    checkName('authorizedName', authorizedName);
+    if (keys.includes(node.businessKey))
+      throw badRequest(`The business ${node.businessKey} stands for this node, and stays here.`);
+    const stewardships = await readStewardships(write.db, entities);
+    for (const entity of entities) requireCustody(stewardships, entity);
+    await write.apply([{ type: 'transfer', ...request, owner: null }]);
+    return done(`Custody of ${keys.join(', ')} passes to ${authorizedName} at ${operator}.`);
+  });
+}
+
+/** For a restored node with a peer that will not come back. What it holds now then replaces what the peers hold. */
+export function resumePublishing(actor: Actor): Promise<Done> {
+  return administer(actor, { name: 'resume_publishing' }, async (write) => {
+    if (actor.registry.node.restoredAtUsn === null) throw badRequest('This node is not waiting for its peers.');
+    await finishRecovery(write);
+    if (write.journal) await backfill(write.db, write.journal);
+    const warning = 'Any record of this node that only an unreachable peer has will not come back.';
+    return done('This node takes changes again, and has journalled all that it holds anew.', warning);
+  });
+}

@@ -1,0 +1,114 @@
+/** The structures of UDDI v2 replication. */
+import type { SidedAssertion, Transfer } from './changes.js';
+import type { Contact, Entity, EntityRef } from './entities.js';
+
+export interface ChangeID {
+  nodeID: string;
+  originatingUSN: bigint;
+}
+
+export type Payload =
+  | { type: 'null' }
+  | { type: 'newData'; entity: Entity }
+  | { type: 'delete'; entity: EntityRef }
+  | { type: 'hide'; tModelKey: string }
+  | ({ type: 'assert' } & SidedAssertion)
+  | ({ type: 'retract' } & SidedAssertion)
+  | Omit<Transfer, 'owner'>
+  | { type: 'acknowledgement'; changeID: ChangeID }
+  /** `record` is the XML of the record as it should have been. */
+  | { type: 'correction'; changeID: ChangeID; record: string };
+
+export interface ChangeRecord {
+  acknowledgementRequested: boolean;
+  changeID: ChangeID;
+  payload: Payload;
+}
+
+export const OPERATOR_STATUSES = ['new', 'normal', 'resigned'] as const;
+
+export interface Operator {
+  nodeID: string;
+  status: (typeof OPERATOR_STATUSES)[number];
+  contacts: Contact[];
+  custodyName: string;
+  url: string;
+  certIssuerName: string;
+  certSubjectName: string;
+  /** X.509, in DER. */
+  certificates: Buffer[];
+}
+
+export const MESSAGES = [
+  'get_changeRecords',
+  'notify_changeRecordsAvailable',
+  'do_ping',
+  'get_highWaterMarks',
+] as const;
+export type MessageName = (typeof MESSAGES)[number];
+
+export interface Edge {
+  messages: string[];
+  sender: string;
+  receiver: string;
+  alternates: string[];
+}
+
+export interface CommunicationGraph {
+  nodes: string[];
+  controlledMessages: string[];
+  edges: Edge[];
+}
+
+export interface ReplicationConfiguration {
+  serialNumber: bigint;
+  timeOfConfigurationUpdate: string;
+  registryContact: Contact;
+  operators: Operator[];
+  graph?: CommunicationGraph;
+  /** Both in hours. */
+  maximumTimeToSyncRegistry?: number;
+  maximumTimeToGetChanges: number;
+}
+
+/** Node IDs are UUIDs, so their case does not matter. */
+export function nodeKey(nodeID: string): string {
+  return nodeID.toLowerCase();
+}
+
+/** For each originating node, the last USN seen. A node that is not listed has the mark 0. */
+export class Marks {
+  private readonly usns: Map<string, bigint>;
+
+  constructor(vector: ChangeID[]) {
+    this.usns = new Map(vector.map(({ nodeID, originatingUSN }) => [nodeKey(nodeID), originatingUSN]));
+  }
+
+  get vector(): ChangeID[] {
+    return [...this.usns].map(([nodeID, originatingUSN]) => ({ nodeID, originatingUSN }));
+  }
+
+  has(nodeID: string): boolean {
+    return this.usns.has(nodeKey(nodeID));
+  }
+
+  of(nodeID: string): bigint {
+    return this.usns.get(nodeKey(nodeID)) ?? 0n;
+  }
+
+  covers({ nodeID, originatingUSN }: ChangeID): boolean {
+    return originatingUSN <= this.of(nodeID);
+  }
+
+  advance({ nodeID, originatingUSN }: ChangeID): void {
+    this.usns.set(nodeKey(nodeID), originatingUSN);
+  }
+}
+
+/** Why pulling from a peer fails. */
+export interface PeerError {
+  time: string;
+  message: string;
+  messageNumber?: string;
+  advice: string;
+}

@@ -1,0 +1,105 @@
+/** Turns one transaction's changes into this node's change records. */
+import type { Change } from '../model/changes.js';
+import { withGeneratedUrl, withoutGeneratedUrl } from '../model/discovery-url.js';
+import type { Entity, EntityRef } from '../model/entities.js';
+import { badRequest, busy } from '../model/errors.js';
+import type { Operator, Payload } from '../model/replication.js';
+import { readBusinessesAsSaved } from '../store/custody.js';
+import type { Queryable } from '../store/database.js';
+import { readEntities } from '../store/details.js';
+import { appendToJournal, type JournalEntry } from '../store/journal.js';
+import type { NodeCache } from '../store/node-cache.js';
+import { readStewardships } from '../store/stewardship.js';
+import { writeAroundUsn } from '../wire/replication/records.js';
+import { topologyOf } from './topology.js';
+
+const MOST_PENDING = 500;
+
+export class Journal {
+  /** The start of the discoveryURLs that peers are given. */
+  urlPrefix: string;
+  /** While a restored node catches up, a new record of its own would hide the ones that it has lost. */
+  recovering: boolean;
+  private readonly self: Operator;
+  private readonly wantsAcknowledgement: boolean;
+  private pending: { entry: JournalEntry; acknowledged: boolean }[] = [];
+
+  constructor(
+    private readonly db: Queryable,
+    node: NodeCache,
+  ) {
+    this.self = topologyOf(node).self;
+    this.urlPrefix = node.properties.get('businessEntityURLPrefix');
+    this.wantsAcknowledgement = node.properties.get('replication.changeRecordWantsAck');
+    this.recovering = node.restoredAtUsn !== null;
+  }
+
+  /** The changes have been applied. */
+  async record(changes: Change[]): Promise<void> {
+    for (const change of changes) {
+      if (change.type !== 'restamp') await this.originate(change);
+      else if (change.operator !== undefined && change.operator !== this.self.custodyName) {
+        throw badRequest('While the journal is on, the operator says who has custody. Use -transferCustody.');
+      } else if (change.authorizedName !== undefined) await this.recordAsStored([change.entity]);
+    }
+  }
+
+  /** Journals businesses and tModels as they now are. */
+  async recordAsStored(refs: EntityRef[]): Promise<void> {
+    const keysOf = (kind: string): string[] => refs.filter((ref) => ref.kind === kind).map(({ key }) => key);
+    const stewardships = await readStewardships(this.db, refs);
+    for (const [tModelKey, value] of await readEntities(this.db, 'tModel', keysOf('tModel'))) {
+      await this.originate({ type: 'newData', entity: { kind: 'tModel', value } });
+      if (stewardships.of({ kind: 'tModel', key: tModelKey })?.hidden)
+        await this.originate({ type: 'hide', tModelKey });
+    }
+    for (const value of await readBusinessesAsSaved(this.db, keysOf('business'))) {
+      await this.originate({ type: 'newData', entity: { kind: 'business', value } });
+    }
+  }
+
+  async originate(payload: Payload): Promise<void> {
+    if (this.recovering) {
+      throw busy(
+        'This node was restored from a backup, and takes no changes until it has caught up with its peers. Try again shortly.',
+      );
+    }
+    const acknowledged =
+      payload.type === 'transfer' || (this.wantsAcknowledgement && payload.type !== 'acknowledgement');
+    const sent = payload.type === 'newData' ? { ...payload, entity: this.asPeersStoreIt(payload.entity) } : payload;
+    const [text, afterUsn] = writeAroundUsn(this.self.nodeID, sent, acknowledged);
+    await this.add({ nodeID: this.self.nodeID, text, afterUsn }, acknowledged);
+  }
+
+  /** For a peer's record. */
+  relay(entry: JournalEntry): Promise<void> {
+    return this.add(entry, false);
+  }
+
+  /** Writes what is pending. It should come last in the transaction, since other writers wait from here on. */
+  async flush(): Promise<void> {
+    const written = this.pending;
+    if (written.length === 0) return;
+    this.pending = [];
+    const first = await appendToJournal(
+      this.db,
+      written.map(({ entry }) => entry),
+    );
+    // A node acknowledges its own records too.
+    for (const [index, { acknowledged }] of written.entries()) {
+      const changeID = { nodeID: this.self.nodeID, originatingUSN: first + BigInt(index) };
+      if (acknowledged) await this.originate({ type: 'acknowledgement', changeID });
+    }
+    await this.flush();
+  }
+
+  private async add(entry: JournalEntry, acknowledged: boolean): Promise<void> {
+    if (this.pending.push({ entry, acknowledged }) >= MOST_PENDING) await this.flush();
+  }
+
+  /** Only the custodian builds the discoveryURL on reading. */
+  private asPeersStoreIt(entity: Entity): Entity {
+    if (entity.kind !== 'business') return entity;
+    return { kind: 'business', value: withGeneratedUrl(withoutGeneratedUrl(entity.value), this.urlPrefix) };
+  }
+}

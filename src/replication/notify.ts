@@ -1,0 +1,26 @@
+import { messageOf } from '../model/errors.js';
+import type { Route } from '../model/topology.js';
+import type { Registry } from '../registry.js';
+import { readMarks } from '../store/journal.js';
+import { readPeer } from '../store/peers.js';
+import { notify_changeRecordsAvailable } from '../wire/replication/messages.js';
+import { topologyOf } from './topology.js';
+
+/** Tells a peer that is behind, or else an alternate, that there is news. Returns false if nobody could be told. */
+export async function notify(registry: Registry, route: Route, signal: AbortSignal): Promise<boolean> {
+  const topology = topologyOf(registry.node);
+  const changesAvailable = topology.vectorOf(await readMarks(registry.db));
+  for (const peer of route) {
+    const { marks } = await readPeer(registry.db, peer.nodeID);
+    // A peer has its own records, even if it has not said so yet.
+    if (changesAvailable.every((mark) => mark.nodeID === peer.nodeID || marks.covers(mark))) return true;
+    try {
+      const request = { notifyingNode: topology.self.nodeID, changesAvailable };
+      await registry.peers.call(peer, notify_changeRecordsAvailable, request, { signal });
+      return true;
+    } catch (error) {
+      registry.log.info({ peer: peer.custodyName }, `Notifying failed. ${messageOf(error)}`);
+    }
+  }
+  return false;
+}

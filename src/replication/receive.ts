@@ -1,0 +1,126 @@
+/** Takes in a peer's records. A record's changes, its journal row and so its mark commit together. */
+import type { Change } from '../model/changes.js';
+import { badRequest, UddiError } from '../model/errors.js';
+import { nodeKey, type ChangeID, type ChangeRecord, type Operator } from '../model/replication.js';
+import type { Topology } from '../model/topology.js';
+import { writing, type Write } from '../publish/write.js';
+import type { Registry } from '../registry.js';
+import { applyChanges } from '../store/apply.js';
+import { isJournalled, raiseCounter, readMarks, writeCorrection } from '../store/journal.js';
+import { WHOLE_REGISTRY, type Lock } from '../store/locks.js';
+import { readStewardships } from '../store/stewardship.js';
+import { changeRecord, PEER_RULES, recordHeader } from '../wire/replication/records.js';
+import { writeXml } from '../wire/xml-writer.js';
+import type { XmlElement } from '../wire/xml.js';
+import { BadRecord, DUPLICATE, OUT_OF_ORDER, UNKNOWN_ORIGIN } from './bad-record.js';
+import { changedBy, changesFor } from './custody.js';
+import { followUp } from './follow-up.js';
+import { journallingTopologyOf, topologyOf } from './topology.js';
+
+interface Received extends ChangeRecord {
+  text: string;
+}
+
+/** Local publishers cannot touch what a peer holds. The assertions lock also lets in one batch at a time. */
+const BESIDE_PUBLISHERS: Lock[] = [{ on: 'registry', shared: true }, { on: 'assertions' }];
+
+export function changeIdIn(xml: XmlElement): ChangeID | undefined {
+  try {
+    return recordHeader.read(xml, { strict: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** Leaves out the duplicates. */
+async function newAmong({ db, view }: Write, records: Received[]): Promise<Received[]> {
+  const marks = await readMarks(db);
+  const fresh = new Map<string, Received>();
+  for (const record of records) {
+    const { nodeID, originatingUSN } = record.changeID;
+    const id = `${nodeKey(nodeID)} ${originatingUSN.toString()}`;
+    if (!marks.covers(record.changeID)) {
+      marks.advance(record.changeID);
+      fresh.set(id, record);
+    } else if (fresh.has(id) || (await isJournalled(db, record.changeID))) {
+      view.log.warn({ messageNumber: DUPLICATE, changeID: id }, 'A duplicate change record was skipped.');
+    } else {
+      const reason = `It is out of order: the mark of its node is ${marks.of(nodeID).toString()} already.`;
+      throw badRequest(reason, { messageNumber: OUT_OF_ORDER });
+    }
+  }
+  return [...fresh.values()];
+}
+
+/** Within a run, no record changes who has custody of anything, so custody is read once for all of them. */
+function runsOf(records: Received[]): Received[][] {
+  const runs: Received[][] = [];
+  let previous: Received | undefined;
+  for (const record of records) {
+    if (previous?.changeID.nodeID !== record.changeID.nodeID || previous.payload.type === 'transfer') runs.push([]);
+    runs.at(-1)?.push(record);
+    previous = record;
+  }
+  return runs;
+}
+
+async function applyRun(write: Write, topology: Topology, run: Received[]): Promise<void> {
+  const { db, journal } = write;
+  const refs = run.flatMap(({ payload }) => changedBy(payload));
+  const stewardships = await readStewardships(db, refs);
+  const changes: Change[] = [];
+  for (const { changeID, payload, text } of run) {
+    const origin = topology.withID(changeID.nodeID);
+    if (!origin) throw badRequest('Its node is not in the configuration.', { messageNumber: UNKNOWN_ORIGIN });
+    changes.push(...(await changesFor({ db, topology, origin, stewardships }, payload)));
+    if (origin === topology.self) await raiseCounter(db, changeID.originatingUSN);
+    await journal?.relay({ nodeID: changeID.nodeID, usn: changeID.originatingUSN, text });
+    if (payload.type === 'correction') {
+      await journal?.flush();
+      await writeCorrection(db, payload.changeID, payload.record);
+    }
+  }
+  await applyChanges(db, changes);
+  write.audit(refs.map(({ key }) => key));
+}
+
+function commit(registry: Registry, peer: Operator, records: Received[]): Promise<void> {
+  const known = topologyOf(registry.node);
+  const own = records.some(({ changeID }) => known.withID(changeID.nodeID) === known.self);
+  const entry = { user: peer.custodyName, address: new URL(peer.url).hostname, requestId: '', action: 'replicate' };
+  return writing(registry, entry, own ? WHOLE_REGISTRY : BESIDE_PUBLISHERS, async (write) => {
+    const topology = journallingTopologyOf(registry.node);
+    const fresh = await newAmong(write, records);
+    for (const run of runsOf(fresh)) await applyRun(write, topology, run);
+    if (!write.journal?.recovering) await followUp(write, topology, fresh);
+  });
+}
+
+/** If the batch fails, its records go in one by one, which keeps those before the bad one and singles that out. */
+async function commitUntilBad(registry: Registry, peer: Operator, records: Received[]): Promise<void> {
+  try {
+    if (records.length > 0) await commit(registry, peer, records);
+  } catch (error) {
+    if (error instanceof UddiError && error.details.serverFault) throw error;
+    const topology = journallingTopologyOf(registry.node);
+    if (records.length === 1) throw new BadRecord(topology, records[0]?.changeID, error);
+    for (const record of records) await commitUntilBad(registry, peer, [record]);
+  }
+}
+
+/** Throws at the first bad record. */
+export async function receiveRecords(registry: Registry, peer: Operator, elements: XmlElement[]): Promise<void> {
+  const records: Received[] = [];
+  for (const xml of elements) {
+    try {
+      records.push({ ...changeRecord.read(xml, PEER_RULES), text: writeXml(xml) });
+    } catch (error) {
+      const changeID = changeIdIn(xml);
+      // A damaged copy of a record that is here already does no harm.
+      if (changeID && (await isJournalled(registry.db, changeID))) continue;
+      await commitUntilBad(registry, peer, records);
+      throw new BadRecord(topologyOf(registry.node), changeID, error);
+    }
+  }
+  return commitUntilBad(registry, peer, records);
+}

@@ -1,0 +1,26 @@
+/** A node that was restored from a backup first gets its own later records back from its peers. */
+import type { Write } from '../publish/write.js';
+import { markRecovered, readLastLocalUsn, readRecordsFrom } from '../store/journal.js';
+import { changeRecord, PEER_RULES } from '../wire/replication/records.js';
+import { parseXml } from '../wire/xml.js';
+import { followUp } from './follow-up.js';
+import { topologyOf } from './topology.js';
+
+const PAGE = 200;
+
+/** Lets the node originate records again, and sends those that it has owed since the restore. */
+export async function finishRecovery(write: Write): Promise<void> {
+  const { db, journal, view } = write;
+  const { restoredAtUsn } = view.node;
+  if (restoredAtUsn === null) return;
+  await markRecovered(db);
+  if (!journal) return;
+  journal.recovering = false;
+  const last = await readLastLocalUsn(db);
+  for (let done = BigInt(restoredAtUsn); done < last;) {
+    const page = (await readRecordsFrom(db, done + 1n, PAGE)).filter(({ localUSN }) => localUSN <= last);
+    const records = page.map(({ text }) => changeRecord.read(parseXml(text), PEER_RULES));
+    await followUp(write, topologyOf(view.node), records);
+    done = page.at(-1)?.localUSN ?? last;
+  }
+}
