@@ -1,7 +1,7 @@
 /** What the client commands' arguments have in common. */
 import type { EntityKind } from '../../src/model/entities.js';
 import { quote } from '../../src/model/errors.js';
-import { UsageError } from './connection.js';
+import { UsageError } from '../exit.js';
 
 export function repeatable(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];

@@ -2,19 +2,16 @@
 import { readFileSync } from 'node:fs';
 import type { Command } from 'commander';
 import type { UddiClient } from '../../src/client/index.js';
+import { WsdlError } from '../../src/client/wsdl/definitions.js';
 import { messageOf, UddiError } from '../../src/model/errors.js';
 import { DataFolder } from '../../src/server/data-folder.js';
 import { Settings } from '../../src/server/settings.js';
 import { TransportError } from '../../src/soap/http.js';
+import { describeFailure, EXIT, exitCodeOf, UsageError } from '../exit.js';
 import { printable } from '../terminal.js';
-
-export const EXIT = { refused: 1, usage: 2, noConnection: 3 } as const;
 
 const DEFAULT_URL = 'http://127.0.0.1:8080';
 const DEFAULT_USER = 'uddi_publisher';
-
-/** The command was given something that it cannot use. */
-export class UsageError extends Error {}
 
 export interface ConnectionFlags {
   url?: string;
@@ -48,20 +45,11 @@ function given(flag: string | undefined, variable: string): string | undefined {
   return flag || process.env[variable] || undefined;
 }
 
-/** The data folder may be another user's, and then it tells nothing. */
-function ifReadable<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
-}
-
 function originOf(url: string | undefined): string | undefined {
   return url !== undefined && URL.canParse(url) ? new URL(url).origin.replace('//localhost', '//127.0.0.1') : undefined;
 }
 
-export function certificatesOf(flags: ConnectionFlags): string | undefined {
+function certificatesOf(flags: ConnectionFlags): string | undefined {
   const file = given(flags.cacert, 'UDDI_CACERT');
   if (file === undefined) return undefined;
   try {
@@ -92,7 +80,7 @@ async function promptedPassword(user: string): Promise<string> {
 /** Flags, then variables, then the local data folder, then a prompt. */
 async function connect(flags: ConnectionFlags, logIn: boolean): Promise<UddiClient> {
   const folder = new DataFolder(new Settings({ dataDir: given(flags.dataDir, 'UDDI_DATA_DIR') }).dataDir);
-  const localUrl = ifReadable(() => folder.read('url'))?.trim() || DEFAULT_URL;
+  const localUrl = folder.peek('url')?.trim() || DEFAULT_URL;
   // A flag outranks every variable, so that --url never ends up at the endpoint that a variable names.
   const named =
     flags.url || flags.inquiryUrl || flags.publishingUrl
@@ -109,7 +97,7 @@ async function connect(flags: ConnectionFlags, logIn: boolean): Promise<UddiClie
   const localPassword = (user: string): string | undefined => {
     if (addresses.some((url) => originOf(url) !== originOf(localUrl))) return undefined;
     const preset = /^uddi_publisher1?$/.test(user) ? given(undefined, 'UDDI_PUBLISHER_PASSWORD') : undefined;
-    return ifReadable(() => folder.firstPasswords().get(user)) ?? preset;
+    return folder.firstPasswords().get(user) ?? preset;
   };
   const credentials = async (): Promise<{ user: string; password: string }> => {
     const user = given(flags.user, 'UDDI_USER') ?? DEFAULT_USER;
@@ -127,25 +115,21 @@ async function connect(flags: ConnectionFlags, logIn: boolean): Promise<UddiClie
   }
 }
 
-function isUnreachable(error: unknown): boolean {
-  return error instanceof Error && error.cause instanceof TransportError && error.cause.reason !== 'status';
-}
+const HINTS: Partial<Record<TransportError['reason'], string>> = {
+  certificate: ' Give its certificate with --cacert.',
+  connection: ' Check that the registry is running, or name another with --url.',
+};
 
-function exitCodeOf(error: unknown): number | undefined {
-  if (error instanceof UsageError) return EXIT.usage;
-  // A WSDL that cannot be fetched has the failed connection as its cause.
-  if (error instanceof TransportError || isUnreachable(error)) return EXIT.noConnection;
-  return error instanceof UddiError ? EXIT.refused : undefined;
-}
-
-function explain(error: unknown): string {
-  if (error instanceof UddiError && error.code !== 'E_fatalError') return `${error.code}: ${error.message}`;
-  if (!(error instanceof TransportError)) return messageOf(error);
-  const hints: Partial<Record<TransportError['reason'], string>> = {
-    certificate: ' Give its certificate with --cacert.',
-    connection: ' Check that the registry is running, or name another with --url.',
-  };
-  return error.message + (hints[error.reason] ?? '');
+function report(error: unknown): void {
+  if (error instanceof WsdlError) {
+    console.error(printable(error.message));
+    // A host that answers "not found" was reached.
+    const unreachable = error.cause instanceof TransportError && error.cause.reason !== 'status';
+    process.exitCode = unreachable ? EXIT.noConnection : EXIT.refused;
+  } else {
+    console.error(describeFailure(error) + (error instanceof TransportError ? (HINTS[error.reason] ?? '') : ''));
+    process.exitCode = exitCodeOf(error);
+  }
 }
 
 /**
@@ -169,11 +153,5 @@ export async function withClient(
       await uddi.discardAuthToken().catch(() => undefined);
     }
   };
-  try {
-    await attempt(purpose === 'publishing' || flags.basic === true);
-  } catch (error) {
-    process.exitCode = exitCodeOf(error);
-    if (process.exitCode === undefined) throw error;
-    console.error(printable(explain(error)));
-  }
+  await attempt(purpose === 'publishing' || flags.basic === true).catch(report);
 }

@@ -2,9 +2,10 @@ import { Command } from 'commander';
 import type { KeyedReference, LocalText, UddiClient } from '../../src/client/index.js';
 import { CANONICAL } from '../../src/model/canonical-tmodels.js';
 import { quote, UddiError } from '../../src/model/errors.js';
+import { UsageError } from '../exit.js';
 import { json, table } from '../terminal.js';
 import { kindOf, repeatable, splitPair } from './arguments.js';
-import { UsageError, withClient, withConnectionOptions, type ConnectionFlags } from './connection.js';
+import { withClient, withConnectionOptions, type ConnectionFlags } from './connection.js';
 
 interface Flags extends ConnectionFlags {
   category?: string[];
@@ -17,8 +18,8 @@ interface Flags extends ConnectionFlags {
 }
 
 interface Found {
-  items: unknown[];
-  /** The first is the heading. */
+  items: object[];
+  /** The first is the heading. Those of named entities start with the name and the key. */
   rows: (string | number)[][];
   truncated?: boolean;
 }
@@ -116,36 +117,56 @@ const FINDERS = {
   tModel: { find: findTModels, refuses: ['interface', 'business'] },
 } satisfies Record<string, { find: Finder; refuses: (keyof Flags)[] }>;
 
-async function find(uddi: UddiClient, words: string[], flags: Flags): Promise<void> {
-  const [word = '', second] = words;
-  const named = kindOf(word, ['business', 'service', 'binding', 'tModel']);
-  if (!named && second !== undefined) {
+function misplacedFlag(kind: keyof typeof FINDERS, flags: Flags): string | undefined {
+  return FINDERS[kind].refuses.find((flag) => flags[flag] !== undefined)?.replace('Rows', '-rows');
+}
+
+/** Every named kind to which the flags apply. */
+const findAnything: Finder = async (uddi, name, flags) => {
+  const kinds = (['business', 'service', 'tModel'] as const).filter((kind) => !misplacedFlag(kind, flags));
+  if (kinds.length === 0) throw new UsageError('--business and --identifier cannot be used together.');
+  const lists = await Promise.all(
+    kinds.map(async (kind) => ({ kind, ...(await FINDERS[kind].find(uddi, name, flags)) })),
+  );
+  return {
+    items: lists.flatMap(({ kind, items }) => items.map((item) => ({ kind, ...item }))),
+    rows: [
+      ['KIND', 'NAME', 'KEY'],
+      ...lists.flatMap(({ kind, rows }) => rows.slice(1).map((row) => [kind, ...row.slice(0, 2)])),
+    ],
+    truncated: lists.some(({ truncated }) => truncated),
+  };
+};
+
+async function find(uddi: UddiClient, [word, second]: string[], flags: Flags): Promise<void> {
+  const kind = kindOf(word ?? '', ['business', 'service', 'binding', 'tModel']);
+  if (!kind && second !== undefined) {
     throw new UsageError(
-      `Find business, service, binding or tModel, not ${quote(word)}. Quote a name that has spaces.`,
+      `Find business, service, binding or tModel, not ${quote(word ?? '')}. Quote a name that has spaces.`,
     );
   }
-  const kind = named ?? 'service';
-  const misplaced = FINDERS[kind].refuses.find((flag) => flags[flag] !== undefined);
-  if (misplaced) throw new UsageError(`--${misplaced.replace('Rows', '-rows')} does not apply to find ${kind}.`);
+  const misplaced = kind && misplacedFlag(kind, flags);
+  if (misplaced) throw new UsageError(`--${misplaced} does not apply to find ${kind}.`);
 
-  const { items, rows, truncated = false } = await FINDERS[kind].find(uddi, named ? second : words[0], flags);
+  const found = kind ? FINDERS[kind].find(uddi, second, flags) : findAnything(uddi, word, flags);
+  const { items, rows, truncated = false } = await found;
   if (flags.json) console.log(json({ items, truncated }));
   else if (items.length > 0) console.log(table(rows));
-  else console.error(`No ${kind} matches.`);
+  else console.error('Nothing matches.');
   if (truncated && !flags.json) console.error(`More match than these ${items.length}. Narrow the search.`);
 }
 
 export function findCommand(): Command {
   const command = new Command('find')
     .description('Search for businesses, services, bindings or tModels.')
-    .argument('[kind]', 'business, service (the default), binding or tModel')
+    .argument('[kind]', 'business, service, binding or tModel; left out, all but bindings')
     .argument('[name]', "the start of a name, where % is any text; for bindings, a service's whole name or key")
     .option('--category <tmodel=value>', 'in this category, as in ntis-gov:naics:1997=5415; repeatable', repeatable)
     .option('--identifier <tmodel=value>', 'with this identifier; repeatable', repeatable)
     .option('--interface <name-or-key>', 'implementing this tModel')
     .option('--business <name-or-key>', 'offered by this business')
     .option('--exact', 'match the whole name')
-    .option('--max-rows <count>', 'list at most this many')
+    .option('--max-rows <count>', 'list at most this many of a kind')
     .option('--json', 'print JSON');
   return withConnectionOptions(command).action((_kind: unknown, _name: unknown, flags: Flags) =>
     withClient(flags, 'inquiry', (uddi) => find(uddi, command.args, flags)),

@@ -2,9 +2,10 @@ import { Command } from 'commander';
 import type { UddiClient } from '../../src/client/index.js';
 import type { Entity, EntityKind } from '../../src/model/entities.js';
 import { quote, UddiError } from '../../src/model/errors.js';
+import { UsageError } from '../exit.js';
 import { json, table } from '../terminal.js';
 import { kindOf } from './arguments.js';
-import { UsageError, withClient, withConnectionOptions, type ConnectionFlags } from './connection.js';
+import { withClient, withConnectionOptions, type ConnectionFlags } from './connection.js';
 import { rowsOf, tModelKeysIn } from './entity-rows.js';
 
 type Flags = ConnectionFlags & { json?: boolean };

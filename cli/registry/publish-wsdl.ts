@@ -1,8 +1,9 @@
 import { Command } from 'commander';
 import type { WsdlReport } from '../../src/client/index.js';
+import { EXIT } from '../exit.js';
 import { json, printable, table } from '../terminal.js';
 import { repeatable, splitPair } from './arguments.js';
-import { EXIT, withClient, withConnectionOptions, type ConnectionFlags } from './connection.js';
+import { withClient, withConnectionOptions, type ConnectionFlags } from './connection.js';
 
 interface Flags extends ConnectionFlags {
   business?: string;

@@ -33,7 +33,11 @@ const [{ bindingKey }] = bindingTemplates;
 
 describe('find', () => {
   test.each([
-    [['hi'], ['Hire', serviceKey, businessKey]],
+    [['hi'], ['service', 'Hire', serviceKey]],
+    [
+      ['--identifier', 'dnb-com:D-U-N-S=12'],
+      ['business', 'Tools \\u202eInc', businessKey],
+    ],
     [
       ['services', '--interface', 'tools:api', '--business', businessKey],
       ['Hire', serviceKey, businessKey],
@@ -122,7 +126,7 @@ test.each([
   [1, 'No entity has the key', ['get', UNKNOWN_KEY]],
   [1, 'There is no such file', ['publish-wsdl', 'missing.wsdl']],
   [2, 'unknown option', ['find', '--nope']],
-  [2, '--identifier does not apply to find service', ['find', '--identifier', 'a=b']],
+  [2, '--identifier does not apply to find service', ['find', 'service', '--identifier', 'a=b']],
   [2, 'not an http or https URL', ['find', '--url', 'localhost:1']],
   [3, 'Cannot reach', ['find', '--url', `http://127.0.0.1:${await freePort()}`]],
   [3, 'Cannot reach', ['publish-wsdl', `http://127.0.0.1:${await freePort()}/a.wsdl`]],
