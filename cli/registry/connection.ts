@@ -68,13 +68,11 @@ function timeoutOf({ timeout }: ConnectionFlags): number | undefined {
 }
 
 async function promptedPassword(user: string): Promise<string> {
-  if (!process.stdin.isTTY) {
-    throw new UsageError(`Set UDDI_PASSWORD to the password of ${user}, or name another user with --user.`);
-  }
-  const { read } = await import('read');
-  return read({ prompt: `Password of ${user}:`, silent: true, output: process.stderr }).catch(() => {
-    throw new UsageError('No password was given.');
-  });
+  const { askSecret } = await import('../admin/session.js');
+  return askSecret(
+    `Password of ${user}:`,
+    `Set UDDI_PASSWORD to the password of ${user}, or name another with --user.`,
+  );
 }
 
 /** Flags, then variables, then the local data folder, then a prompt. */
@@ -97,7 +95,7 @@ async function connect(flags: ConnectionFlags, logIn: boolean): Promise<UddiClie
   const localPassword = (user: string): string | undefined => {
     if (addresses.some((url) => originOf(url) !== originOf(localUrl))) return undefined;
     const preset = /^uddi_publisher1?$/.test(user) ? given(undefined, 'UDDI_PUBLISHER_PASSWORD') : undefined;
-    return folder.firstPasswords().get(user) ?? preset;
+    return (folder.peek('passwords') && folder.firstPasswords().get(user)) || preset;
   };
   const credentials = async (): Promise<{ user: string; password: string }> => {
     const user = given(flags.user, 'UDDI_USER') ?? DEFAULT_USER;

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import type { KeyedReference, LocalText, UddiClient } from '../../src/client/index.js';
-import { CANONICAL } from '../../src/model/canonical-tmodels.js';
+import { CANONICAL, PORT_TYPE } from '../../src/model/canonical-tmodels.js';
 import { quote, UddiError } from '../../src/model/errors.js';
 import { UsageError } from '../exit.js';
 import { json, table } from '../terminal.js';
@@ -34,6 +34,8 @@ async function keyOf(uddi: UddiClient, kind: 'tModel' | 'business', given: strin
   const [key, ...others] = await (kind === 'tModel' ? interfaceKeys : businessKeys)(uddi, given);
   if (key === undefined) throw new UddiError('E_invalidKeyPassed', `No ${kind} is named ${quote(given)}.`);
   if (others.length === 0) return key;
+  const [portType, another] = kind === 'tModel' ? await interfaceKeys(uddi, given, [PORT_TYPE]) : [];
+  if (portType !== undefined && another === undefined) return portType;
   throw new UsageError(`${quote(given)} names more than one ${kind}. Give a key: ${[key, ...others].join(', ')}.`);
 }
 

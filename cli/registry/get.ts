@@ -50,7 +50,7 @@ async function tModelNames(uddi: UddiClient, entity: Entity): Promise<Map<string
 
 async function get(uddi: UddiClient, [word = '', second]: string[], flags: Flags): Promise<void> {
   const kind = kindOf(word, KINDS);
-  if (kind && second === undefined) throw new UsageError(`Give the key of the ${kind}.`);
+  if (second === undefined && (kind || word === '')) throw new UsageError('Give a key. The find command lists them.');
   if (!kind && second !== undefined) {
     throw new UsageError(`Get business, service, binding or tModel, not ${quote(word)}.`);
   }
@@ -64,7 +64,7 @@ export function getCommand(): Command {
   const command = new Command('get')
     .description('Show a business, a service, a binding or a tModel.')
     .usage('[options] [business|service|binding|tModel] <key>')
-    .argument('<kind>', 'may be left out')
+    .argument('[kind]', 'may be left out')
     .argument('[key]', 'as find prints it')
     .option('--json', 'print JSON');
   return withConnectionOptions(command).action((_kind: unknown, _key: unknown, flags: Flags) =>

@@ -1,7 +1,7 @@
 /** What the searches share: from query parameters to the criteria of a find. */
 import { findTModel } from '../inquiry/find-tmodel.js';
 import { checkBagSizes } from '../inquiry/search.js';
-import { CANONICAL, canonicalNamed } from '../model/canonical-tmodels.js';
+import { CANONICAL, canonicalNamed, PORT_TYPE } from '../model/canonical-tmodels.js';
 import type { KeyedReference, LocalText } from '../model/entities.js';
 import { badRequest, quote, UddiError } from '../model/errors.js';
 import { tryKey } from '../model/keys.js';
@@ -53,11 +53,15 @@ export interface Criteria {
 export async function tModelKeyOf(registry: Registry, given: string): Promise<string> {
   const known = tryKey('tModel', given) ?? canonicalNamed(given);
   if (known !== undefined) return known;
-  const request = { name: { value: given }, findQualifiers: ['exactNameMatch'], identifierBag: [], categoryBag: [] };
-  const { tModelInfos } = await findTModel(registry, { ...request, maxRows: 5 });
-  const [key, ...others] = tModelInfos.map(({ tModelKey }) => tModelKey);
+  const named = async (categoryBag: KeyedReference[]): Promise<string[]> => {
+    const request = { name: { value: given }, findQualifiers: ['exactNameMatch'], identifierBag: [], maxRows: 5 };
+    return (await findTModel(registry, { ...request, categoryBag })).tModelInfos.map(({ tModelKey }) => tModelKey);
+  };
+  const [key, ...others] = await named([]);
   if (key === undefined) throw new UddiError('E_invalidKeyPassed', `No tModel has the key or name ${quote(given)}.`);
   if (others.length === 0) return key;
+  const [portType, another] = await named([PORT_TYPE]);
+  if (portType !== undefined && another === undefined) return portType;
   throw badRequest(
     `More than one tModel is named ${quote(given)}. Give a key, such as ${key} or ${others.join(' or ')}.`,
   );

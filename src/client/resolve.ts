@@ -1,6 +1,6 @@
 /** From a service or an interface to the addresses at which it answers. */
 import { CANONICAL, canonicalNamed } from '../model/canonical-tmodels.js';
-import type { AccessPoint, BindingTemplate, BusinessService, URLType } from '../model/entities.js';
+import type { AccessPoint, BindingTemplate, BusinessService, KeyedReference, URLType } from '../model/entities.js';
 import type { UddiClient } from './client.js';
 import { looksLikeKey, sameKey } from './keys.js';
 import { accessPointOf, type ClientAt } from './redirection.js';
@@ -27,12 +27,20 @@ export interface Endpoint {
 const EXACT = ['exactNameMatch'];
 
 /** The keys of the tModels that an interface's name stands for. */
-export async function interfaceKeys(uddi: UddiClient, given: string): Promise<string[]> {
+export async function interfaceKeys(
+  uddi: UddiClient,
+  given: string,
+  categories: KeyedReference[] = [],
+): Promise<string[]> {
   const known = looksLikeKey(given) ? given : canonicalNamed(given);
   if (known !== undefined) return [known];
   const [, namespace, name = given] = /^\{(.+)\}(.+)$/.exec(given) ?? [];
   const categoryBag = namespace ? [{ tModelKey: CANONICAL.xmlNamespace, keyValue: namespace }] : [];
-  const { tModelInfos } = await uddi.findTModel({ name, categoryBag, findQualifiers: EXACT });
+  const { tModelInfos } = await uddi.findTModel({
+    name,
+    categoryBag: [...categoryBag, ...categories],
+    findQualifiers: EXACT,
+  });
   return tModelInfos.map(({ tModelKey }) => tModelKey);
 }
 

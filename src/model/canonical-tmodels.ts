@@ -104,6 +104,9 @@ export function isCanonical(key: string): boolean {
   return CANONICAL_KEYS.has(key);
 }
 
+/** Marks the tModel of a WSDL portType. .NET gives a binding the same name, and then the name means the portType. */
+export const PORT_TYPE = { tModelKey: CANONICAL.wsdlTypes, keyValue: 'portType' };
+
 /** The key that a canonical name stands for, whatever namesakes publishers have saved. */
 export function canonicalNamed(name: string): string | undefined {
   return CANONICAL_TMODELS.find((tModel) => tModel.name.value.toLowerCase() === name.toLowerCase())?.tModelKey;

@@ -133,6 +133,22 @@ describe('a search', () => {
     expect(await namesAt(path)).toEqual(names);
   });
 
+  test('takes a shared name for the standard tModel or the portType, and refuses any other', async () => {
+    const categoryBag = [{ tModelKey: CANONICAL.wsdlTypes, keyValue: 'portType' }];
+    const [, portType] = await uddi.saveTModel([
+      { name: 'Same' },
+      { name: 'Same', categoryBag },
+      { name: 'uddi-org:http' },
+    ]);
+    expect((await get('/taxonomies/Same')).tModelKey).toBe(portType.tModelKey);
+    expect((await get('/taxonomies/uddi-org:http')).tModelKey).toBe(CANONICAL.http);
+    await uddi.saveTModel({ name: 'Same', categoryBag });
+    expect(await get('/services?interface=Same')).toMatchObject({
+      status: 400,
+      error: { message: expect.stringContaining('More than one') },
+    });
+  });
+
   test('of services can keep to one business', async () => {
     expect(await namesAt(`/services?businessKey=${acme.businessKey}`)).toEqual(['Orders', 'Orders archive', 'Returns']);
   });

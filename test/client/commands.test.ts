@@ -58,6 +58,16 @@ describe('find', () => {
     expect(cells((await command('find', ...args)).stdout).slice(1)).toEqual([row]);
   });
 
+  test('takes the name that a portType shares with its binding', async () => {
+    const parts = [
+      portType('Both'),
+      binding('Both', undefined, 'tns:Both'),
+      service(port('Main', 'http://a', 'tns:Both')),
+    ];
+    await uddi.publishWsdl(fileWith(definitions('urn:both', ...parts)), { business: 'Both' });
+    expect(cells((await command('find', 'business', '--interface', 'Both')).stdout)[1][0]).toBe('Both');
+  });
+
   test('prints JSON, which says when there is more', async () => {
     const { items, truncated } = JSON.parse((await command('find', 'tModels', '--max-rows', '2', '--json')).stdout);
     expect([items.length, truncated]).toEqual([2, true]);
