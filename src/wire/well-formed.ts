@@ -12,6 +12,10 @@ const ATTRIBUTE = new RegExp(`${S}+(${NAME})${S}*=${S}*(?:"[^<"]*"|'[^<']*')`, '
 const TAG_END = new RegExp(`${S}*(/?)>`, 'y');
 const END_TAG = new RegExp(`</(${NAME})${S}*>`, 'y');
 const NOT_A_CHARACTER = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
+/** A stretch of text that does not end between CR and LF. */
+const SLICE = /.{1,4096}\n?/gs;
+const LONG_TEXT = 64;
+const REFERENCE = /&(?:#x([0-9a-fA-F]+);|#([0-9]+);|(\w{1,32});)?/g;
 const UNFINISHED_REFERENCE = /^&[^;]*$/;
 const LONE_AMPERSAND = 'an ampersand must be written as &amp;';
 const MOST_ATTRIBUTES = 256;
@@ -26,29 +30,48 @@ export function isXmlText(text: string): boolean {
   return !NOT_A_CHARACTER.test(text);
 }
 
+/** Takes far less memory than `replace` when there are millions of matches. */
+export function replaceEvery(text: string, pattern: RegExp, replacement: string): string {
+  if (!pattern.test(text)) return text;
+  return text.replace(SLICE, (slice) => slice.split(pattern).join(replacement));
+}
+
 /** A fault in an attribute is not quoted, since the value may be a password. */
 export function resolveReferences(text: string, line: number, attribute?: string): string {
   if (!text.includes('&')) return text;
-  return text.replace(
-    /&(?:#x([0-9a-fA-F]+);|#([0-9]+);|(\w{1,32});)?/g,
-    (all, hex?: string, decimal?: string, name?: string) => {
-      if (all === '&') throw malformed(LONE_AMPERSAND, line);
-      const code = hex === undefined ? Number(decimal) : parseInt(hex, 16);
-      const character = name === undefined ? code <= 0x10ffff && String.fromCodePoint(code) : ENTITIES.get(name);
-      if (!character || !isXmlText(character)) {
-        const what = attribute === undefined ? quote(all) : `a reference in the attribute ${attribute}`;
-        throw malformed(`${what} names no character that XML allows`, line);
-      }
-      return character;
-    },
-  );
+  const parts: string[] = [];
+  let copied = 0;
+  // Not `replace`, which holds every match at once.
+  for (const { 0: all, 1: hex, 2: decimal, 3: name, index } of text.matchAll(REFERENCE)) {
+    if (all === '&') throw malformed(LONE_AMPERSAND, line);
+    const code = hex === undefined ? Number(decimal) : parseInt(hex, 16);
+    const character = name === undefined ? code <= 0x10ffff && String.fromCodePoint(code) : ENTITIES.get(name);
+    if (!character || !isXmlText(character)) {
+      const what = attribute === undefined ? quote(all) : `a reference in the attribute ${attribute}`;
+      throw malformed(`${what} names no character that XML allows`, line);
+    }
+    parts.push(text.slice(copied, index) + character);
+    copied = index + all.length;
+  }
+  return parts.join('') + text.slice(copied);
+}
+
+/** Stands for a long text. No document can hold this character. */
+export const SET_ASIDE = '\0';
+
+export interface Checked {
+  /** The text of the root element alone, without comments, processing instructions and long texts. */
+  root: string;
+  /** The line of each start tag, in document order. */
+  lines: number[];
+  /** The long texts, in document order. fast-xml-parser would spend some 40 bytes on each of their characters. */
+  texts: string[];
 }
 
 class Scanner {
-  /** The root element's text in pieces, leaving out comments and processing instructions. */
   readonly pieces: string[] = [];
-  /** The line of each start tag, in document order. */
   readonly lines: number[] = [];
+  readonly texts: string[] = [];
   private readonly open: string[] = [];
   private at = 0;
   private pieceStart = 0;
@@ -94,6 +117,12 @@ class Scanner {
     if (text.includes(']]>')) this.fail('"]]>" must be written as ]]&gt;');
     // Otherwise, leaving a comment out could join the halves of a reference.
     if (UNFINISHED_REFERENCE.test(text.slice(text.lastIndexOf('&')))) this.fail(LONE_AMPERSAND);
+    if (text.length > LONG_TEXT && this.open.length > 0) {
+      this.endPiece();
+      this.pieces.push(SET_ASIDE);
+      this.texts.push(text);
+      this.pieceStart = this.at + text.length;
+    }
     this.at += text.length;
   }
 
@@ -168,9 +197,8 @@ class Scanner {
   }
 }
 
-/** Returns the text of the root element alone, and the line on which each element starts. */
-export function checkWellFormed(source: string, mostNodes = Infinity): { root: string; lines: number[] } {
-  const scanner = new Scanner(source.replace(/\r\n?/g, '\n'), mostNodes);
+export function checkWellFormed(source: string, mostNodes = Infinity): Checked {
+  const scanner = new Scanner(replaceEvery(source, /\r\n?/, '\n'), mostNodes);
   scanner.scan();
-  return { root: scanner.pieces.join(''), lines: scanner.lines };
+  return { root: scanner.pieces.join(''), lines: scanner.lines, texts: scanner.texts };
 }

@@ -1,7 +1,7 @@
 /** XML text to a tree with namespaces resolved. fast-xml-parser builds it, once `well-formed.ts` has passed the text. */
 import { XMLParser } from 'fast-xml-parser';
 import { messageOf } from '../model/errors.js';
-import { checkWellFormed, malformed, resolveReferences } from './well-formed.js';
+import { checkWellFormed, malformed, replaceEvery, resolveReferences, SET_ASIDE } from './well-formed.js';
 
 export interface XmlElement {
   namespace: string;
@@ -34,6 +34,8 @@ const parser = new XMLParser({
   trimValues: false,
   processEntities: false,
   jPath: false,
+  // It would rename an element called toString.
+  onDangerousProperty: (name) => name,
 });
 
 function isRecord(value: unknown): value is Record<string, unknown> {
@@ -63,9 +65,10 @@ function readAttributes(raw: unknown, inherited: Prefixes, line: number): Pick<X
   const plain: [string, string][] = [];
   let declared: Record<string, string | undefined> | undefined;
   for (const key in raw) {
-    const value = resolveReferences(String(raw[key]).replace(/[\t\n]/g, ' '), line, key.slice(1));
+    const value = resolveReferences(replaceEvery(String(raw[key]), /[\t\n]/, ' '), line, key.slice(1));
     if (key !== '@xmlns' && !key.startsWith('@xmlns:')) plain.push([key.slice(1), value]);
     else if (value.length > LONGEST_NAMESPACE) throw malformed(`the namespace of ${key.slice(1)} is too long`, line);
+    else if (value === '' && key !== '@xmlns') throw malformed(`${key.slice(1)} names no namespace`, line);
     else (declared ??= {})[`:${key.slice(7)}`] = value;
   }
   // Inherited, not copied: every element of a large document may declare one more.
@@ -76,6 +79,7 @@ function readAttributes(raw: unknown, inherited: Prefixes, line: number): Pick<X
     if (!qualified.includes(':') || qualified.startsWith('xml:')) attributes.set(qualified, value);
     else attributes.set(`{${resolveName({ prefixes, line }, qualified).join('}')}`, value);
   }
+  if (attributes.size < plain.length) throw malformed('an attribute is given twice, under two prefixes', line);
   return { attributes, prefixes };
 }
 
@@ -83,6 +87,7 @@ function build(
   node: Record<string, unknown>,
   parent: XmlElement | undefined,
   lines: Iterator<number, void>,
+  nextText: () => string,
 ): XmlElement {
   const line = lines.next().value ?? 0;
   const [tag = ''] = Object.keys(node);
@@ -90,23 +95,24 @@ function build(
   const [namespace, name] = resolveName({ prefixes, line }, tag);
   const element: XmlElement = { namespace, name, attributes, children: [], text: '', prefixes, parent, line };
   for (const child of nodesOf(node[tag])) {
-    if ('#text' in child) element.text += resolveReferences(textOf(child), line);
+    if ('#text' in child) element.text += resolveReferences(textOf(child).replaceAll(SET_ASIDE, nextText), line);
     else if ('#cdata' in child) element.text += textOf(nodesOf(child['#cdata'])[0]);
-    else element.children.push(build(child, element, lines));
+    else element.children.push(build(child, element, lines, nextText));
   }
   return element;
 }
 
 /** Returns the root element, or throws an error that names the fault and its line. */
 export function parseXml(source: string, mostNodes?: number): XmlElement {
-  const { root, lines } = checkWellFormed(source, mostNodes);
+  const { root, lines, texts } = checkWellFormed(source, mostNodes);
   let nodes: unknown;
   try {
     nodes = parser.parse(root);
   } catch (error) {
     throw malformed(messageOf(error), 1);
   }
-  return build(nodesOf(nodes)[0] ?? {}, undefined, lines.values());
+  let taken = 0;
+  return build(nodesOf(nodes)[0] ?? {}, undefined, lines.values(), () => texts[taken++] ?? '');
 }
 
 /** Where an element is, for a message: `save_business/businessEntity[2]/name, line 7`. */

@@ -46,11 +46,23 @@ describe('the XML reader', () => {
     ['<a b=1/>', 'malformed attribute'],
     ['<a b="<"/>', 'malformed attribute'],
     ['<p:a/>', 'not declared'],
+    ['<p:a xmlns:p=""/>', 'no namespace'],
+    ['<a xmlns:p="u" xmlns:q="u" p:b="1" q:b="2"/>', 'twice'],
     ['<a><!--></a>', 'comment is not closed'],
     ['<!DOCTYPE a [<!ENTITY x "y">]><a>&x;</a>', 'DOCTYPE'],
     ['<a><!DOCTYPE a></a>', 'DOCTYPE'],
   ])('refuses %j', (xml, reason) => {
     expect(() => parseXml(xml)).toThrow(reason);
+  });
+
+  test('keeps long texts in their places', () => {
+    const [w, x, y, z] = ['w', 'x', '$&amp;', 'z'].map((unit) => unit.repeat(100));
+    const root = parseXml(`<a>${w}<!---->${x}<b>${y}</b>-<![CDATA[${w}]]>${z}</a>`);
+    expect([root.text, root.children[0].text]).toEqual([`${w}${x}-${w}${z}`, '$&'.repeat(100)]);
+  });
+
+  test('reads CRLF as one line feed wherever it falls in a long text', () => {
+    expect(parseXml(`<a>${'x\r\n'.repeat(9000)}</a>`).text).toBe('x\n'.repeat(9000));
   });
 
   test('names the line', () => {
