@@ -2,6 +2,7 @@
 import { spawn, type SpawnOptions } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
+import { onTestFinished } from 'vitest';
 import { packageFile } from '../../src/package-files.js';
 import { portOf } from '../../src/server/listeners.js';
 import { flagOf, SETTING_NAMES } from '../../src/server/settings.js';
@@ -64,4 +65,14 @@ export async function freePort() {
   const port = portOf(probe);
   await once(probe.close(), 'close');
   return port;
+}
+
+export function stoppedAfterTest(server: Awaited<ReturnType<typeof whenReady>>) {
+  onTestFinished(async () => void (await server.stop()));
+  return server;
+}
+
+/** For the inside of one test. */
+export async function serveForTest(flags: Flags = {}) {
+  return stoppedAfterTest(await serve(flags));
 }
