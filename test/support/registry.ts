@@ -19,11 +19,22 @@ export function scratchFolder() {
   return mkdtempSync(join(inject('scratch'), 'folder-'));
 }
 
+/** Each real node's own business has a key of its own, and so must each clone's. */
+const rekeyNodeBusiness = (key: string) => `
+  insert into business select '${key}', owner, operator, authorized_name, sort_name, updated_at,
+    jsonb_set(body, '{businessKey}', '"${key.toUpperCase()}"') from business;
+  update business_name set key = '${key}';
+  update business_reference set key = '${key}';
+  update node set business_key = '${key}';
+  delete from business where key <> '${key}'`;
+
 /** The URL of a new database: a clone of the seeded one, or an empty one from `template0`. */
 export async function createDatabase(template = 'seeded') {
   const name = `test_${randomUUID().replaceAll('-', '')}`;
   await query(inject('postgresUrl'), `create database ${name} template ${template}`);
-  return urlOfDatabase(inject('postgresUrl'), name);
+  const url = urlOfDatabase(inject('postgresUrl'), name);
+  if (template === 'seeded') await query(url, rekeyNodeBusiness(randomUUID()));
+  return url;
 }
 
 /** Speaks UDDI v2 to the registry at a URL. */
