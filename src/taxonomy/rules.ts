@@ -28,8 +28,9 @@ const owningBusiness: Rule = ({ place, holder, keyValue }, { owners, publisher }
 const isReplacedBy: Rule = ({ place, holder, keyValue }, { owners, sets }) => {
   if (place !== 'identifierBag' || !holder) return notAllowed('it goes in an identifierBag');
   const key = tryKey(holder.kind, keyValue) ?? '';
-  if (!(holder.kind === 'business' ? owners : sets).has(key))
+  if (!(holder.kind === 'business' ? owners : sets).has(key)) {
     return invalid(`it must be the key of an existing ${holder.kind}`);
+  }
   return key === keyOf(holder) ? invalid(`a ${holder.kind} cannot replace itself`) : undefined;
 };
 

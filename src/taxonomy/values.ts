@@ -15,8 +15,9 @@ const VERDICTS = {
 };
 
 function objectionOfList({ tModelKey, keyValue }: ValueUse, set: ValueSet, facts: Facts): Objection | undefined {
-  if (tModelKey === CANONICAL.types && keyValue === 'tModel')
+  if (tModelKey === CANONICAL.types && keyValue === 'tModel') {
     return notAllowed('it only heads the list; use a value beneath it');
+  }
   const complete = set.list?.complete ?? true;
   if (isAccepted(tModelKey, keyValue, complete, (value) => facts.isListed(tModelKey, value))) return undefined;
   return invalid(

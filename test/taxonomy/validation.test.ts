@@ -46,8 +46,9 @@ describe('the shipped sets', () => {
     ['uddi-org:types', CANONICAL.types, ['wsdlSpec', 'postalAddress', 'unchecked'], ['wsdlspec', 'portType']],
   ])('%s takes its codes and no others', async (_, key, right, wrong) => {
     expect((await onBusiness(categories(key, ...right))).ok.all('//@keyValue')).toEqual(right);
-    for (const value of wrong)
+    for (const value of wrong) {
       expect([value, (await onBusiness(categories(key, value))).code]).toEqual([value, 'E_invalidValue']);
+    }
   });
 
   test('a refusal names the set and the value', async () => {
