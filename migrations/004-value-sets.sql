@@ -8,7 +8,7 @@ create table value_set (
 
 -- `position` numbers the tree depth first, so a value and all beneath it are the stretch up to `last_position`.
 create table value_set_value (
-  tmodel_key uuid not null references value_set on delete cascade,
+  tmodel_key uuid not null,
   position integer not null,
   last_position integer not null,
   -- 0 for a root.
@@ -21,3 +21,11 @@ create table value_set_value (
 );
 create unique index on value_set_value (tmodel_key, value);
 create index on value_set_value (tmodel_key, parent_position, position);
+
+-- In place of a foreign key, which would be checked once for each value of a load.
+create function delete_values_of_set() returns trigger language plpgsql as $$
+begin
+  delete from value_set_value where tmodel_key = old.tmodel_key;
+  return null;
+end $$;
+create trigger delete_values after delete on value_set for each row execute function delete_values_of_set();

@@ -130,7 +130,7 @@ export async function browseTaxonomy(
     return { values: [] };
   }
   const children = await readChildren(db, key, above.position, page);
-  return level(children.map(shown), await countBeneath(db, key, children.slice(0, limit)));
+  return level(children.map(shown), await countBeneath(db, taxonomy, children.slice(0, limit)));
 }
 
 /** The values whose code or description holds every word of the text, best first, in one taxonomy or in all. */
@@ -186,5 +186,5 @@ export async function publishedUnder(
   const taxonomy = await getTaxonomy(registry, tModelKey);
   const { own } = await locate(registry, taxonomy, value);
   const page = { after, limit: limitOf(registry, maxRows) };
-  return findPublished(registry.inquiryDb, kind, taxonomy.tModelKey, own ?? value, page);
+  return findPublished(registry.inquiryDb, kind, taxonomy, own ?? value, page);
 }

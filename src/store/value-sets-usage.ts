@@ -1,4 +1,4 @@
-/** What is published under the values of a set. The cost follows the values in use, however long the list is. */
+/** What is published under the values of a set. */
 import type { LocalText } from '../model/entities.js';
 import { uuidOf } from '../model/keys.js';
 import type { Page, Position } from '../model/search.js';
@@ -7,6 +7,7 @@ import {
   type CategorizedKind,
   type PlacedValue,
   type PublishedCounts,
+  type Taxonomy,
 } from '../model/value-sets.js';
 import type { Queryable } from './database.js';
 import { findPage } from './hits.js';
@@ -23,6 +24,9 @@ export interface Published {
   descriptions: LocalText[];
 }
 
+type Listed = Pick<Taxonomy, 'tModelKey' | 'complete'>;
+
+const LONG_STRETCH = 3000;
 const COUNT_NAMES = { business: 'businesses', service: 'services', tModel: 'tModels' } as const;
 
 export function referencesOf(kind: CategorizedKind): Sql {
@@ -40,12 +44,18 @@ export function valuesInUse(kind: CategorizedKind, tModelKey: string, after = ''
     select value from used where value is not null`;
 }
 
-/** Selects each `value` in use that falls in a stretch of the tree, with its `position`. */
-function usedWithin(kind: CategorizedKind, tModelKey: string, first: number, last: number): Sql {
+/**
+ * Selects the `value`s to look for in a stretch of the tree, each with its `position`. In a long stretch, and where
+ * the list lacks the longer codes, it starts from the values in use.
+ */
+function valuesWithin(kind: CategorizedKind, { tModelKey, complete }: Listed, first: number, last: number): Sql {
+  const within = sql`position between ${first} and ${last}`;
+  if (complete && last - first < LONG_STRETCH) {
+    return sql`select value, position from value_set_value where tmodel_key = ${uuidOf(tModelKey)} and ${within}`;
+  }
   return sql`
-    select u.value, place.position
-    from (${valuesInUse(kind, tModelKey)}) u, lateral (${placeOf(tModelKey, sql`u.value`)}) place
-    where place.position between ${first} and ${last}`;
+    select u.value, position from (${valuesInUse(kind, tModelKey)}) u, lateral (${placeOf(tModelKey, sql`u.value`)}) place
+    where ${within}`;
 }
 
 function categorizedAs(kind: CategorizedKind, tModelKey: string, value: Sql): Sql {
@@ -74,15 +84,15 @@ async function count(
 }
 
 /** For each of these neighbouring siblings, what is published at or beneath it. */
-export function countBeneath(db: Queryable, tModelKey: string, siblings: PlacedValue[]): Promise<PublishedCounts[]> {
+export function countBeneath(db: Queryable, set: Listed, siblings: PlacedValue[]): Promise<PublishedCounts[]> {
   const starts = siblings.map(({ position }) => position);
   return count(
     db,
-    tModelKey,
+    set.tModelKey,
     siblings.length,
     (kind) => sql`
       select value, width_bucket(position, ${starts}::integer[]) as slot
-      from (${usedWithin(kind, tModelKey, starts[0] ?? 0, siblings.at(-1)?.lastPosition ?? 0)}) placed`,
+      from (${valuesWithin(kind, set, starts[0] ?? 0, siblings.at(-1)?.lastPosition ?? 0)}) placed`,
   );
 }
 
@@ -108,21 +118,21 @@ export async function readValuesInUse(
 export function findPublished(
   db: Queryable,
   kind: CategorizedKind,
-  tModelKey: string,
+  set: Listed,
   under: PlacedValue | string,
   { after, limit }: { after?: Position; limit: number },
 ): Promise<Page<Published>> {
   const values =
     typeof under === 'string'
       ? sql`select ${under}::text as value`
-      : usedWithin(kind, tModelKey, under.position, under.lastPosition);
+      : valuesWithin(kind, set, under.position, under.lastPosition);
   const behind = after
     ? sql`(sort_name, updated_at, key) > (${after.sortName}, ${after.updatedAt}, ${after.key})`
     : sql`true`;
   // The index gives each value's entities in name order, so one page of each is all that can matter.
   const table = sql`(
     select r.* from (${values}) u, lateral (
-      select distinct sort_name, updated_at, key from ${categorizedAs(kind, tModelKey, sql`u.value`)} and ${behind}
+      select distinct sort_name, updated_at, key from ${categorizedAs(kind, set.tModelKey, sql`u.value`)} and ${behind}
       order by sort_name, updated_at, key limit ${literal(limit + 1)}) r)`;
   const columns = sql`json_strip_nulls(json_build_object(
     'kind', ${kind}::text, 'key', e.body->${`${kind}Key`}::text,

@@ -3,7 +3,7 @@ import { uuidOf } from '../model/keys.js';
 import { sortKey } from '../model/text.js';
 import type { PlacedValue, ValueSet } from '../model/value-sets.js';
 import type { Queryable } from './database.js';
-import { insertRows, sql } from './sql.js';
+import { sql } from './sql.js';
 import { uuids } from './tables.js';
 
 const ROWS_PER_STATEMENT = 5000;
@@ -27,16 +27,14 @@ export async function replaceValues(
   await deleteValues(db, tModelKey);
   await db.query(sql`insert into value_set values (${key}, ${complete}, ${values.length})`);
   for (let start = 0; start < values.length; start += ROWS_PER_STATEMENT) {
-    const rows = values.slice(start, start + ROWS_PER_STATEMENT).map((one) => ({
-      tmodel_key: key,
-      position: one.position,
-      last_position: one.lastPosition,
-      parent_position: one.parentPosition,
-      value: one.value,
-      description: one.description,
-      folded: sortKey(`${one.value} ${one.description}`),
-    }));
-    await db.query(insertRows('value_set_value', rows));
+    const batch = values.slice(start, start + ROWS_PER_STATEMENT);
+    const column = (of: (value: PlacedValue) => string | number): unknown[] => batch.map(of);
+    await db.query(sql`
+      insert into value_set_value select ${key}::uuid, * from unnest(
+        ${column((one) => one.position)}::integer[], ${column((one) => one.lastPosition)}::integer[],
+        ${column((one) => one.parentPosition)}::integer[], ${column((one) => one.value)}::text[],
+        ${column((one) => one.description)}::text[],
+        ${column((one) => sortKey(`${one.value} ${one.description}`))}::text[])`);
   }
 }
 
