@@ -182,6 +182,17 @@ describe('each level', () => {
   });
 });
 
+test('a hostingRedirector must name a binding that does not redirect, unless hostingRedirectorValidation is off', async () => {
+  const nested = (target: string) =>
+    alice('save_business', business('b', { services: [service('s', { bindings: [binding(target)] })] }));
+  const lone = (target: string) => alice('save_binding', binding(target, { serviceKey: own.service }));
+  const redirecting = keysIn(await nested(keysIn(await lone('http://real')).binding)).binding;
+  const saves = () => codesOf(nested(UNKNOWN_KEY), lone(UNKNOWN_KEY), nested(redirecting), lone(redirecting));
+  expect(await saves()).toEqual(Array(4).fill('E_invalidKeyPassed'));
+  await setForTest(registry, { hostingRedirectorValidation: 'false' });
+  expect(await saves()).toEqual(Array(4).fill('E_success'));
+});
+
 test('a set that cannot be checked says why, even once its tModel is hidden', async () => {
   const [marked, checked, named] = [
     await newTModel(types('unvalidatable')),

@@ -61,6 +61,8 @@ describe('the same values are read from', () => {
 test.each<[string, string, string[]]>([
   ['values alone', 'red\ngreen\n', ['red||', 'green||']],
   ['values alone, under a header', 'Code\nred\ngreen\n', ['red||', 'green||']],
+  ['values alone, under a title and a blank row', 'Our colours\n\nred\ngreen', ['red||', 'green||']],
+  ['a phrase among words, under a header', 'Value\nNew York\nBoston', ['New York||', 'Boston||']],
   ['values and descriptions', 'a,Apple\nb,Birch\n', ['a|Apple|', 'b|Birch|']],
   ['one line', 'a|Apple, ripe, red|a', ['a|Apple, ripe, red|']],
   ['values that hold commas', '1,5|One and a half\n2,5|Two and a half', ['1,5|One and a half|', '2,5|Two and a half|']],
@@ -120,6 +122,11 @@ describe('the cause and the line are named for', () => {
     ['a quote that a later row closes', 'a,A,\nb,"B,a\nc,12",a\nd,D,a', 'Line 2 opens a quotation mark'],
     ['a rounded code', '1,A,\n1.01E+11,B,1', 'Line 2 has the value 1.01E+11, a code that a spreadsheet has rounded'],
     ['a title or a value', 'Products,,\na,A,\nb,B,', 'Line 1 holds only "Products", which could be a title or a value'],
+    [
+      'the same among values alone',
+      'New York\nBoston',
+      'Line 1 holds only "New York", which could be a title or a value',
+    ],
     ['a control character', 'a|A|\nb|B\0|', 'Line 2 holds a control character'],
     ['two encodings in one file', mixed, 'Line 3 is not UTF-8, though other text in the file is'],
     ['Windows-1251', iconv.encode('a|A|\nb|Москва|', 'windows-1251'), 'Line 2 is neither UTF-8 nor Windows-1252'],

@@ -72,14 +72,14 @@ function isTitle(row: Row, below: Row[], separated: boolean): boolean {
   const [text = ''] = row.cells;
   const values = below.filter((other) => !separated || filled(other) > 1);
   if (values.length === 0) return false;
-  if (text === '' || (/\s/.test(text) && !values.some(({ cells }) => /\s/.test(cells[0] ?? '')))) return true;
-  if (!separated) return false;
-  if (row.cells.length === 1) return true;
-  if (below.some(({ cells }) => !cells[1])) return false;
+  const isPhrase = /\s/.test(text) && !values.some(({ cells }) => /\s/.test(cells[0] ?? ''));
+  if (separated && (text === '' || isPhrase || row.cells.length === 1)) return true;
+  const likeTheRest = separated ? below.some(({ cells }) => !cells[1]) : !isPhrase;
+  if (likeTheRest) return false;
   if (row.setApart) return true;
   throw faultAt(
     row.line,
-    `holds only ${quote(text)}, which could be a title or a value. Delete a title; give a value a description`,
+    `holds only ${quote(text)}, which could be a title or a value. Delete a title; above a value, put a header that names the columns`,
   );
 }
 
