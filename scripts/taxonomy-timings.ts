@@ -12,6 +12,7 @@ import type { Actor, Registry } from '../src/registry.js';
 import { DataFolder } from '../src/server/data-folder.js';
 import { createLog } from '../src/server/log.js';
 import { openDatabase, type Defer } from '../src/server/open-database.js';
+import { createPeerClient } from '../src/server/replication.js';
 import { Settings } from '../src/server/settings.js';
 import { withDeferred } from '../src/server/start.js';
 import { applyChanges } from '../src/store/apply.js';
@@ -39,11 +40,13 @@ async function openRegistry(defer: Defer): Promise<Registry> {
   const dataDir = mkdtempSync(join(tmpdir(), 'uddi-timings-'));
   defer(() => rmSync(dataDir, { recursive: true, force: true }));
   const log = createLog('error');
-  const db = await openDatabase(new Settings({ dataDir }, {}), new DataFolder(dataDir), log, defer);
+  const [settings, folder] = [new Settings({ dataDir }, {}), new DataFolder(dataDir)];
+  const db = await openDatabase(settings, folder, log, defer);
   db.resize({ min: 1, max: 4, statements: 50 });
   const node = new NodeCache(db, []);
   await node.refresh();
-  return { db, inquiryDb: db, node, identity: new Identity(db, 60, undefined), log, maxRows: 1000 };
+  const peers = createPeerClient(node, settings, folder);
+  return { db, inquiryDb: db, node, identity: new Identity(db, 60, undefined), peers, log, maxRows: 1000 };
 }
 
 /** Makes businesses that have a category from each set, spread evenly over the set's values. */

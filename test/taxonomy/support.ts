@@ -3,6 +3,8 @@ import { CANONICAL } from '../../src/model/canonical-tmodels.js';
 import type { Registry } from '../../src/registry.js';
 import { Identity } from '../../src/identity/identity.js';
 import { createLog } from '../../src/server/log.js';
+import { createPeerClient } from '../../src/server/replication.js';
+import { Settings } from '../../src/server/settings.js';
 import { Database } from '../../src/store/database.js';
 import { NodeCache } from '../../src/store/node-cache.js';
 import { call } from '../../src/soap/outgoing.js';
@@ -20,13 +22,22 @@ export const identifiers = (tModelKey: string, ...values: string[]) =>
 export const types = (...values: string[]) => categories(CANONICAL.types, ...values);
 
 /** What inquiry functions take, on the database of a running registry. It hears no announcements. */
-export async function viewOf({ databaseUrl }): Promise<Registry> {
+export async function viewOf({ databaseUrl, folder }): Promise<Registry> {
   const db = new Database(databaseUrl);
   afterAll(() => db.close());
   db.resize({ min: 1, max: 2, statements: 50 });
   const node = new NodeCache(db, []);
   await node.refresh();
-  return { db, inquiryDb: db, node, identity: new Identity(db, 60, undefined), log: createLog('error'), maxRows: 1000 };
+  const peers = createPeerClient(node, new Settings({}, {}), folder);
+  return {
+    db,
+    inquiryDb: db,
+    node,
+    identity: new Identity(db, 60, undefined),
+    peers,
+    log: createLog('error'),
+    maxRows: 1000,
+  };
 }
 
 export function administer<Request, Reply>({ url }, operation: Operation<Request, Reply>, request: Request) {
