@@ -27,6 +27,8 @@ function unclosedQuote(line: number): UddiError {
 }
 
 function recordsOf(text: string, delimiter: string): string[][] {
+  // With nothing to unquote, this is several times faster.
+  if (!text.includes('"')) return text.split('\n').map((line) => line.split(delimiter));
   const options = { delimiter, record_delimiter: '\n', ltrim: true, relax_quotes: true, relax_column_count: true };
   const first = (count: number): string[][] => (count > 0 ? parse(text, { ...options, to: count }) : []);
   // The parser builds an error for each record that is not as wide as the first, so a title would slow it fourfold.
