@@ -53,8 +53,8 @@ export function readCommandLine(argv: string[], known: AdminOption[]): CommandLi
     }
   }
   if (line.login.length > 3) {
-    const hint = line.login.slice(2).map((word) => didYouMean(word, names));
-    throw new UsageError(`Only URL, USER and PASSWORD may come before the first option.${hint.find(Boolean) ?? ''}`);
+    const dashless = line.login.map((word) => didYouMean(`-${word}`, names)).at(-1);
+    throw new UsageError(`Only URL, USER and PASSWORD may come before the first option.${dashless ?? ''}`);
   }
   return line;
 }

@@ -60,7 +60,7 @@ export class Session {
     if (/^\/(uddi\/?)?$/.test(url.pathname)) url.pathname = '/uddi/admin';
 
     // What the data folder holds is for the registry that runs from it, and is sent to no other.
-    const local = url.origin === localUrl;
+    const local = url.origin.replace('//localhost', '//127.0.0.1') === localUrl?.replace('//localhost', '//127.0.0.1');
     const password =
       typed ??
       (UDDI_ADMIN_PASSWORD || undefined) ??

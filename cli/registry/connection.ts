@@ -95,7 +95,7 @@ async function connect(flags: ConnectionFlags, logIn: boolean): Promise<UddiClie
   const localPassword = (user: string): string | undefined => {
     if (addresses.some((url) => originOf(url) !== originOf(localUrl))) return undefined;
     const preset = /^uddi_publisher1?$/.test(user) ? given(undefined, 'UDDI_PUBLISHER_PASSWORD') : undefined;
-    return (folder.peek('passwords') && folder.firstPasswords().get(user)) || preset;
+    return folder.firstPasswords().get(user) ?? preset;
   };
   const credentials = async (): Promise<{ user: string; password: string }> => {
     const user = given(flags.user, 'UDDI_USER') ?? DEFAULT_USER;
@@ -103,7 +103,8 @@ async function connect(flags: ConnectionFlags, logIn: boolean): Promise<UddiClie
     return { user, password };
   };
 
-  const options = { ...urls, ca: certificatesOf(flags), timeoutMs: timeoutOf(flags) };
+  const ca = certificatesOf(flags) ?? (addresses.length === 0 ? folder.peek('certificate') : undefined);
+  const options = { ...urls, ca, timeoutMs: timeoutOf(flags) };
   const login = logIn ? await credentials() : undefined;
   const { UddiClient } = await import('../../src/client/index.js');
   try {

@@ -8,7 +8,7 @@ import { StartError } from './start-error.js';
 export const FILES = {
   /** `user=password` lines, for the accounts whose first password was generated. */
   passwords: 'passwords.txt',
-  /** The HTTP address of the process that last started here. */
+  /** The address of the process that last started here. */
   url: 'url.txt',
   certificate: 'tls-cert.pem',
   /** The private key, followed by the certificate. */
@@ -76,8 +76,13 @@ export class DataFolder {
   }
 
   firstPasswords(): Map<string, string> {
-    const lines = (this.read('passwords') ?? '').matchAll(/^([^#=\s]+)=(.*?)\r?$/gm);
-    return new Map([...lines].map(([, user = '', password = '']) => [user, password]));
+    const lines = (this.peek('passwords') ?? '').matchAll(/^([^#\r\n][^\r\n]*?)=(.*?)\r?$/gm);
+    return new Map([...lines].map(([, user = '', password = '']) => [user.trim(), password]));
+  }
+
+  keepPassword(user: string, password: string): void {
+    const passwords = this.firstPasswords().set(user, password);
+    this.write('passwords', [...passwords].map((entry) => `${entry.join('=')}\n`).join(''));
   }
 
   /** A file is written whole under another name first, so that a crash never leaves half of one. */

@@ -57,11 +57,13 @@ export class Listeners {
     return { http: `http://${name}:${portOf(this.http)}`, https: `https://${name}:${portOf(this.https)}` };
   }
 
-  /** How a program on this machine reaches the registry. */
+  /** How a program on this machine reaches the registry. Plain HTTP takes passwords only from loopback. */
   get localUrl(): string {
-    return ['0.0.0.0', '::'].includes(this.settings.get('host'))
-      ? `http://127.0.0.1:${portOf(this.http)}`
-      : this.urls.http;
+    const host = this.settings.get('host');
+    const plain = /^(0\.0\.0\.0|::1?|127\.[\d.]+|localhost)$/.test(host) && !this.settings.find('requireHttps');
+    const url = new URL(plain ? this.urls.http : this.urls.https);
+    if (['0.0.0.0', '::'].includes(host)) url.hostname = '127.0.0.1';
+    return url.origin;
   }
 
   async listen(): Promise<void> {

@@ -9,16 +9,17 @@ import { flagOf, SETTING_NAMES } from '../../src/server/settings.js';
 import { BASE_FLAGS } from './basics.js';
 import { scratchFolder, Soap, type Flags } from './registry.js';
 
-type Options = SpawnOptions & { input?: string };
+type Options = SpawnOptions & { input?: string; keepInputOpen?: boolean };
 
 /** Starts any program, with none of the machine's own registry settings in its environment. */
-export function launch(program: string, args: string[], { input, env, ...options }: Options = {}) {
+export function launch(program: string, args: string[], { input, keepInputOpen, env, ...options }: Options = {}) {
   const clean = Object.entries(process.env).filter(([name]) => !/^(UDDI_|DATABASE_URL)/.test(name));
   const child = spawn(program, args, { ...options, env: { ...Object.fromEntries(clean), ...env }, stdio: 'pipe' });
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += String(text)));
   child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += String(text)));
-  child.stdin.on('error', () => undefined).end(input);
+  child.stdin.on('error', () => undefined);
+  if (!keepInputOpen) child.stdin.end(input);
   const finished = once(child, 'close').then(([status]) => ({ status, ...output }));
   return { child, output, finished };
 }

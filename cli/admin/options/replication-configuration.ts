@@ -49,6 +49,17 @@ function addCertificate(args: Arguments, operators: Operator[], [name, path]: [s
   }
 }
 
+/** From each node's name and URL. */
+export function startingConfiguration(nodes: [string, string][]): ReplicationConfiguration {
+  return {
+    serialNumber: 1n,
+    timeOfConfigurationUpdate: `${new Date().toISOString().replace(/\D/g, '').slice(0, 12)}Z`,
+    registryContact: contact('Registry administrator'),
+    operators: nodes.map(operator),
+    maximumTimeToGetChanges: 1,
+  };
+}
+
 export const CREATE_CONFIGURATION: AdminOption = {
   name: '-createReplicationConfiguration',
   usage: 'NAME=URL... [-certificate NAME=FILE]...',
@@ -56,15 +67,9 @@ export const CREATE_CONFIGURATION: AdminOption = {
   example: 'east=https://east.example.com:8443 west=https://west.example.com:8443 > replication.xml',
   flags: ['-certificate'],
   prepare(args) {
-    const operators = args.rest('NAME=URL').map((word) => operator(pair(args, word, 'NAME=URL')));
-    for (const word of args.values('-certificate')) addCertificate(args, operators, pair(args, word, 'NAME=FILE'));
-    const configuration: ReplicationConfiguration = {
-      serialNumber: 1n,
-      timeOfConfigurationUpdate: `${new Date().toISOString().replace(/\D/g, '').slice(0, 12)}Z`,
-      registryContact: contact('Registry administrator'),
-      operators,
-      maximumTimeToGetChanges: 1,
-    };
+    const configuration = startingConfiguration(args.rest('NAME=URL').map((word) => pair(args, word, 'NAME=URL')));
+    for (const word of args.values('-certificate'))
+      addCertificate(args, configuration.operators, pair(args, word, 'NAME=FILE'));
     try {
       checkConfiguration(configuration);
     } catch (error) {

@@ -1,0 +1,137 @@
+import { availableParallelism, cpus } from 'node:os';
+import { Command } from 'commander';
+import { GROUP } from '../src/model/accounts.js';
+import type { Defer } from '../src/server/open-database.js';
+import { withDeferred } from '../src/server/start.js';
+import { set_roleQuotaLimits } from '../src/wire/admin/quotas.js';
+import { add_user } from '../src/wire/admin/users.js';
+import { hardFinds, inquiryCalls, saveBusiness, type Call } from './calls.js';
+import { latenciesOf, median, millisecondsOf, rateOf, report } from './measure.js';
+import { measureReplication } from './replication.js';
+import { OwnRegistry, PASSWORD, startBaseline } from './servers.js';
+import { Target } from './target.js';
+
+interface Options {
+  sizes: string;
+  seconds: string;
+  publishers: string;
+  replication: boolean;
+  inquiryUrl?: string;
+  publishingUrl?: string;
+  user: string;
+}
+
+/** Limits that are counted and checked on every save, and never reached. */
+const QUOTA = {
+  name: 'bench',
+  businesses: 10_000_000,
+  servicesPerBusiness: 100_000,
+  bindingsPerService: 100,
+  tModels: 1000,
+  assertions: 1000,
+};
+
+async function measureRates(target: Target, baseline: Call, options: Options): Promise<void> {
+  const seconds = Number(options.seconds);
+  const sizes = options.sizes.split(',').map(Number);
+  const rows = new Map<string, number[]>();
+  for (const size of sizes) {
+    console.error(`Filling to ${size} businesses, and measuring.`);
+    await target.fill(size);
+    // The baseline runs before and after, since a machine's speed drifts.
+    const before = await rateOf(baseline, seconds);
+    const rates: [string, number][] = [];
+    for (const call of [...inquiryCalls(target), saveBusiness(target)])
+      rates.push([call.name, await rateOf(call, seconds)]);
+    const yardstick = (before + (await rateOf(baseline, seconds))) / 2;
+    for (const [name, rate] of [['baseline', yardstick] as const, ...rates]) {
+      rows.set(name, [...(rows.get(name) ?? []), rate, rate / yardstick]);
+    }
+  }
+  report(
+    [
+      'Call',
+      ...sizes.flatMap((size) => [`A second at ${size.toLocaleString('en')}`, 'Share of baseline']),
+      'Rate kept',
+    ],
+    [...rows].map(([name, figures]) => [name, ...figures, (figures.at(-2) ?? NaN) / (figures[0] ?? NaN)]),
+  );
+}
+
+async function measureHardFinds(target: Target): Promise<void> {
+  const rows: (string | number)[][] = [];
+  for (const call of hardFinds(target)) {
+    const times = await latenciesOf(call, 51);
+    rows.push([call.name, median(times), Math.max(...times)]);
+  }
+  report(['find_business', 'Median ms', 'Slowest ms'], rows);
+}
+
+/** Each size gets a process of its own, since a peak cannot be undone. */
+async function measureFootprint(registry: OwnRegistry, target: Target, peak: number): Promise<void> {
+  const starts: number[] = [];
+  const rows: number[][] = [];
+  for (const services of [100, 1000, 10_000]) {
+    await registry.stop();
+    starts.push(await millisecondsOf(() => registry.start()));
+    await latenciesOf(saveBusiness(target), 20);
+    const [call, before] = [saveBusiness(target, services), registry.memory()];
+    const [first = NaN] = await latenciesOf(call, 1);
+    const growth = registry.memory() - before;
+    rows.push([services, call.next().body.length / 1e6, median([first, ...(await latenciesOf(call, 4))]), growth]);
+  }
+  report(['Services in one save', 'Request MB', 'Median ms', 'Added to the peak, MB'], rows);
+  report(
+    ['Server', 'Measured'],
+    [
+      ['Peak resident MB while filled and driven', peak],
+      ['Seconds to a second start', median(starts) / 1000],
+    ],
+  );
+}
+
+async function ownTarget(registry: OwnRegistry, publishers: number): Promise<Target> {
+  await registry.start();
+  const target = new Target(`${registry.url}/uddi/inquiry`, `${registry.url}/uddi/publishing`);
+  await registry.administer(set_roleQuotaLimits, { quotaGroup: QUOTA });
+  for (let index = 0; index < publishers; index++) {
+    await registry.administer(add_user, {
+      name: `bench${index}`,
+      password: PASSWORD,
+      groups: [GROUP.publisher, QUOTA.name],
+    });
+    await target.logIn(`bench${index}`, PASSWORD);
+  }
+  return target;
+}
+
+async function run(options: Options, defer: Defer): Promise<object> {
+  console.log(`${availableParallelism()} cores of ${cpus()[0]?.model ?? ''}, Node.js ${process.versions.node}.`);
+  const baseline = await startBaseline(defer);
+  const { inquiryUrl, publishingUrl = inquiryUrl ?? '' } = options;
+  const registry = inquiryUrl === undefined ? new OwnRegistry(defer) : undefined;
+  const target = registry
+    ? await ownTarget(registry, Number(options.publishers))
+    : new Target(inquiryUrl ?? '', publishingUrl);
+  if (!registry) await target.logIn(options.user, process.env.UDDI_PASSWORD ?? '');
+  await measureRates(target, baseline, options);
+  await measureHardFinds(target);
+  if (!registry) return {};
+  const peak = registry.memory();
+  if (options.replication) await measureReplication(registry, target, Number(options.seconds), defer);
+  await measureFootprint(registry, target, peak);
+  return {};
+}
+
+const options = new Command('npm run bench --')
+  .option('--sizes <counts>', 'the numbers of businesses to measure at, from 8000 up', '10000,100000')
+  .option('--seconds <seconds>', 'how long each call is driven', '10')
+  .option('--publishers <count>', 'how many users share the saves', '1')
+  .option('--no-replication', 'leave replication out')
+  .option('--inquiry-url <url>', 'measure this empty UDDI v2 registry; what is published to it stays')
+  .option('--publishing-url <url>', 'its publishing endpoint')
+  .option('--user <name>', 'its publisher, whose password is in UDDI_PASSWORD', 'uddi_publisher')
+  .parse()
+  .opts<Options>();
+
+await (await withDeferred((defer) => run(options, defer))).stop();
