@@ -95,9 +95,11 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
   node.onChange(() => log.debug({ revision: node.revision }, 'The properties were loaded.'));
   await node.refresh();
   const notifications = new Notifications(db.url);
-  notifications.on(
-    'node',
-    () => void node.refresh().catch((err: unknown) => log.warn({ err }, 'The properties could not be reloaded.')),
+  notifications.on('node', () =>
+    node.refresh().catch((err: unknown) => {
+      log.warn({ err }, 'The properties could not be reloaded, and will be tried again.');
+      throw err;
+    }),
   );
   defer(() => notifications.stop());
   await notifications.start();

@@ -19,9 +19,12 @@ export async function announce(db: Queryable, topic: Topic, detail = ''): Promis
   await db.query(sql`select ${announcement(topic, detail)}`);
 }
 
+type Listener = (detail: string) => unknown;
+
 /** The process's one standing connection: it hears announcements, and holds the locks that last as long as it does. */
 export class Notifications {
-  private readonly listeners: [Topic, (detail: string) => void][] = [];
+  private readonly listeners: [Topic, Listener][] = [];
+  private readonly failed = new Set<Listener>();
   private readonly held = new Set<string>();
   private client: pg.Client | undefined;
   private timer: NodeJS.Timeout | undefined;
@@ -29,8 +32,11 @@ export class Notifications {
 
   constructor(private readonly url: string) {}
 
-  /** The listener is also called, with no detail, after every reconnection, since something may have been missed. */
-  on(topic: Topic, listener: (detail: string) => void): void {
+  /**
+   * The listener is also called, with no detail, after every reconnection, since something may have been missed. If it
+   * returns a promise that rejects, it is called again at the next heartbeat.
+   */
+  on(topic: Topic, listener: Listener): void {
     this.listeners.push([topic, listener]);
   }
 
@@ -72,6 +78,7 @@ export class Notifications {
     try {
       if (this.client) await client.query('select');
       else await this.connect(client);
+      for (const listener of this.failed) this.tell(listener, '');
     } catch {
       await this.drop(client);
     }
@@ -81,13 +88,18 @@ export class Notifications {
     client.on('error', () => void this.drop(client));
     client.on('notification', ({ payload = '' }) => {
       for (const [topic, listener] of this.listeners) {
-        if (payload.startsWith(`${topic} `)) listener(payload.slice(topic.length + 1));
+        if (payload.startsWith(`${topic} `)) this.tell(listener, payload.slice(topic.length + 1));
       }
     });
     await client.connect();
     await client.query(`listen ${CHANNEL}`);
     this.client = client;
-    for (const [, listener] of this.listeners) listener('');
+    for (const [, listener] of this.listeners) this.tell(listener, '');
+  }
+
+  private tell(listener: Listener, detail: string): void {
+    this.failed.delete(listener);
+    Promise.resolve(listener(detail)).catch(() => this.failed.add(listener));
   }
 
   private async drop(client: pg.Client | undefined): Promise<void> {

@@ -101,9 +101,9 @@ class Scanner {
       else if (source[this.at + 1] === '?') this.omit('<?', '?>', 'a processing instruction');
       else if (source[this.at + 1] !== '!') this.startTag();
       else if (source.startsWith('<!--', this.at)) this.omit('<!--', '-->', 'a comment');
-      else if (source.startsWith('<![CDATA[', this.at) && this.open.length > 0)
+      else if (source.startsWith('<![CDATA[', this.at) && this.open.length > 0) {
         this.skipPast('<![CDATA[', ']]>', 'a CDATA section');
-      else if (source.startsWith('<!DOCTYPE', this.at)) this.fail('a DOCTYPE is not allowed');
+      } else if (source.startsWith('<!DOCTYPE', this.at)) this.fail('a DOCTYPE is not allowed');
       else this.fail('"<!" starts neither a comment nor a CDATA section');
     }
     if (this.open.length > 0) this.fail(`the document ends inside <${this.open.at(-1) ?? ''}>`);

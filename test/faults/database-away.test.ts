@@ -66,6 +66,18 @@ describe.concurrent('the registry answers E_busy, and recovers by itself,', () =
   });
 });
 
+test.concurrent('a reload of the properties that fails is tried again', async (context) => {
+  const { direct, registry, find } = await behindProxy(context);
+  await query(
+    direct,
+    `insert into property values ('operatorName', 'changed'); alter table property rename to away;
+     update node set revision = revision + 1; notify uddi, 'node '`,
+  );
+  await eventually(() => expect(registry.logged.join('')).toContain('could not be reloaded'));
+  await query(direct, 'alter table away rename to property');
+  await eventually(async () => expect((await find()).one('//@operator')).toBe('changed'));
+});
+
 test.concurrent('a statement that is only slow is left to finish', async (context) => {
   const { direct, save, find } = await behindProxy(context);
   const holder = new pg.Client(direct);

@@ -49,7 +49,8 @@ function mutator(seed: number) {
   const { below, pick } = seededRandom(seed);
   function once(text: string) {
     const at = below(text.length);
-    const part = pick([...text.matchAll(/<(\w+)[^<>]*(\/>|>.*?<\/\1>)| \w+="[^"]*"|(?<==")[^"]*|(?<=>)[^<>]+/g)]);
+    const parts = [...text.matchAll(/<(\w+)[^<>]*(\/>|>.*?<\/\1>)| \w+="[^"]*"|(?<==")[^"]*|(?<=>)[^<>]+/g)];
+    const part = parts.at(below(parts.length));
     const [start, end] = below(3) === 0 || !part ? [at, at + below(4)] : [part.index, part.index + part[0].length];
     const own = text.slice(start, end);
     const other = text.slice(at, at + below(30));

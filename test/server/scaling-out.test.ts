@@ -80,6 +80,7 @@ test('a statement cache smaller than the work drops its oldest statements', asyn
   const registry = await registryForTest();
   await registry.setProperties({ 'db.stmtCacheSize': '1', 'db.maxConnections': '1' });
   const publisher = await registry.logIn();
-  for (const name of ['a', 'b', 'c'])
+  for (const name of ['a', 'b', 'c']) {
     expect((await publisher('save_business', business(name))).one('//name')).toBe(name);
+  }
 });

@@ -69,7 +69,9 @@ export async function freePort() {
 }
 
 export function stoppedAfterTest(server: Awaited<ReturnType<typeof whenReady>>) {
-  onTestFinished(async () => void (await server.stop()));
+  onTestFinished(async () => {
+    await server.stop();
+  });
   return server;
 }
 
