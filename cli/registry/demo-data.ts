@@ -40,7 +40,7 @@ export const TMODELS: (TModelDraft & { name: string })[] = [
 const FREIGHT = 'Larkspur Freight';
 const HOLDINGS = 'Larkspur Holdings';
 const COLD_STORES = 'Larkspur Cold Stores';
-const SUPPLIES = 'Quillon Industrial Supply';
+const SUPPLIES = 'Quillon Tool Supply';
 const BANK = 'Tidewater Example Bank';
 const BAKERY = 'Boulangerie Épeautre';
 

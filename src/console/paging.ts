@@ -1,8 +1,6 @@
 /** Carries a find's place from one page to the next, in the address. */
-import { badRequest } from '../model/errors.js';
-import { isUuid } from '../model/keys.js';
+import { cursor, partsOf, writeCursor } from '../api/paging.js';
 import type { Position } from '../model/search.js';
-import { parseTime } from '../model/time.js';
 import { withQuery, type Query } from './paths.js';
 import type { Visitor } from './visitor.js';
 
@@ -15,10 +13,7 @@ export function varied({ url, query }: Visitor, changes: Query): string {
 
 export function positionOf({ query }: Visitor): Position | undefined {
   const after = query.get('after');
-  if (!after) return undefined;
-  const [, key = '', updatedAt = '', sortName = ''] = /^(.*?)_(.*?)_(.*)$/s.exec(after) ?? [];
-  if (isUuid(key)) return { key, updatedAt: parseTime(updatedAt), sortName };
-  throw badRequest('This address names a page of results that does not exist. Search again.');
+  return cursor.read(after ? [after] : [], 'after');
 }
 
 /** For a list that is paged by counting. */
@@ -29,6 +24,6 @@ export function offsetOf({ query }: Visitor, name: string): number {
 export function pagerLinks(visitor: Visitor, next?: Position): { first?: string; next?: string } {
   return {
     first: visitor.query.get('after') ? varied(visitor, { after: undefined }) : undefined,
-    next: next && varied(visitor, { after: `${next.key}_${next.updatedAt}_${next.sortName}` }),
+    next: next && varied(visitor, { after: writeCursor(partsOf(next)) }),
   };
 }

@@ -7,6 +7,7 @@ import { ENTITY_KINDS, SEARCHABLE_KINDS } from './kinds.js';
 import { auditPage } from './manage/audit.js';
 import { changeProperty, propertiesPage } from './manage/properties.js';
 import { changeQuota, quotasPage } from './manage/quotas.js';
+import { replicationPage } from './manage/replication.js';
 import { changeUser, usersPage } from './manage/users.js';
 import { changeValueSet, valueSetsPage } from './manage/value-sets.js';
 import { businessPage } from './pages/business.js';
@@ -79,6 +80,7 @@ export function consoleRoutes(registry: Registry, access: Gatekeeper): Router {
   forAdministrators(PATH.quotas, quotasPage, changeQuota);
   forAdministrators(PATH.valueSets, valueSetsPage, changeValueSet);
   forAdministrators(PATH.audit, auditPage);
+  forAdministrators(PATH.replication, replicationPage);
 
   for (const endpoint of ENDPOINTS) {
     const page: Handler = (visitor) => endpointPage(visitor, endpoint);

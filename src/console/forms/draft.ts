@@ -28,11 +28,13 @@ export class Draft {
     }
   }
 
-  /** Each tModelKey in the form, with the keyValue that is beside it. */
+  /** The tModelKey at a path, with any keyValue that is beside it. */
+  referenceAt(path: string): KeyedReference {
+    return { tModelKey: this.text(path), keyValue: this.text(path.replace(/tModelKey$/, 'keyValue')) };
+  }
+
   references(): KeyedReference[] {
-    return [...this.fields].flatMap(([path, tModelKey]) =>
-      path.endsWith('.tModelKey') ? [{ tModelKey, keyValue: this.text(path.replace(/tModelKey$/, 'keyValue')) }] : [],
-    );
+    return [...this.fields.keys()].filter((path) => path.endsWith('.tModelKey')).map((path) => this.referenceAt(path));
   }
 
   set(path: string, text: string): void {

@@ -1,19 +1,20 @@
 /** Chooses a category from the trees, or a tModel by search, inside an entity's form. */
 import type { ComponentChildren, VNode } from 'preact';
 import {
-  browseTaxonomy,
   getTaxonomy,
   listTaxonomies,
   pathOfValue,
   searchValues,
   type TaxonomyValue,
 } from '../../inquiry/taxonomies.js';
+import { CANONICAL, isCanonical } from '../../model/canonical-tmodels.js';
 import { UddiError } from '../../model/errors.js';
 import { tryKey } from '../../model/keys.js';
 import { cut, fold } from '../../model/text.js';
 import { getRegisteredInfo } from '../../publish/registered-info.js';
 import { containing, hitsOf, ofType, search, systemsOf, type Hit } from '../finding.js';
 import { familiarName } from '../glossary.js';
+import { levelBeneath } from '../levels.js';
 import { Refusal } from '../views/fields.js';
 import { Icon } from '../views/icons.js';
 import { Empty } from '../views/parts.js';
@@ -22,7 +23,6 @@ import { ActionButton, writeAction, type Action, type Browse } from './actions.j
 
 const SEARCH_FIELD = 'picker-search';
 const MOST_MATCHES = 25;
-const MOST_CHILDREN = 300;
 
 interface Offer {
   label: string;
@@ -55,8 +55,16 @@ async function taxonomies({ registry }: Member, browse: Browse, text: string): P
     (await listTaxonomies(registry)).flatMap(({ tModelKey, size }) => (size > 0 ? tModelKey : [])),
   );
   const { list, picker } = browse;
-  return (await systemsOf(registry, 'categorization'))
-    .filter(([, label]) => fold(label).includes(fold(text)))
+  const matching = (await systemsOf(registry, 'categorization')).filter(([, label]) =>
+    fold(label).includes(fold(text)),
+  );
+  // Some canonical sets are refused until an administrator loads their values.
+  const canonical = await Promise.all(
+    matching.flatMap(([key]) => (isCanonical(key) ? getTaxonomy(registry, key) : [])),
+  );
+  const refused = canonical.flatMap(({ tModelKey, checking }) => (checking === 'unvalidatable' ? tModelKey : []));
+  return matching
+    .filter(([key]) => key !== CANONICAL.operators && !refused.includes(key))
     .toSorted(([a], [b]) => Number(listed.has(b)) - Number(listed.has(a)))
     .map(([tModelKey, label]) =>
       listed.has(tModelKey)
@@ -81,7 +89,7 @@ async function categories(member: Member, browse: Browse, text: string): Promise
     ...path.map(({ value, description }): [string, Action] => [description || value, at(value)]),
   ];
   if (text !== '') return { trail, offers: matches };
-  const { values, next } = await browseTaxonomy(registry, tModelKey, { parent: keyValue, maxRows: MOST_CHILDREN });
+  const { values, next } = await levelBeneath(registry, tModelKey, path.at(-1));
   const offers = values.map((value) => valueOffer(browse, tModelKey, value));
   return { trail, offers, remark: next && 'There are more. Search to find them.' };
 }

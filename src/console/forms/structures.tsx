@@ -27,20 +27,25 @@ const rareDescriptions = list(description, { noun: 'description', add: 'Add a de
 /** A tModel that came from a picker. */
 const pickedTModel: Control<string> = {
   ...text('tModel', { required: true, scalar: key('tModel') }),
-  render: ({ draft, glossary }, path) => (
-    <div class="picked">
-      <Hidden fields={{ [path]: draft.text(path) }} />
-      <strong>{glossary.systemName(draft.text(path))}</strong>
-      {draft.problems.has(path) && <p class="problem">{draft.problems.get(path)}</p>}
-    </div>
-  ),
+  render({ draft, glossary }, path) {
+    const reference = draft.referenceAt(path);
+    const [system, meaning] = [glossary.systemName(reference.tModelKey), glossary.meaning(reference)];
+    return (
+      <div class="row-title">
+        <Hidden fields={{ [path]: reference.tModelKey }} />
+        <bdi>{meaning ?? system}</bdi>
+        {meaning && <bdi class="note">{system}</bdi>}
+        {draft.problems.has(path) && <p class="problem">{draft.problems.get(path)}</p>}
+      </div>
+    );
+  },
 };
 
 const keyedReference = group<Model.KeyedReference>(
   { tModelKey: '', keyValue: '' },
   {
     tModelKey: pickedTModel,
-    keyValue: text('Value', { required: true, size: 'small' }),
+    keyValue: text('Value', { required: true }),
     keyName: optional(text('Label')),
   },
 );

@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { setProperty } from '../../admin/properties.js';
 import { badRequest, quote, UddiError } from '../../model/errors.js';
 import { isPropertyName, PROPERTIES, PROPERTY_NAMES, type PropertyName } from '../../model/properties.js';
-import { flag } from '../../model/value-types.js';
+import type { ValueType } from '../../model/value-types.js';
 import { Hidden, PostForm, SelectField, TextField, type Option } from '../views/fields.js';
 import { Badge, Card } from '../views/parts.js';
 import { textOf, type Member, type Page } from '../visitor.js';
@@ -16,10 +16,12 @@ const GROUPS: [title: string, names: RegExp][] = [
   ['Replication', /./],
 ];
 
-const FLAG_OPTIONS: Option[] = [
-  ['true', 'true'],
-  ['false', 'false'],
-];
+/** The values of a type that has only a few, and names them all. */
+function optionsOf(type: ValueType<unknown>): Option[] | undefined {
+  const words = type.allowed.split(/, | or /);
+  const named = words.every((word) => !word.includes(' ') && type.parse(word) !== undefined);
+  return named ? words.map((word) => [word, word]) : undefined;
+}
 
 function withCode(text: string): ComponentChildren {
   return text.split('`').map((part, index) => (index % 2 === 1 ? <code>{part}</code> : part));
@@ -27,6 +29,7 @@ function withCode(text: string): ComponentChildren {
 
 function Property({ name, member, result }: { name: PropertyName; member: Member; result: Result }): VNode {
   const { type, initial, effect } = PROPERTIES[name];
+  const options = optionsOf(type);
   const stored = member.registry.node.properties.text(name);
   const outcome = member.form.get('name') === name ? result : undefined;
   const refusal = outcome instanceof UddiError ? outcome : undefined;
@@ -46,8 +49,8 @@ function Property({ name, member, result }: { name: PropertyName; member: Member
         <p class="note">{withCode(effect)}</p>
         {!(outcome instanceof UddiError) && outcome?.warnings.map((warning) => <p class="notice warn">{warning}</p>)}
       </div>
-      {type === flag ? (
-        <SelectField {...field} options={FLAG_OPTIONS} />
+      {options ? (
+        <SelectField {...field} options={options} />
       ) : (
         <TextField {...field} input={{ title: `It takes ${type.allowed}.` }} />
       )}

@@ -3,6 +3,7 @@ import { ADMIN_CALLS } from '../../admin/calls.js';
 import { findBinding } from '../../inquiry/find-binding.js';
 import { busy } from '../../model/errors.js';
 import type { Registry } from '../../registry.js';
+import { REPLICATION_CALLS } from '../../replication/calls.js';
 import type { HttpsScope } from '../../web.js';
 import type { Layout } from '../../wire/elements.js';
 import { V2 } from '../../wire/v2/index.js';
@@ -53,6 +54,14 @@ export const ENDPOINTS: EndpointInfo[] = [
     first: 'get_properties',
     advice: 'The user must be in the group uddiadmin.',
   },
+  {
+    scope: 'replication',
+    path: '/uddirepl/replication',
+    title: 'Replication API',
+    requests: requestsOf(REPLICATION_CALLS),
+    first: 'do_ping',
+    advice: 'The user must be in the group uddireplicator.',
+  },
 ];
 
 /** Keys that exist, so that the inquiry samples work as they stand. */
@@ -97,7 +106,7 @@ export async function endpointPage({ registry, query, origin }: Visitor, endpoin
             </a>
           ))}
         </nav>
-        <form class="stack" method="post" action={path} data-soap>
+        <form method="post" class="stack" action={path} data-soap>
           <Card title="Request">
             <textarea
               class="code"

@@ -19,7 +19,7 @@ function loginForm({ caller, form }: Visitor, { next, pending, error }: Login): 
       {pending ? (
         <p class="notice warn">Your session has ended. What you typed is kept: log in to carry on.</p>
       ) : (
-        <p class="lead">Use the same account as for the UDDI publishing API.</p>
+        <p class="lead">Use your account on this registry.</p>
       )}
       <Refusal error={error} />
       {caller.confidential ? (

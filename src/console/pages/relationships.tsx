@@ -1,7 +1,9 @@
 /** Proposing, accepting and withdrawing publisher assertions. */
+import { createHash } from 'node:crypto';
 import type { VNode } from 'preact';
 import { CANONICAL } from '../../model/canonical-tmodels.js';
-import type { EntityRef, PublisherAssertion } from '../../model/entities.js';
+import { assertionId } from '../../model/changes.js';
+import type { PublisherAssertion } from '../../model/entities.js';
 import { badRequest, UddiError } from '../../model/errors.js';
 import { parseKey } from '../../model/keys.js';
 import type { AssertionStatusItem, BusinessInfo } from '../../model/messages.js';
@@ -17,8 +19,6 @@ import { Hidden, PostForm, Refusal, SelectField, TextField, type Option } from '
 import { Badge, Card, Columns, Empty, Heading } from '../views/parts.js';
 import { EntityLink } from '../views/published.js';
 import { attempt, done, statusOf, textOf, type Member, type Outcome, type Page } from '../visitor.js';
-import { assertionId } from '../../model/changes.js';
-import { createHash } from 'node:crypto';
 
 const ROLES = [
   { role: 'parent', label: 'is the parent of', keyValue: 'parent-child' },
@@ -40,7 +40,7 @@ function idOf(assertion: PublisherAssertion): string {
 
 function Relationship({ item, glossary }: { item: AssertionStatusItem; glossary: Glossary }): VNode {
   const { keyName, keyValue } = item.keyedReference;
-  const [from, to] = endsOf(item).map((end: EntityRef) => <EntityLink to={end} name={glossary.name(end)} />);
+  const [from, to] = endsOf(item).map((end) => <EntityLink to={end} name={glossary.name(end)} />);
   const verb = ROLES.find((role) => role.keyValue === keyValue)?.label ?? `has the relationship ${keyValue} to`;
   const complete = item.completionStatus === STATUS.complete;
   const mine = awaitsMe(item);

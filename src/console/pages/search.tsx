@@ -1,9 +1,11 @@
 /** Lists businesses, services or tModels, narrowed by a form. */
 import type { VNode } from 'preact';
 import { searchValues } from '../../inquiry/taxonomies.js';
+import { mayPublish } from '../../model/accounts.js';
+import { CANONICAL } from '../../model/canonical-tmodels.js';
 import type { KeyedReference } from '../../model/entities.js';
 import { badRequest, quote, UddiError } from '../../model/errors.js';
-import { parseKey } from '../../model/keys.js';
+import { parseKey, tryKey } from '../../model/keys.js';
 import { containing, keysNamed, search, systemsOf, type Criteria } from '../finding.js';
 import { KIND, type SearchableKind } from '../kinds.js';
 import { PAGE_SIZE, pagerLinks, positionOf } from '../paging.js';
@@ -12,7 +14,6 @@ import { Hidden, Refusal, SelectField, TextField, type FieldProps, type Option }
 import { Hits } from '../views/hits.js';
 import { ButtonLink, Empty, Heading, Pager } from '../views/parts.js';
 import { attempt, statusOf, textOf, type Page, type Visitor } from '../visitor.js';
-import { mayPublish } from '../../model/accounts.js';
 
 const MOST_CATEGORIES = 100;
 
@@ -74,7 +75,9 @@ function Filters({ kind, query, systems }: FiltersProps): VNode {
         <div class="stack">
           <TextField {...field('category', 'Category')} input={{ placeholder: 'Words or a code' }} suggest="category" />
           <SelectField {...field('taxonomy', 'In the taxonomy')} options={choices('taxonomy', systems.taxonomies)} />
-          {query.get('keyName') && <TextField {...field('keyName', 'Name of the keyword')} />}
+          {query.get('taxonomy') === CANONICAL.generalKeywords && (
+            <TextField {...field('keyName', 'Name of the keyword')} />
+          )}
           {kind !== 'service' && (
             <>
               <TextField {...field('identifier', 'Identifier')} />
@@ -106,6 +109,7 @@ export async function searchPage(visitor: Visitor, kind: SearchableKind): Promis
   ]);
   const systems = { taxonomies, identifiers };
   const found = await attempt(async () => search(registry, kind, await criteriaOf(visitor, kind, systems)));
+  const taxonomy = tryKey('tModel', textOf(query, 'taxonomy'));
   const { heading, plural, section } = KIND[kind];
   const body = (
     <>
@@ -129,16 +133,7 @@ export async function searchPage(visitor: Visitor, kind: SearchableKind): Promis
             {query.get('category') && (
               <p class="note">
                 A search matches the category itself. For all that is beneath one,{' '}
-                <a
-                  href={
-                    query.get('taxonomy')
-                      ? taxonomyPath(parseKey('tModel', textOf(query, 'taxonomy')))
-                      : PATH.taxonomies
-                  }
-                >
-                  browse the tree
-                </a>
-                .
+                <a href={taxonomy ? taxonomyPath(taxonomy) : PATH.taxonomies}>browse the tree</a>.
               </p>
             )}
             <Pager {...pagerLinks(visitor, found.next)} />

@@ -1,7 +1,6 @@
 /** Browsing a taxonomy as a tree, down to what is published beneath a category. */
 import type { VNode } from 'preact';
 import {
-  browseTaxonomy,
   getTaxonomy,
   listTaxonomies,
   pathOfValue,
@@ -14,6 +13,7 @@ import {
 import { hitsOf } from '../finding.js';
 import { familiarName, Glossary } from '../glossary.js';
 import { counted, figure, KIND, SEARCHABLE_KINDS } from '../kinds.js';
+import { levelBeneath } from '../levels.js';
 import { PAGE_SIZE, pagerLinks, positionOf, varied } from '../paging.js';
 import { entityPath, PATH, taxonomyPath } from '../paths.js';
 import { Hits } from '../views/hits.js';
@@ -21,7 +21,6 @@ import { Emblem } from '../views/icons.js';
 import { ButtonLink, Card, Empty, Heading, Pager, type Link } from '../views/parts.js';
 import { textOf, type Page, type Visitor } from '../visitor.js';
 
-const MOST_CHILDREN = 300;
 const MOST_MATCHES = 50;
 const FIRST_SHOWN = 6;
 
@@ -149,7 +148,7 @@ export async function taxonomyPage(visitor: Visitor): Promise<Page> {
   const path = value ? await pathOfValue(registry, tModelKey, value) : [];
   const current = path.at(-1);
   const [level, cards, matches] = await Promise.all([
-    browseTaxonomy(registry, tModelKey, { parent: current?.value, after: from, maxRows: MOST_CHILDREN }),
+    levelBeneath(registry, tModelKey, current, from),
     current ? publishedCards(visitor, tModelKey, current.value) : [],
     searchValues(registry, text, { tModelKey, maxRows: MOST_MATCHES }),
   ]);

@@ -13,6 +13,7 @@ import { getRegisteredInfo } from '../../publish/registered-info.js';
 import { saveBusiness, saveService, saveTModel } from '../../publish/save.js';
 import type { Actor } from '../../registry.js';
 import { describeSize } from '../../soap/body.js';
+import { LONGEST_URL } from '../../wire/scalars.js';
 import { problemOf } from '../forms/controls.js';
 import { firstName } from '../kinds.js';
 import { PATH } from '../paths.js';
@@ -21,7 +22,6 @@ import { Hidden, PostForm, Refusal, TextField } from '../views/fields.js';
 import { Badge, ButtonLink, Card, Heading, Table } from '../views/parts.js';
 import { EntityLink } from '../views/published.js';
 import { attempt, statusOf, textOf, type Member, type Page } from '../visitor.js';
-import { LONGEST_URL } from '../../wire/scalars.js';
 
 /** Leaves room for the files to come back encoded, beside new ones that replace them. */
 const LARGEST_UPLOAD = (LARGEST_FORM * 3) / 8;
