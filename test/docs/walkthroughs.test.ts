@@ -1,0 +1,78 @@
+/** The commands in the docs, run as they stand but for their ports. */
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { packageFile } from '../../src/package-files.js';
+import { eventually } from '../support/basics.js';
+import { freePort, launch, whenReady } from '../support/processes.js';
+import { scratchFolder } from '../support/registry.js';
+
+const CAN_RUN = process.platform === 'linux' && spawnSync('curl', ['--version']).status === 0;
+
+/** The shell blocks of a page, with a free port in place of each one named. */
+async function blocksOf(page: string) {
+  let text = readFileSync(packageFile(page), 'utf8');
+  const ports = new Map<string, string>();
+  for (const port of new Set(text.match(/\b8[04]\d\d\b/g))) ports.set(port, String(await freePort()));
+  text = text.replace(/\b8[04]\d\d\b/g, (port) => ports.get(port) ?? port);
+  return { ports, blocks: [...text.matchAll(/```sh\n(.*?)```/gs)].map(([, block]) => block) };
+}
+
+async function shell(block: string, options) {
+  const { status, stdout, stderr } = await launch('bash', ['-e', '-c', block], options).finished;
+  if (status !== 0) throw new Error(`${block} ended with ${status}: ${stderr}`);
+  return stdout;
+}
+
+/** Runs a block that starts servers, in a process group that is ended with the test. */
+function background(block: string, options) {
+  const launched = launch('bash', ['-c', `${block}\nwait`], { ...options, detached: true });
+  onTestFinished(async () => {
+    if (launched.child.pid) process.kill(-launched.child.pid, 'SIGTERM');
+    await launched.finished;
+  });
+  return launched;
+}
+
+test.skipIf(!CAN_RUN)('the README starts a registry, publishes to it and finds what it published', async () => {
+  const { ports, blocks: [start, soap, commands] } = await blocksOf('README.md');
+  const env = { HOME: scratchFolder(), XDG_DATA_HOME: '', npm_config_update_notifier: 'false', UDDI_HTTP_PORT: ports.get('8080'), UDDI_HTTPS_PORT: '0' };
+  const options = { cwd: packageFile('.'), env };
+  await whenReady(background(start.replace('npm ci\n', ''), options));
+  expect(await shell(soap, options)).toMatch(/<businessEntity businessKey="([^"]+)".*<businessInfo businessKey="\1"><name>Acme Freight</s);
+  expect(await shell(commands, options)).toMatch(/GreeterService.*operatorName=registry.example.com\n$/s);
+});
+
+test.skipIf(!CAN_RUN)('the replication page leads from two fresh registries to a replicating pair', async () => {
+  const { blocks: [start, configure, switchOn, look] } = await blocksOf('docs/replication.md');
+  const [bin, cwd] = [scratchFolder(), scratchFolder()];
+  for (const name of ['uddi-registry', 'uddiadmin']) {
+    writeFileSync(join(bin, name), `#!/bin/sh\nexec node "${packageFile(`dist/cli/${name}.js`)}" "$@"\n`, { mode: 0o755 });
+  }
+  const options = { cwd, env: { PATH: `${bin}:${process.env.PATH}` } };
+  const { output } = background(start, options);
+  await eventually(() => expect(output.stdout.match(/is ready/g)).toHaveLength(2));
+  await shell(configure + switchOn, options);
+  const published = await shell('uddi-registry find % --data-dir east | grep -v "UDDI registry node"', options);
+  expect(published.split('\n').length).toBeGreaterThan(5);
+  await eventually(async () => {
+    const seen = await shell(look, options);
+    for (const line of published.trim().split('\n')) expect(seen).toContain(line);
+    expect(seen).toMatch(/records behind +0\n +last success +\d{4}/);
+  });
+});
+
+test('every link between the pages leads somewhere, and the README lists every page', () => {
+  const pages = readdirSync(packageFile('docs')).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`);
+  const read = (path: string) => readFileSync(packageFile(path), 'utf8');
+  const anchorsOf = (path: string) => [...read(path).matchAll(/^#+ (.*)/gm)].map(([, title]) => title.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-'));
+  const broken = ['README.md', ...pages].flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].flatMap(([link, path, anchor]) => {
+      const target = path ? join(dirname(page), path) : page;
+      return existsSync(packageFile(target)) && (!anchor || anchorsOf(target).includes(anchor)) ? [] : `${page} ${link}`;
+    }),
+  );
+  expect(broken).toEqual([]);
+  expect(pages.filter((page) => !read('README.md').includes(`(${page})`))).toEqual([]);
+});
