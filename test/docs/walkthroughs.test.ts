@@ -36,19 +36,34 @@ function background(block: string, options) {
 }
 
 test.skipIf(!CAN_RUN)('the README starts a registry, publishes to it and finds what it published', async () => {
-  const { ports, blocks: [start, soap, commands] } = await blocksOf('README.md');
-  const env = { HOME: scratchFolder(), XDG_DATA_HOME: '', npm_config_update_notifier: 'false', UDDI_HTTP_PORT: ports.get('8080'), UDDI_HTTPS_PORT: '0' };
+  const {
+    ports,
+    blocks: [start, soap, commands],
+  } = await blocksOf('README.md');
+  const env = {
+    HOME: scratchFolder(),
+    XDG_DATA_HOME: '',
+    npm_config_update_notifier: 'false',
+    UDDI_HTTP_PORT: ports.get('8080'),
+    UDDI_HTTPS_PORT: '0',
+  };
   const options = { cwd: packageFile('.'), env };
   await whenReady(background(start.replace('npm ci\n', ''), options));
-  expect(await shell(soap, options)).toMatch(/<businessEntity businessKey="([^"]+)".*<businessInfo businessKey="\1"><name>Acme Freight</s);
+  expect(await shell(soap, options)).toMatch(
+    /<businessEntity businessKey="([^"]+)".*<businessInfo businessKey="\1"><name>Acme Freight</s,
+  );
   expect(await shell(commands, options)).toMatch(/GreeterService.*operatorName=registry.example.com\n$/s);
 });
 
 test.skipIf(!CAN_RUN)('the replication page leads from two fresh registries to a replicating pair', async () => {
-  const { blocks: [start, configure, switchOn, look] } = await blocksOf('docs/replication.md');
+  const {
+    blocks: [start, configure, switchOn, look],
+  } = await blocksOf('docs/replication.md');
   const [bin, cwd] = [scratchFolder(), scratchFolder()];
   for (const name of ['uddi-registry', 'uddiadmin']) {
-    writeFileSync(join(bin, name), `#!/bin/sh\nexec node "${packageFile(`dist/cli/${name}.js`)}" "$@"\n`, { mode: 0o755 });
+    writeFileSync(join(bin, name), `#!/bin/sh\nexec node "${packageFile(`dist/cli/${name}.js`)}" "$@"\n`, {
+      mode: 0o755,
+    });
   }
   const options = { cwd, env: { PATH: `${bin}:${process.env.PATH}` } };
   const { output } = background(start, options);
@@ -64,13 +79,23 @@ test.skipIf(!CAN_RUN)('the replication page leads from two fresh registries to a
 });
 
 test('every link between the pages leads somewhere, and the README lists every page', () => {
-  const pages = readdirSync(packageFile('docs')).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`);
+  const pages = readdirSync(packageFile('docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`);
   const read = (path: string) => readFileSync(packageFile(path), 'utf8');
-  const anchorsOf = (path: string) => [...read(path).matchAll(/^#+ (.*)/gm)].map(([, title]) => title.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-'));
+  const anchorsOf = (path: string) =>
+    [...read(path).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
   const broken = ['README.md', ...pages].flatMap((page) =>
     [...read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].flatMap(([link, path, anchor]) => {
       const target = path ? join(dirname(page), path) : page;
-      return existsSync(packageFile(target)) && (!anchor || anchorsOf(target).includes(anchor)) ? [] : `${page} ${link}`;
+      return existsSync(packageFile(target)) && (!anchor || anchorsOf(target).includes(anchor))
+        ? []
+        : `${page} ${link}`;
     }),
   );
   expect(broken).toEqual([]);
