@@ -6,6 +6,7 @@ import { readBody } from '../soap/body.js';
 
 export const LARGEST_FORM = 8 * 2 ** 20;
 const MOST_FIELDS = 50_000;
+const MOST_PARTS = 1000;
 
 export interface Upload {
   name: string;
@@ -20,7 +21,8 @@ export interface Posted {
 function readMultipart(contentType: string, bytes: Buffer): Promise<Posted> {
   return new Promise<Posted>((resolve, reject) => {
     const posted: Posted = { form: new URLSearchParams(), files: [] };
-    new Busboy({ headers: { 'content-type': contentType }, limits: { fieldSize: LARGEST_FORM } })
+    new Busboy({ headers: { 'content-type': contentType }, limits: { fieldSize: LARGEST_FORM, parts: MOST_PARTS } })
+      .on('partsLimit', () => reject(new Error(`it has more than ${MOST_PARTS} parts`)))
       .on('field', (name, value) => posted.form.append(name, value))
       .on('file', (_field, stream, name) => {
         const chunks: Buffer[] = [];

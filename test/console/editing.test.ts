@@ -195,6 +195,12 @@ describe('a refused form', () => {
     expect((await uddi.findBusiness('Refused')).businessInfos).toEqual([]);
   });
 
+  test('with more rows than a page can hold says so', async () => {
+    const contacts = Array.from({ length: 6000 }, (_, index) => `new${index}`).join(' ');
+    const page = await alice.submit(await alice.open('/uddi/businesses/new'), { contacts });
+    expect([page.status, page.text]).toEqual([400, expect.stringContaining('at most 5000 rows')]);
+  });
+
   test('names the quota that it would exceed, which My entries shows', async () => {
     const limited = await newUser(registry, 'limited', ['uddipublisher']);
     const create = async (name: string) =>

@@ -1,11 +1,15 @@
 /** A form as it stands: the text of each field by its path, such as `contacts.0.personName`. Nothing in it is checked. */
 import type { KeyedReference } from '../../model/entities.js';
+import { badRequest } from '../../model/errors.js';
 
+const MOST_ROWS = 5000;
 const ROW_ID = /^(?:new)?\d{1,6}$/;
 
 export class Draft {
   private readonly fields = new Map<string, string>();
   private readonly taken = new Set<string>();
+  private readonly counted = new Set<string>();
+  private rowCount = 0;
   /** Why a field was refused, by its path. */
   readonly problems = new Map<string, string>();
   /** The path of the row or list that the user is working on. */
@@ -48,7 +52,12 @@ export class Draft {
 
   /** A list's own field names its rows. A stored row goes by its index, and an added one by `new` and a number. */
   rows(path: string): string[] {
-    return [...new Set(this.text(path).split(' '))].filter((id) => ROW_ID.test(id));
+    const ids = [...new Set(this.text(path).split(' ', MOST_ROWS + 1))].filter((id) => ROW_ID.test(id));
+    if (!this.counted.has(path)) this.rowCount += ids.length;
+    this.counted.add(path);
+    // A few bytes name a row, and drawing one takes thousands.
+    if (this.rowCount > MOST_ROWS) throw badRequest(`A form holds at most ${MOST_ROWS} rows. Use the publishing API.`);
+    return ids;
   }
 
   setRows(path: string, ids: string[]): void {

@@ -20,6 +20,8 @@ import { Badge, Card, Columns, Empty, Heading } from '../views/parts.js';
 import { EntityLink } from '../views/published.js';
 import { attempt, done, statusOf, textOf, type Member, type Outcome, type Page } from '../visitor.js';
 
+const MOST_OFFERED = 200;
+
 const ROLES = [
   { role: 'parent', label: 'is the parent of', keyValue: 'parent-child' },
   { role: 'child', label: 'is a child of', keyValue: 'parent-child' },
@@ -89,7 +91,9 @@ function Proposal({
       problem: value.toUpperCase() === error?.details.subject?.toUpperCase() ? error.message : undefined,
     };
   };
-  const options = businesses.map(({ businessKey, names }): Option => [businessKey, firstName('business', names)]);
+  // Someone with more starts from the page of the business, which names it in the address.
+  const offered = businesses.filter((one, index) => index < MOST_OFFERED || one.businessKey === typed.get('mine'));
+  const options = offered.map(({ businessKey, names }): Option => [businessKey, firstName('business', names)]);
   return (
     <PostForm class="stack">
       <SelectField {...field('mine')} label="My business" options={options} />
