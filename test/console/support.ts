@@ -129,8 +129,9 @@ export class User {
     const body = new FormData();
     for (const [name, value] of fields) if (!(name in changes)) body.append(name, value);
     for (const [name, value] of Object.entries(changes)) body.append(name, value);
-    for (const [name, content] of Object.entries(files))
+    for (const [name, content] of Object.entries(files)) {
       body.append('files', new Blob([Uint8Array.from(Buffer.from(content))]), name);
+    }
     return this.open(action, { method: 'POST', body });
   }
 
