@@ -18,6 +18,8 @@ export interface NewData {
   owner: string | null;
   /** An ISO 8601 time, where the entity must not be dated now. */
   updatedAt?: string;
+  /** All its keys were just made, so there is nothing to replace. */
+  isNew?: boolean;
 }
 
 /** Gives businesses and tModels to another node. */

@@ -28,10 +28,6 @@ function quotaOf(figure: (limit: QuotaLimit) => number): Quota {
 
 export const UNLIMITED: Quota = quotaOf(() => NO_LIMIT);
 
-export function isUnlimited(quota: Quota): boolean {
-  return QUOTA_LIMITS.every((limit) => quota[limit] === NO_LIMIT);
-}
-
 /** The most generous figure of each limit among the user's quota groups, or Default's for a user in none. */
 export function quotaFor(memberships: string[], groups: QuotaGroup[]): Quota {
   const joined = groups.filter(({ name }) => memberships.includes(name));

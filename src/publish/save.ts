@@ -4,9 +4,8 @@ import type { Entity, EntityKind, EntityRef, EntityTypes } from '../model/entiti
 import { keyOf, parentOf, refOf, withDescendants } from '../model/entity-tree.js';
 import { badRequest, UddiError } from '../model/errors.js';
 import type * as Message from '../model/messages.js';
-import { isUnlimited } from '../model/quota.js';
+import type { Quota } from '../model/quota.js';
 import type { Actor, Registry } from '../registry.js';
-import { readStewardships } from '../store/stewardship.js';
 import type { Counted } from '../store/usage.js';
 import { checkEntityReferences } from '../taxonomy/references.js';
 import { checkContent, checkLanguages } from './content-rules.js';
@@ -14,7 +13,8 @@ import { checkProjections, checkRedirectors, projectionsIn } from './links.js';
 import { requireOwnership } from './ownership.js';
 import { lastPlacings, withKeys } from './placing.js';
 import { enforcedQuotaOf, withinQuota } from './quota.js';
-import { audited, publisherLocks } from './write.js';
+import { underSaveLocks } from './save-locks.js';
+import { audited } from './write.js';
 
 export interface SaveOptions {
   /** Runs under the save's locks, on the data as it then is, and throws to call the save off. */
@@ -27,14 +27,24 @@ function touchedBy(entities: Entity[]): EntityRef[] {
   return refs.filter(({ key }) => key !== '');
 }
 
-/** The counts that saving these can raise. */
-function countedFor(entities: Entity[]): Counted {
-  const all = entities.flatMap(withDescendants);
-  const parentsOf = (kind: EntityKind): string[] =>
-    all.flatMap((entity) => (entity.kind === kind ? (parentOf(entity)?.key ?? []) : []));
-  if (all[0]?.kind === 'tModel') return { tModels: [] };
-  const nested = { servicesPerBusiness: parentsOf('service'), bindingsPerService: parentsOf('binding') };
-  return all[0]?.kind === 'business' ? { businesses: [], ...nested } : nested;
+/** The counts that saving these could take past a limit. An entity is replaced whole, so it tells how many children it will have. */
+function countedFor(entities: Entity[], quota: Quota, alone: boolean): Counted {
+  const [all, kind] = [entities.flatMap(withDescendants), entities[0]?.kind];
+  const parentsOf = (child: EntityKind, limit: number): string[] | undefined => {
+    const children = new Map<string, number>();
+    for (const entity of all.filter((one) => one.kind === child)) {
+      const key = parentOf(entity)?.key ?? '';
+      children.set(key, (children.get(key) ?? 0) + 1);
+    }
+    const keys = [...children].filter(([, count]) => kind === child || count > limit).map(([key]) => key);
+    return keys.length > 0 ? keys : undefined;
+  };
+  return {
+    businesses: alone && kind === 'business' ? [] : undefined,
+    tModels: alone && kind === 'tModel' ? [] : undefined,
+    servicesPerBusiness: parentsOf('service', quota.servicesPerBusiness),
+    bindingsPerService: parentsOf('binding', quota.bindingsPerService),
+  };
 }
 
 function save<K extends EntityKind>(
@@ -58,21 +68,20 @@ function save<K extends EntityKind>(
     }
     await checkEntityReferences(actor, submitted);
 
-    // Saves that only create, with no quota to count, cannot conflict, so they run side by side.
-    const shared = touched.length === 0 && isUnlimited(enforcedQuotaOf(actor));
-    return transact(publisherLocks(actor, { shared }), async (write) => {
+    return underSaveLocks(actor, transact, { submitted, touched }, async (write, { stewardships, alone }) => {
       const { db, view } = write;
       const { properties } = registry.node;
       await options.precondition?.(view);
-      const stewardships = await readStewardships(db, touched);
       for (const ref of touched) requireOwnership(actor, stewardships, ref);
 
       const stamp = { operator: properties.get('operatorName'), authorizedName: account.authorizedName };
       const keyed = submitted.map((entity) => withKeys(entity, stamp, stewardships));
       const entities = lastPlacings(keyed);
       const projections = await projectionsIn(db, entities);
-      await withinQuota(actor, db, countedFor(entities), () =>
-        write.apply(entities.map((entity) => ({ type: 'newData', entity, owner: account.name }))),
+      await withinQuota(actor, db, countedFor(entities, enforcedQuotaOf(actor), alone), () =>
+        write.apply(
+          entities.map((entity) => ({ type: 'newData', entity, owner: account.name, isNew: touched.length === 0 })),
+        ),
       );
       await checkProjections(db, projections);
       if (properties.get('hostingRedirectorValidation')) await checkRedirectors(db, entities);

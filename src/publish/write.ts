@@ -131,7 +131,7 @@ export async function audited<T>(
 }
 
 /**
- * A publisher changes only what they own, so one lock for each publisher orders all that can conflict. Assertions
+ * A publisher changes only what they own, so one lock for each publisher can order all that conflicts. Assertions
  * span publishers, and have a lock of their own.
  */
 export function publisherLocks({ account }: Actor, { shared = false, assertions = false } = {}): Lock[] {

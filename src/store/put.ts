@@ -27,11 +27,8 @@ function deleteChildren(refs: EntityRef[]): Sql[] {
   return [...deletes(['service'], uuidsOfKind(refs, 'service')), ...deletes(['binding'], uuidsOfKind(refs, 'binding'))];
 }
 
-/** No key may occur twice among these changes. */
-export async function putBusinesses(db: Queryable, changes: NewData[]): Promise<void> {
-  const rows = new Rows();
-  for (const change of changes) if (change.entity.kind === 'business') rows.addBusiness(change.entity.value, change);
-  const refs = changes.flatMap(({ entity }) => withDescendants(entity)).map(refOf);
+/** Removes all that the businesses among the refs hold, and the other refs from wherever they are. */
+async function clearBusinesses(db: Queryable, refs: EntityRef[]): Promise<void> {
   const keys = uuidsOfKind(refs, 'business');
   await db.query(
     together([
@@ -41,6 +38,14 @@ export async function putBusinesses(db: Queryable, changes: NewData[]): Promise<
       sql`delete from projection where business_key = any(${keys})`,
     ]),
   );
+}
+
+/** No key may occur twice among these changes. */
+export async function putBusinesses(db: Queryable, changes: NewData[]): Promise<void> {
+  const rows = new Rows();
+  for (const change of changes) if (change.entity.kind === 'business') rows.addBusiness(change.entity.value, change);
+  const refs = changes.flatMap(({ entity, isNew }) => (isNew ? [] : withDescendants(entity))).map(refOf);
+  if (refs.length > 0) await clearBusinesses(db, refs);
   // The business's own row stays, because its assertions hang on it.
   await db.query(
     together([

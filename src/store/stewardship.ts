@@ -12,6 +12,8 @@ export interface Stewardship extends EntityRef {
   operator: string;
   authorizedName: string;
   parentKey: string | null;
+  /** The business that it is, or is in. */
+  businessKey: string | null;
   hidden: boolean;
 }
 
@@ -32,19 +34,19 @@ export async function readStewardships(db: Queryable, refs: EntityRef[]): Promis
   if (refs.length === 0) return new Stewardships([]);
   const rows = await db.query<Stewardship>(sql`
     select 'business' as kind, key, owner, operator, authorized_name as "authorizedName",
-      null::uuid as "parentKey", false as hidden
+      null::uuid as "parentKey", key as "businessKey", false as hidden
     from business where key = any(${uuidsOfKind(refs, 'business')})
     union all
-    select 'service', s.key, b.owner, b.operator, b.authorized_name, b.key, false
+    select 'service', s.key, b.owner, b.operator, b.authorized_name, b.key, b.key, false
     from service s, lateral (select * from business where key = s.business_key offset 0) b
     where s.key = any(${uuidsOfKind(refs, 'service')})
     union all
-    select 'binding', n.key, b.owner, b.operator, b.authorized_name, n.service_key, false
+    select 'binding', n.key, b.owner, b.operator, b.authorized_name, n.service_key, b.key, false
     from binding n, lateral (
       select * from business where key = (select business_key from service where key = n.service_key) offset 0) b
     where n.key = any(${uuidsOfKind(refs, 'binding')})
     union all
-    select 'tModel', key, owner, operator, authorized_name, null, hidden
+    select 'tModel', key, owner, operator, authorized_name, null, null, hidden
     from tmodel where key = any(${uuidsOfKind(refs, 'tModel')})`);
   return new Stewardships(rows.map((row) => ({ ...row, key: keyFromUuid(row.kind, row.key) })));
 }

@@ -15,7 +15,8 @@ export interface Count {
 }
 
 const COUNTS: Record<QuotaLimit, (owner: string, keys: Sql) => Sql> = {
-  businesses: (owner) => sql`select null::uuid as key, count(*) from business where owner = ${owner}`,
+  businesses: (owner) =>
+    sql`select null::uuid as key, coalesce(sum(businesses), 0) as count from holding where owner = ${owner}`,
   // A hidden tModel is deleted as far as its owner can tell, so it does not count.
   tModels: (owner) => sql`select null::uuid as key, count(*) from tmodel where owner = ${owner} and not hidden`,
   assertions: (owner) => sql`
@@ -36,6 +37,13 @@ export async function countUsage(db: Queryable, owner: string, counted: [QuotaLi
       sql`select ${limit}::text as "limit", key, count::int from (${COUNTS[limit](owner, uuids(keys))}) c`,
   );
   return db.query<Count>(join(selects, ' union all '));
+}
+
+/** Whether the user would stay within the limit even if every possible connection were adding a business for them. */
+export async function hasRoomForEveryWriter(db: Queryable, owner: string, limit: number): Promise<boolean> {
+  const rows = await db.query(sql`
+    select from (${COUNTS.businesses(owner, uuids([]))}) c where count + current_setting('max_connections')::int <= ${limit}`);
+  return rows.length > 0;
 }
 
 /** A user's totals, and the figures of their fullest business and service. */

@@ -26,6 +26,10 @@ const DERIVED = [
     'select key, service_key from binding',
     "select b.key, s.key from binding b join service s on s.key = (b.body->>'serviceKey')::uuid",
   ],
+  [
+    'select owner, sum(businesses) from holding group by owner having sum(businesses) <> 0',
+    'select owner, count(*) from business where owner is not null group by owner',
+  ],
   ['select business_key, position from listing', 'select distinct business_key, position from listing'],
   ['select service_key, position from binding', 'select distinct service_key, position from binding'],
   [

@@ -42,6 +42,17 @@ describe.each([
   });
 });
 
+test('saves that run side by side, far below a large limit, still stop exactly at it', async () => {
+  await registry.sql("insert into quota_group values ('large', 1000, -1, -1, -1, -1)");
+  await registry.setProperties({});
+  const large = await member('large');
+  const { businesses } = keysIn(await large('save_business', business('b').repeat(790)));
+  await large('delete_business', keys('business', ...businesses.slice(0, 10)));
+  const replies = await Promise.all(times(240, () => large('save_business', business('b'))));
+  expect(replies.filter(({ status }) => status !== 200).map(({ code }) => code)).toEqual(times(20, () => REFUSED));
+  expect((await large('get_registeredInfo')).ok.all('//businessInfo')).toHaveLength(1000);
+});
+
 test('a save that nests too much is refused whole', async () => {
   const low = await member(LOW);
   for (const content of [

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { RemoteFault } from '../../src/soap/outgoing.js';
 import { transfer_custody } from '../../src/wire/admin/replication.js';
+import { inconsistencies } from '../faults/consistency.js';
 import { administer } from '../support/admin.js';
 import { query, seededRandom } from '../support/basics.js';
 import { serve } from '../support/processes.js';
@@ -226,6 +227,7 @@ test(
     for (const content of others) expect(content).toEqual(first);
     expect(Object.keys(expected.counts)).toHaveLength(12);
     for (const { databaseUrl, process } of nodes) {
+    expect(await inconsistencies(databaseUrl)).toEqual([]);
       for (const { key, name, services, custodian } of expected.businesses.values()) {
         const found = (await process.inquire('get_businessDetail', keys('business', key))).ok;
         expect(found.all('//businessEntity/@operator | //businessEntity/name')).toEqual([custodian, name]);
