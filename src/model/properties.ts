@@ -110,6 +110,8 @@ export const PROPERTY_NAMES: PropertyName[] = Object.keys(PROPERTIES).filter(isP
 
 /** The properties at one moment. */
 export class Properties {
+  private readonly parsed: Partial<PropertyValues> = {};
+
   constructor(private readonly stored: ReadonlyMap<string, string>) {}
 
   text(name: PropertyName): string {
@@ -117,7 +119,7 @@ export class Properties {
   }
 
   get<N extends PropertyName>(name: N): PropertyValues[N] {
-    const value = PROPERTIES[name].type.parse(this.text(name));
+    const value: PropertyValues[N] | undefined = (this.parsed[name] ??= PROPERTIES[name].type.parse(this.text(name)));
     if (value === undefined) throw new Error(`The stored value of the property ${name} is invalid.`);
     return value;
   }

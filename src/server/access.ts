@@ -1,7 +1,7 @@
 /** Who is calling over HTTP, and whether they may. */
 import { isUtf8 } from 'node:buffer';
 import { randomBytes } from 'node:crypto';
-import type { Request } from 'express';
+import type { IncomingMessage } from 'node:http';
 import passport from 'passport';
 import { BasicStrategy } from 'passport-http';
 import { GROUP, type Account } from '../model/accounts.js';
@@ -9,12 +9,13 @@ import type { Caller } from '../model/caller.js';
 import { UddiError } from '../model/errors.js';
 import type { Actor, Registry, Visit } from '../registry.js';
 import type { Gatekeeper, HttpsScope } from '../web.js';
+import { originOf, trustIn, type Trust } from './proxies.js';
 import type { Settings } from './settings.js';
 
 const READERS: string[] = [GROUP.guest, GROUP.publisher, GROUP.admin];
 
 /** Read again from the header: passport-http cuts a password at its first colon, and older clients send Latin-1. */
-function credentialsOf(request: Request): [user: string, password: string] {
+function credentialsOf(request: IncomingMessage): [user: string, password: string] {
   const bytes = Buffer.from(request.headers.authorization?.split(' ')[1] ?? '', 'base64');
   const [user = '', ...password] = bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1').split(':');
   return [user, password.join(':')];
@@ -22,17 +23,19 @@ function credentialsOf(request: Request): [user: string, password: string] {
 
 export class Access implements Gatekeeper {
   private readonly passport = new passport.Passport();
-  private readonly callers = new WeakMap<Request, Caller>();
+  private readonly callers = new WeakMap<IncomingMessage, Caller>();
   private readonly processId = randomBytes(4).toString('hex');
   private requests = 0;
   private readonly allowPlainHttp: boolean;
   private readonly httpsOnly: HttpsScope[];
   readonly inquiryIsProtected: boolean;
+  readonly trust: Trust;
 
   constructor(
     private readonly registry: Registry,
     settings: Settings,
   ) {
+    this.trust = trustIn(settings.find('trustProxy'));
     this.allowPlainHttp = settings.get('allowPlainHttp');
     this.httpsOnly = settings.find('requireHttps') ?? [];
     this.inquiryIsProtected = settings.get('protectInquiry');
@@ -45,18 +48,17 @@ export class Access implements Gatekeeper {
     );
   }
 
-  callerOf(request: Request): Caller {
+  callerOf(request: IncomingMessage): Caller {
     const known = this.callers.get(request);
     if (known) return known;
-    const address = (request.ip ?? '').replace(/^::ffff:/, '');
-    const https = request.secure;
+    const { address, https } = originOf(request, this.trust);
     const confidential = https || this.allowPlainHttp || address === '::1' || /^127\.[\d.]+$/.test(address);
     const caller = { requestId: `${this.processId}-${++this.requests}`, address, https, confidential };
     this.callers.set(request, caller);
     return caller;
   }
 
-  visit(request: Request, scope: HttpsScope): Visit {
+  visit(request: IncomingMessage, scope: HttpsScope): Visit {
     const caller = this.callerOf(request);
     if (!caller.https && this.httpsOnly.includes(scope)) {
       throw new UddiError('E_userMismatch', `This registry offers ${scope} over HTTPS only.`);
@@ -64,7 +66,7 @@ export class Access implements Gatekeeper {
     return { registry: this.registry, caller, basicAccount: () => this.basicAccount(request) };
   }
 
-  async member(request: Request, scope: HttpsScope, groups: string[]): Promise<Actor> {
+  async member(request: IncomingMessage, scope: HttpsScope, groups: string[]): Promise<Actor> {
     const visit = this.visit(request, scope);
     const account = await visit.basicAccount();
     const group = groups[0] ?? '';
@@ -77,7 +79,7 @@ export class Access implements Gatekeeper {
     return { registry: this.registry, caller: visit.caller, account };
   }
 
-  async reader(request: Request): Promise<Registry> {
+  async reader(request: IncomingMessage): Promise<Registry> {
     const { registry } = this.inquiryIsProtected
       ? await this.member(request, 'inquiry', READERS)
       : this.visit(request, 'inquiry');
@@ -88,12 +90,12 @@ export class Access implements Gatekeeper {
     return !this.inquiryIsProtected || READERS.some((group) => account?.groups.includes(group));
   }
 
-  private basicAccount(request: Request): Promise<Account | undefined> {
+  private basicAccount(request: IncomingMessage): Promise<Account | undefined> {
     return new Promise((resolve, reject) => {
       const settle = (error?: Error | null, account?: Account | false): void =>
         error ? reject(error) : resolve(account || undefined);
       const middleware: unknown = this.passport.authenticate('basic', { session: false }, settle);
-      if (typeof middleware === 'function') Reflect.apply(middleware, undefined, [request, request.res, settle]);
+      if (typeof middleware === 'function') Reflect.apply(middleware, undefined, [request, undefined, settle]);
     });
   }
 }

@@ -1,60 +1,37 @@
 /** Every HTTP route. */
-import express, { type ErrorRequestHandler, type Express, type Request, type RequestHandler } from 'express';
-import { ADMIN_CALLS } from '../admin/calls.js';
+import type { RequestListener } from 'node:http';
+import express, { type ErrorRequestHandler, type Request, type RequestHandler } from 'express';
 import { apiRoutes } from '../api/routes.js';
 import { consoleRoutes } from '../console/routes.js';
-import { INQUIRY_CALLS } from '../inquiry/calls.js';
 import { getEntities } from '../inquiry/get-detail.js';
-import { GROUP } from '../model/accounts.js';
-import { badRequest, messageOf } from '../model/errors.js';
+import { badRequest } from '../model/errors.js';
 import { parseKey } from '../model/keys.js';
-import type { InquiryApi, PublishingApi } from '../model/messages.js';
-import { PUBLISHING_CALLS } from '../publish/calls.js';
-import type { Actor, Registry, Visit } from '../registry.js';
-import { REPLICATION_CALLS, type PeerVisit } from '../replication/calls.js';
-import { BodyBudget } from '../soap/body.js';
-import { bindAll } from '../soap/calls.js';
-import { answer, BASIC_CHALLENGE, statusOfRefusal, type Endpoint, type SoapHost } from '../soap/endpoint.js';
+import type { Registry } from '../registry.js';
+import { BASIC_CHALLENGE, statusOfRefusal } from '../soap/endpoint.js';
 import { XML_CONTENT_TYPE } from '../soap/envelope.js';
 import { publicError } from '../soap/fault.js';
-import { writeWsdl } from '../soap/wsdl.js';
 import { areReachable } from '../store/database.js';
-import type { ReadRules } from '../wire/scalars.js';
 import { businessEntity } from '../wire/v2/structures.js';
-import { VERSIONS } from '../wire/versions.js';
 import { XML_DECLARATION } from '../wire/xml-writer.js';
 import { Access } from './access.js';
 import type { Metrics } from './metrics.js';
-import { admitPeer } from './replication.js';
 import type { Settings } from './settings.js';
-import { StartError } from './start-error.js';
-
-/** Administrators send whole files. */
-const LARGEST_ADMIN_REQUEST = 64 * 2 ** 20;
+import { soapRoutes, type SoapRoute } from './soap-endpoints.js';
 
 function parameter(request: Request, name: string): string | undefined {
   const value = Object.entries(request.query).find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
   return typeof value === 'string' ? value : undefined;
 }
 
-function serveSoap<Context>(
-  app: Express,
-  path: string,
-  endpoint: Endpoint<Context>,
-  host: SoapHost,
-  access: Access,
-): void {
-  app.post(path, (request, response) => answer(endpoint, host, request, response, access.callerOf(request)));
-  app.get(path, (request, response, next) => {
+function serveWsdl(path: string, route: SoapRoute): RequestHandler {
+  return (request, response, next) => {
     if (parameter(request, 'wsdl') === undefined) {
       next();
       return;
     }
     const authority = request.host || `${request.socket.localAddress ?? ''}:${request.socket.localPort ?? ''}`;
-    response
-      .type(XML_CONTENT_TYPE)
-      .send(writeWsdl(endpoint.name, endpoint.calls, `${request.protocol}://${authority}${path}`));
-  });
+    response.type(XML_CONTENT_TYPE).send(route.wsdl(`${request.protocol}://${authority}${path}`));
+  };
 }
 
 /** A discoveryURL gives the bare businessEntity. */
@@ -91,61 +68,11 @@ function plainErrors(registry: Registry, access: Access): ErrorRequestHandler {
   };
 }
 
-export function createApp(registry: Registry, settings: Settings, metrics: Metrics): Express {
-  const app = express().disable('x-powered-by').disable('etag');
-  try {
-    app.set('trust proxy', settings.find('trustProxy') ?? false);
-  } catch (error) {
-    throw new StartError(`Set UDDI_TRUST_PROXY to addresses or subnets, separated by commas (${messageOf(error)}).`);
-  }
-  const { node } = registry;
+export function createApp(registry: Registry, settings: Settings, metrics: Metrics): RequestListener {
   const access = new Access(registry, settings);
-  const limit = settings.get('maxRequestBytes');
-  const host: SoapHost = {
-    log: registry.log,
-    budget: new BodyBudget(2 * limit),
-    operator: () => node.properties.get('operatorName'),
-    observe: (...call) => metrics.observe(...call),
-  };
-  const rules = (): ReadRules => ({
-    strict: node.properties.get('schemaValidationUponIncomingRequests'),
-    defaultLang: node.properties.get('defaultLang'),
-  });
-
-  const inquiry: Endpoint<Registry> = {
-    name: 'inquiry',
-    calls: VERSIONS.flatMap((version) => bindAll<Registry, InquiryApi>(version.inquiry, INQUIRY_CALLS)),
-    admit: (request) => access.reader(request),
-    rules,
-    limit,
-  };
-  const publishing: Endpoint<Visit> = {
-    name: 'publishing',
-    calls: VERSIONS.flatMap((version) => bindAll<Visit, PublishingApi>(version.publishing, PUBLISHING_CALLS)),
-    admit: (request) => access.visit(request, 'publishing'),
-    rules,
-    limit,
-  };
-  const admin: Endpoint<Actor> = {
-    name: 'admin',
-    calls: ADMIN_CALLS,
-    admit: (request) => access.member(request, 'admin', [GROUP.admin]),
-    rules: () => ({ strict: true }),
-    limit: Math.max(limit, LARGEST_ADMIN_REQUEST),
-  };
-  const replication: Endpoint<PeerVisit> = {
-    name: 'replication',
-    calls: REPLICATION_CALLS,
-    admit: (request) => admitPeer(access, request, settings.get('allowAnonymousPeers')),
-    rules: () => ({ strict: true }),
-    limit,
-  };
-
-  serveSoap(app, '/uddi/inquiry', inquiry, host, access);
-  serveSoap(app, '/uddi/publishing', publishing, host, access);
-  serveSoap(app, '/uddi/admin', admin, host, access);
-  serveSoap(app, '/uddirepl/replication', replication, host, access);
-  serveSoap(app, '/uddirepl/admin/wallet', admin, host, access);
+  const soap = soapRoutes(registry, settings, access, metrics);
+  const app = express().disable('x-powered-by').disable('etag').set('trust proxy', access.trust);
+  for (const [path, route] of soap) app.route(path).post(route.post).get(serveWsdl(path, route));
   app.get('/uddi/inquiry', serveDiscovery(access));
   app.get('/healthz', async (_request, response) => {
     const healthy = await areReachable([registry.db, registry.inquiryDb]);
@@ -160,5 +87,9 @@ export function createApp(registry: Registry, settings: Settings, metrics: Metri
   app.use('/api/v1', apiRoutes(registry, access));
   app.use(consoleRoutes(registry, access));
   app.use(plainErrors(registry, access));
-  return app;
+  return (request, response) => {
+    // Express would cost a SOAP call a third of its time, so one that is sent to the exact path goes straight there.
+    const direct = request.method === 'POST' ? soap.get(request.url ?? '') : undefined;
+    (direct?.post ?? app)(request, response);
+  };
 }

@@ -1,5 +1,5 @@
 /** Wires replication into a process: its credentials, who may call it, its scheduler and its metrics. */
-import type { Request } from 'express';
+import type { IncomingMessage } from 'node:http';
 import { GROUP } from '../model/accounts.js';
 import type { Registry } from '../registry.js';
 import type { PeerVisit } from '../replication/calls.js';
@@ -28,7 +28,7 @@ export function createPeerClient(node: NodeCache, settings: Settings, folder: Da
   });
 }
 
-export async function admitPeer(access: Gatekeeper, request: Request, anonymous: boolean): Promise<PeerVisit> {
+export async function admitPeer(access: Gatekeeper, request: IncomingMessage, anonymous: boolean): Promise<PeerVisit> {
   const { registry } = access.visit(request, 'replication');
   const certified = certifiedAmong(configurationOf(registry.node)?.operators ?? [], request.socket);
   if (certified.length > 0) return { registry, certified: certified.map(({ nodeID }) => nodeID) };

@@ -1,5 +1,5 @@
 /** Answers SOAP requests: bytes to message, message to call, and the reply or the fault back. */
-import type { Request, Response } from 'express';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Logger } from 'pino';
 import type { Caller } from '../model/caller.js';
 import type { ErrorCode } from '../model/errors.js';
@@ -16,7 +16,7 @@ export interface Endpoint<Context> {
   name: string;
   calls: Call<Context>[];
   /** Runs before the body is read. It throws to turn the caller away with HTTP 401 or 403. */
-  admit(request: Request, caller: Caller): Context | Promise<Context>;
+  admit(request: IncomingMessage, caller: Caller): Context | Promise<Context>;
   rules(): ReadRules;
   /** The largest request, in bytes. */
   limit: number;
@@ -45,20 +45,26 @@ export function statusOfRefusal(code: ErrorCode): number {
   return STATUS_OF_REFUSAL[code] ?? 500;
 }
 
-function send(request: Request, response: Response, status: number, body: string, requestId: string): void {
-  const bytes = Buffer.from(writeEnvelope(body));
+function send(
+  request: IncomingMessage,
+  response: ServerResponse,
+  status: number,
+  body: string,
+  requestId: string,
+): void {
+  const text = writeEnvelope(body);
   if (status === 401) response.setHeader('WWW-Authenticate', BASIC_CHALLENGE);
   // One Perl client insists on a SOAPAction header in the response.
   response.writeHead(status, {
     'Content-Type': XML_CONTENT_TYPE,
-    'Content-Length': bytes.length,
+    'Content-Length': Buffer.byteLength(text),
     SOAPAction: '""',
     'X-Request-Id': requestId,
   });
-  if (request.complete) response.end(bytes);
+  if (request.complete) response.end(text);
   else {
     // Closing while the client still sends would reset the connection, and it would lose the fault.
-    response.write(bytes);
+    response.write(text);
     request.on('end', () => response.end()).resume();
   }
 }
@@ -66,8 +72,8 @@ function send(request: Request, response: Response, status: number, body: string
 export async function answer<Context>(
   endpoint: Endpoint<Context>,
   host: SoapHost,
-  request: Request,
-  response: Response,
+  request: IncomingMessage,
+  response: ServerResponse,
   caller: Caller,
 ): Promise<void> {
   const started = performance.now();
