@@ -8,8 +8,11 @@ create table business (
   authorized_name text not null,
   sort_name text collate "C" not null,
   updated_at timestamptz not null,
-  body jsonb not null
-);
+  body jsonb not null,
+  -- Copies of what the other tables hold, or null. src/store/copies.ts keeps them.
+  info json,
+  services json
+) with (toast_tuple_target = 4080);
 create index on business (owner);
 create index on business (sort_name, updated_at, key);
 create index on business (updated_at);

@@ -1,8 +1,10 @@
 /** The one function that changes registry data. It asks no questions: what may change was decided before. */
 import type { Change, NewData, Restamp, Transfer } from '../model/changes.js';
-import { idOf, refOf, withDescendants } from '../model/entity-tree.js';
+import type { EntityRef } from '../model/entities.js';
+import { idOf, keyOf, parentOf, refOf, withDescendants } from '../model/entity-tree.js';
 import { uuidOf } from '../model/keys.js';
 import { addSides, removeSides } from './assertions.js';
+import { businessesHolding, refreshCopies } from './copies.js';
 import type { Queryable } from './database.js';
 import { deletes, putBinding, putBusinesses, putService, putTModels } from './put.js';
 import { identifier, sql, together } from './sql.js';
@@ -14,10 +16,18 @@ const ENTITIES_PER_BATCH = 1000;
 export async function applyChanges(db: Queryable, changes: Change[]): Promise<void> {
   let batch: NewData[] = [];
   const batched = new Set<string>();
+  /** The businesses whose copies are out of date. */
+  const stale = new Set<string>();
+
+  async function noteHolders(about: Change[]): Promise<void> {
+    for (const key of await businessesHolding(db, about.flatMap(childrenIn))) stale.add(key);
+  }
 
   async function flush(): Promise<void> {
     if (batch.length === 0) return;
+    await noteHolders(batch);
     await (batch[0]?.entity.kind === 'business' ? putBusinesses : putTModels)(db, batch);
+    for (const { entity } of batch) stale.delete(keyOf(entity));
     batch = [];
     batched.clear();
   }
@@ -32,10 +42,20 @@ export async function applyChanges(db: Queryable, changes: Change[]): Promise<vo
       for (const id of ids) batched.add(id);
     } else {
       await flush();
+      await noteHolders([change]);
+      if (change.type === 'newData' && change.entity.kind === 'service') stale.add(change.entity.value.businessKey);
       await applyOne(db, change);
     }
   }
   await flush();
+  await refreshCopies(db, [...stale]);
+}
+
+/** The services and bindings that a change may alter or take from their business. */
+function childrenIn(change: Change): EntityRef[] {
+  if (change.type === 'delete') return [change.entity];
+  if (change.type !== 'newData' || change.isNew) return [];
+  return [...withDescendants(change.entity).map(refOf), parentOf(change.entity) ?? []].flat();
 }
 
 async function applyOne(db: Queryable, change: Change): Promise<void> {

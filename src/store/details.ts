@@ -1,4 +1,4 @@
-/** Reads entities whole, in one statement for each kind. */
+/** Reads entities whole, each from one statement's view of the database. */
 import { withGeneratedUrl } from '../model/discovery-url.js';
 import type {
   BindingTemplate,
@@ -8,11 +8,10 @@ import type {
   EntityTypes,
   TModel,
 } from '../model/entities.js';
+import { SERVICES_FROM_TABLES, wholeService } from './copies.js';
 import type { Queryable } from './database.js';
 import { sql, type Sql } from './sql.js';
 import { uuids } from './tables.js';
-
-type ServiceRow = [Omit<BusinessService, 'bindingTemplates'>, BindingTemplate[] | null];
 
 interface Stewardship {
   operator: string;
@@ -22,42 +21,34 @@ interface Stewardship {
 interface BusinessRow extends Stewardship {
   body: Omit<BusinessEntity, 'businessServices'>;
   local: boolean;
-  services: ServiceRow[] | null;
+  services: BusinessService[] | null;
 }
 
 const STEWARDSHIP = sql`operator, authorized_name as "authorizedName"`;
-
-function serviceRow(body: Sql, key: Sql): Sql {
-  return sql`json_build_array(${body}, (select json_agg(body order by position) from binding where service_key = ${key}))`;
-}
-
-function toService([body, bindingTemplates]: ServiceRow): BusinessService {
-  return Object.assign(body, { bindingTemplates: bindingTemplates ?? [] });
-}
 
 type Reader<T> = (db: Queryable, keys: Sql, urlPrefix?: string) => Promise<[key: string, entity: T][]>;
 
 const READERS: { [K in EntityKind]: Reader<EntityTypes[K]> } = {
   async business(db, keys, urlPrefix) {
-    const rows = await db.query<BusinessRow>(sql`
-      select body, ${STEWARDSHIP}, owner is not null as local,
-        (select json_agg(${serviceRow(sql`l.body`, sql`l.service_key`)} order by l.position)
-         from listing l where l.business_key = business.key) as services
-      from business where key = any(${keys})`);
+    const select = (services: Sql): Promise<BusinessRow[]> =>
+      db.query(sql`
+        select body, ${STEWARDSHIP}, owner is not null as local, ${services} as services
+        from business e where key = any(${keys})`);
+    // Just preparing to read the other tables takes longer than reading the copy.
+    const copied = await select(sql`services`);
+    const rows = copied.every(({ services }) => services)
+      ? copied
+      : await select(sql`coalesce(services, ${SERVICES_FROM_TABLES})`);
     return rows.map(({ body, operator, authorizedName, local, services }) => {
-      const business = Object.assign(body, {
-        operator,
-        authorizedName,
-        businessServices: services?.map(toService) ?? [],
-      });
+      const business = Object.assign(body, { operator, authorizedName, businessServices: services ?? [] });
       return [body.businessKey, local && urlPrefix !== undefined ? withGeneratedUrl(business, urlPrefix) : business];
     });
   },
 
   async service(db, keys) {
-    const rows = await db.query<{ service: ServiceRow }>(sql`
-      select ${serviceRow(sql`s.body`, sql`s.key`)} as service from service s where key = any(${keys})`);
-    return rows.map(({ service }) => [service[0].serviceKey, toService(service)]);
+    const rows = await db.query<{ service: BusinessService }>(sql`
+      select ${wholeService(sql`s.body`, sql`s.key`)} as service from service s where key = any(${keys})`);
+    return rows.map(({ service }) => [service.serviceKey, service]);
   },
 
   async binding(db, keys) {

@@ -4,24 +4,13 @@ import { uuidOf } from '../model/keys.js';
 import type { BusinessInfo, RelatedBusinessInfo, ServiceInfo, TModelInfo } from '../model/messages.js';
 import type { BusinessSearch, Groups, Ordering, Page, Search, ServiceSearch } from '../model/search.js';
 import { KEYED_REFERENCE } from './assertions.js';
+import { businessInfo, serviceInfo, SUMMARY } from './copies.js';
 import { byAnyReference, byFingerprint, byNames, byReferences, implementsAll, type Criterion } from './criteria.js';
 import type { Queryable } from './database.js';
 import { findPage, orderBy } from './hits.js';
 import { all, any, join, literal, sql, type Sql } from './sql.js';
 
-function serviceInfo(body: Sql): Sql {
-  return sql`json_build_object('serviceKey', ${body}->'serviceKey', 'businessKey', ${body}->'businessKey', 'names', ${body}->'names')`;
-}
-
-const SUMMARY = sql`'businessKey', e.body->'businessKey', 'names', e.body->'names', 'descriptions', e.body->'descriptions'`;
 const TMODEL_INFO = sql`json_build_object('tModelKey', e.body->'tModelKey', 'name', e.body->'name')`;
-
-/** The business `e`, with those of its services `l` that pass the conditions. */
-function businessInfo(conditions: Sql[]): Sql {
-  return sql`json_build_object(${SUMMARY}, 'serviceInfos', (
-    select coalesce(json_agg(${serviceInfo(sql`l.body`)} order by l.position), '[]')
-    from listing l where l.business_key = e.key and ${all(conditions)}))`;
-}
 
 function listed(projections: boolean): Sql[] {
   return projections ? [] : [sql`not l.projected`];

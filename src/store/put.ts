@@ -49,7 +49,8 @@ export async function putBusinesses(db: Queryable, changes: NewData[]): Promise<
   // The business's own row stays, because its assertions hang on it.
   await db.query(
     together([
-      sql`${insertRows('business', rows.of('business'))} on conflict (key) do update set ${STEWARDSHIP}`,
+      sql`${insertRows('business', rows.of('business'))} on conflict (key) do update
+        set ${STEWARDSHIP}, info = excluded.info, services = excluded.services`,
       ...inserts(rows, [...BUSINESS_SEARCH_TABLES, 'projection', ...SERVICE_TABLES]),
     ]),
   );

@@ -12,6 +12,7 @@ import { isProjection } from '../model/entity-tree.js';
 import { uuidOf } from '../model/keys.js';
 import { comparable } from '../model/search.js';
 import { fold, sortKey } from '../model/text.js';
+import { copiesOf } from './copies.js';
 
 /** An entity's place in the order of finds. */
 export interface Rank {
@@ -43,7 +44,7 @@ export class Rows {
   addBusiness(business: BusinessEntity, { owner, updatedAt }: NewData): void {
     const { operator = '', authorizedName = '', businessServices, ...body } = business;
     const rank = rankOf(business.businessKey, business.names, updatedAt);
-    this.add('business', { ...rank, owner, operator, authorized_name: authorizedName, body });
+    this.add('business', { ...rank, owner, operator, authorized_name: authorizedName, body, ...copiesOf(business) });
     this.index('business', rank, business.names, business.categoryBag, business.identifierBag);
     for (const { useType, value } of business.discoveryURLs) {
       this.add('discovery_url', { key: rank.key, use_type: useType, url: value });

@@ -30,6 +30,18 @@ const DERIVED = [
     'select owner, sum(businesses) from holding group by owner having sum(businesses) <> 0',
     'select owner, count(*) from business where owner is not null group by owner',
   ],
+  [
+    'select key, services::jsonb from business where services is not null',
+    `select key, (
+       select coalesce(jsonb_agg(l.body || jsonb_build_object('bindingTemplates', (
+         select coalesce(jsonb_agg(body order by position), '[]') from binding where service_key = l.service_key)) order by position), '[]')
+       from listing l where business_key = e.key)
+     from business e where services is not null`,
+  ],
+  [
+    "select key, (info::jsonb)->'names', jsonb_path_query_array(info::jsonb, '$.serviceInfos[*].names') from business where info is not null",
+    "select key, body->'names', jsonb_path_query_array(services::jsonb, '$[*].names') from business where services is not null",
+  ],
   ['select business_key, position from listing', 'select distinct business_key, position from listing'],
   ['select service_key, position from binding', 'select distinct service_key, position from binding'],
   [

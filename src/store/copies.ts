@@ -1,0 +1,80 @@
+/**
+ * A business's row keeps a copy of its services and of its businessInfo, so that reading either takes no join. The
+ * copies are null, and the tables are read instead, for a business that has projections or many services.
+ */
+import type { BusinessEntity, EntityRef } from '../model/entities.js';
+import { isProjection } from '../model/entity-tree.js';
+import type { Queryable } from './database.js';
+import { all, literal, sql, type Sql } from './sql.js';
+import { uuids, uuidsOfKind } from './tables.js';
+
+/** Every change to a service or binding writes the copies again. */
+const MOST_SERVICES = 50;
+
+export const SUMMARY = sql`'businessKey', e.body->'businessKey', 'names', e.body->'names', 'descriptions', e.body->'descriptions'`;
+
+export function serviceInfo(body: Sql): Sql {
+  return sql`json_build_object('serviceKey', ${body}->'serviceKey', 'businessKey', ${body}->'businessKey', 'names', ${body}->'names')`;
+}
+
+export function wholeService(body: Sql, key: Sql): Sql {
+  return sql`${body} || jsonb_build_object('bindingTemplates', (
+    select coalesce(jsonb_agg(body order by position), '[]') from binding where service_key = ${key}))`;
+}
+
+function ofListing(item: Sql, conditions: Sql[] = []): Sql {
+  return sql`(
+    select coalesce(json_agg(${item} order by l.position), '[]')
+    from listing l where l.business_key = e.key and ${all(conditions)})`;
+}
+
+function infoFromTables(conditions: Sql[] = []): Sql {
+  return sql`json_build_object(${SUMMARY}, 'serviceInfos', ${ofListing(serviceInfo(sql`l.body`), conditions)})`;
+}
+
+export const SERVICES_FROM_TABLES = ofListing(wholeService(sql`l.body`, sql`l.service_key`));
+
+/** The business `e`, with those of its services `l` that pass the conditions. */
+export function businessInfo(conditions: Sql[]): Sql {
+  return conditions.length > 0 ? infoFromTables(conditions) : sql`coalesce(e.info, ${infoFromTables()})`;
+}
+
+/** The columns, for a business that is being written whole. */
+export function copiesOf(business: BusinessEntity): object {
+  const { businessKey, names, descriptions, businessServices } = business;
+  if (businessServices.length > MOST_SERVICES || businessServices.some((one) => isProjection(one, business))) return {};
+  const services = businessServices.map(({ serviceKey, bindingTemplates, ...rest }) => {
+    return {
+      serviceKey,
+      ...rest,
+      businessKey,
+      bindingTemplates: bindingTemplates.map((one) => ({ ...one, serviceKey })),
+    };
+  });
+  const serviceInfos = services.map((service) => ({
+    serviceKey: service.serviceKey,
+    businessKey,
+    names: service.names,
+  }));
+  return { services, info: { businessKey, names, descriptions, serviceInfos } };
+}
+
+/** The businesses that now hold any of these services and bindings. */
+export async function businessesHolding(db: Queryable, refs: EntityRef[]): Promise<string[]> {
+  if (!refs.some(({ kind }) => kind === 'service' || kind === 'binding')) return [];
+  const rows = await db.query<{ key: string }>(sql`
+    select distinct business_key as key from service
+    where key = any(${uuidsOfKind(refs, 'service')} || array(
+      select service_key from binding where key = any(${uuidsOfKind(refs, 'binding')})))`);
+  return rows.map(({ key }) => key);
+}
+
+export async function refreshCopies(db: Queryable, businessKeys: string[]): Promise<void> {
+  if (businessKeys.length === 0) return;
+  await db.query(sql`
+    update business e set (services, info) = (
+      select ${SERVICES_FROM_TABLES}, ${infoFromTables()}
+      where not exists (select from projection where business_key = e.key)
+        and not exists (select from service where business_key = e.key offset ${literal(MOST_SERVICES)}))
+    where key = any(${uuids(businessKeys)})`);
+}
