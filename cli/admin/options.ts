@@ -1,6 +1,8 @@
 import type { AdminOption } from './option.js';
 import { AUDIT_OPTIONS } from './options/audit.js';
+import { BACKUP_OPTIONS } from './options/backup.js';
 import { ENTITY_OPTIONS } from './options/entities.js';
+import { IMPORT_OPTIONS } from './options/import.js';
 import { PROPERTY_OPTIONS } from './options/properties.js';
 import { QUOTA_OPTIONS } from './options/quotas.js';
 import { REPLICATION_OPTIONS } from './options/replication.js';
@@ -15,6 +17,8 @@ export const OPTIONS: AdminOption[] = [
   ...QUOTA_OPTIONS,
   ...TAXONOMY_OPTIONS,
   ...ENTITY_OPTIONS,
+  ...IMPORT_OPTIONS,
+  ...BACKUP_OPTIONS,
   ...AUDIT_OPTIONS,
   ...REPLICATION_OPTIONS,
 ];

@@ -2,6 +2,7 @@ import type { Actor } from '../registry.js';
 import { bind, type Call, type Handler } from '../soap/calls.js';
 import * as audit from '../wire/admin/audit.js';
 import * as entities from '../wire/admin/entities.js';
+import { import_file } from '../wire/admin/import.js';
 import * as properties from '../wire/admin/properties.js';
 import * as quotas from '../wire/admin/quotas.js';
 import * as taxonomies from '../wire/admin/taxonomies.js';
@@ -11,6 +12,7 @@ import type { Operation } from '../wire/operations.js';
 import { observed } from './administer.js';
 import { getAuditLog } from './audit.js';
 import { changeOwner, deleteEntity, destroyTModel, setOperationalInfo } from './entities.js';
+import { importFile } from './import/import-file.js';
 import { getProperties, setProperty } from './properties.js';
 import { deleteRoleQuotaLimits, getRoleQuotaLimits, setRoleQuotaLimits } from './quotas.js';
 import { downloadReplicationConfiguration, uploadReplicationConfiguration } from './replication/configuration.js';
@@ -48,6 +50,7 @@ export const ADMIN_CALLS: Call<Actor>[] = [
   bind(entities.delete_entity, deleteEntity),
   bind(entities.destroy_tModel, destroyTModel),
   bind(entities.set_operationalInfo, setOperationalInfo),
+  bind(import_file, importFile),
   reading(audit.get_auditLog, getAuditLog),
   bind(replication.upload_replicationConfiguration, uploadReplicationConfiguration),
   reading(replication.download_replicationConfiguration, downloadReplicationConfiguration),

@@ -14,6 +14,7 @@ import { areReachable } from '../store/database.js';
 import { businessEntity } from '../wire/v2/structures.js';
 import { XML_DECLARATION } from '../wire/xml-writer.js';
 import { Access } from './access.js';
+import { backupRoutes } from './backup-routes.js';
 import type { Metrics } from './metrics.js';
 import type { Settings } from './settings.js';
 import { soapRoutes, type SoapRoute } from './soap-endpoints.js';
@@ -84,6 +85,7 @@ export function createApp(registry: Registry, settings: Settings, metrics: Metri
   app.get('/metrics', async (_request, response) => {
     response.type(metrics.collection.contentType).send(await metrics.collection.metrics());
   });
+  app.use(backupRoutes(access));
   app.use('/api/v1', apiRoutes(registry, access));
   app.use(consoleRoutes(registry, access));
   app.use(plainErrors(registry, access));

@@ -24,9 +24,9 @@ async function check(actor: Actor, uses: Use[], saved: Entity[]): Promise<void> 
   await checkExternally(passed, facts);
 }
 
-/** The entities are as submitted: a new one has an empty key, unless it is being imported. */
-export function checkEntityReferences(actor: Actor, entities: Entity[]): Promise<void> {
-  return check(actor, entities.flatMap(usesIn), entities);
+/** The entities are as submitted: a new one has an empty key, unless it is being imported. `arriving` counts as stored. */
+export function checkEntityReferences(actor: Actor, entities: Entity[], arriving = entities): Promise<void> {
+  return check(actor, entities.flatMap(usesIn), arriving);
 }
 
 export function checkAssertionReferences(actor: Actor, assertions: PublisherAssertion[]): Promise<void> {

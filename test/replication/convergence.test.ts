@@ -227,7 +227,7 @@ test(
     for (const content of others) expect(content).toEqual(first);
     expect(Object.keys(expected.counts)).toHaveLength(12);
     for (const { databaseUrl, process } of nodes) {
-    expect(await inconsistencies(databaseUrl)).toEqual([]);
+      expect(await inconsistencies(databaseUrl)).toEqual([]);
       for (const { key, name, services, custodian } of expected.businesses.values()) {
         const found = (await process.inquire('get_businessDetail', keys('business', key))).ok;
         expect(found.all('//businessEntity/@operator | //businessEntity/name')).toEqual([custodian, name]);

@@ -1,0 +1,52 @@
+import type { Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
+import { badRequest } from '../model/errors.js';
+import { audited } from '../publish/write.js';
+import type { Actor } from '../registry.js';
+import { countAdditions, countRows, readRows, Restoration } from '../store/backup.js';
+import type { Queryable } from '../store/database.js';
+import { WHOLE_REGISTRY } from '../store/locks.js';
+import type { Done } from '../wire/admin/vocabulary.js';
+import { readBackup, writeBackup } from '../wire/backup.js';
+import { done } from './administer.js';
+
+const FIRST_USERS = ['ias_admin', 'uddi_publisher', 'uddi_publisher1', 'uddi_replicator'];
+
+const PASSWORDS_CHANGED =
+  "The users and passwords are now those of the backup. The passwords.txt in this registry's data folder no longer holds.";
+
+/** Leaves `out` open, so that the caller ends it only once the backup is audited. */
+export function backUp(actor: Actor, out: Writable): Promise<void> {
+  return audited(actor, { name: 'backup' }, async (transact) => {
+    await actor.registry.db.snapshot(async (view) => {
+      await pipeline(writeBackup(await countRows(view), readRows(view)), createGzip(), out, { end: false });
+    });
+    await transact([], () => Promise.resolve());
+  });
+}
+
+async function requireFresh(db: Queryable): Promise<void> {
+  const additions = await countAdditions(db, FIRST_USERS);
+  if (additions.length === 0) return;
+  const held = additions.map(({ what, count }) => `${what}: ${count}`).join(', ');
+  throw badRequest(`A restore needs a fresh registry, and this one has data of its own (${held}).`);
+}
+
+export async function restore(actor: Actor, bytes: AsyncIterable<Buffer>): Promise<Done> {
+  const { takenAt } = await audited(actor, { name: 'restore' }, (transact) =>
+    transact(
+      WHOLE_REGISTRY,
+      async ({ db }) => {
+        await requireFresh(db);
+        const restoration = await Restoration.begin(db);
+        const header = await readBackup(bytes, (batch) => restoration.insert(batch));
+        await restoration.finish();
+        return header;
+      },
+      { once: true },
+    ),
+  );
+  await actor.registry.node.refresh();
+  return done(`Restored the backup of ${takenAt}.`, PASSWORDS_CHANGED);
+}
