@@ -20,14 +20,15 @@ const EVOLVED = new Map<string, string>([
   ['uddi:uddi.org:transport:telephone', CANONICAL.telephone],
 ]);
 
+/** jUDDI lets a publisher choose a scheme other than `uddi:`. */
 export function isV3Key(text: string): boolean {
-  return /^uddi:./i.test(text);
+  return /^(?!uuid:)[^:]+:/i.test(text);
 }
 
 /** Reads a key of either version. */
 export function toV2Key(kind: EntityKind, text: string): string {
   if (!isV3Key(text)) return parseKey(kind, text);
   const key = text.toLowerCase();
-  const rest = key.slice('uddi:'.length);
+  const rest = key.replace(/^uddi:/, '');
   return keyFromUuid(kind, isUuid(rest) ? rest : uuidOf(EVOLVED.get(key) ?? v3(key, NAMESPACE)));
 }

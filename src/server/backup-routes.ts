@@ -2,7 +2,9 @@
 import { Router } from 'express';
 import { backUp, restore } from '../admin/backup.js';
 import { GROUP } from '../model/accounts.js';
+import { XML_CONTENT_TYPE } from '../soap/envelope.js';
 import type { Gatekeeper } from '../web.js';
+import { done } from '../wire/admin/vocabulary.js';
 import { BACKUP_PATH, BACKUP_TYPE } from '../wire/backup.js';
 import { liftDeadline } from './listeners.js';
 
@@ -19,7 +21,8 @@ export function backupRoutes(access: Gatekeeper): Router {
       // An upload may be long, but one that has stalled must not keep the registry locked.
       response.on('timeout', () => request.complete || request.destroy());
       try {
-        response.json(await restore(actor, request.iterator({ destroyOnReturn: false })));
+        const reply = await restore(actor, request.iterator({ destroyOnReturn: false }));
+        response.type(XML_CONTENT_TYPE).send(done.write(reply));
       } finally {
         request.resume();
       }

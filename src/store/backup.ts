@@ -2,35 +2,37 @@
 import { CANONICAL_TMODELS } from '../model/canonical-tmodels.js';
 import { codeOf, messageOf, quote } from '../model/errors.js';
 import { damaged, type RowBatch } from '../wire/backup.js';
+import { inBatches } from './cursor.js';
 import type { Queryable } from './database.js';
 import { markRestored } from './journal.js';
 import { reviseNode } from './node.js';
-import { identifier, join, literal, sql } from './sql.js';
-import { uuids } from './tables.js';
+import { reindex } from './reindex.js';
+import { identifier, join, sql } from './sql.js';
+import { RANKED_TABLES, uuids } from './tables.js';
 
 /** What a backup holds. A table comes after those that it refers to. */
 // prettier-ignore
 export const BACKED_UP_TABLES = [
   'node', 'property', 'account', 'quota_group',
   'tmodel', 'business', 'service', 'binding', 'projection', 'assertion',
-  'tmodel_name', 'tmodel_reference', 'business_name', 'business_reference', 'discovery_url',
-  'service_name', 'service_reference', 'fingerprint',
   'value_set', 'value_set_value', 'journal', 'audit',
 ];
 
-/** Logins, and what a node works out again by itself. */
-export const LEFT_OUT_TABLES = ['token', 'usn_counter', 'peer'];
+/** What `reindex` works out again. Leaving it out lets a later release index differently. */
+const SEARCH_TABLES = [...Object.values(RANKED_TABLES).flat(), 'discovery_url'];
+const DERIVED_COLUMNS: Record<string, string[] | undefined> = { business: ['info', 'services'] };
+
+/** Besides those: logins, and what a node keeps up by itself. */
+export const LEFT_OUT_TABLES = [...SEARCH_TABLES, 'token', 'holding', 'usn_counter', 'peer'];
 
 const IDENTITY_COLUMNS = { assertion: 'position', audit: 'id' };
-const FETCH_BYTES = 2 ** 17;
-const MOST_FETCHED = 500;
 const ONCE = { replan: true };
 
 async function columnsOf(db: Queryable, table: string): Promise<string[]> {
   const rows = await db.query<{ name: string }>(sql`
     select attname as name from pg_attribute
     where attrelid = ${table}::text::regclass and attnum > 0 and not attisdropped order by attnum`);
-  return rows.map(({ name }) => name);
+  return rows.map(({ name }) => name).filter((name) => !DERIVED_COLUMNS[table]?.includes(name));
 }
 
 export async function countRows(snapshot: Queryable): Promise<number> {
@@ -42,20 +44,13 @@ export async function countRows(snapshot: Queryable): Promise<number> {
 export async function* readRows(snapshot: Queryable): AsyncGenerator<RowBatch> {
   for (const table of BACKED_UP_TABLES) {
     const columns = await columnsOf(snapshot, table);
-    await snapshot.query(
-      sql`declare backup no scroll cursor for select row_to_json(t)::text as line from ${identifier(table)} t`,
-      ONCE,
-    );
-    for (let size = 10; ;) {
-      const fetched = await snapshot.query<{ line: string }>(sql`fetch ${literal(size)} from backup`, ONCE);
-      if (fetched.length === 0) break;
-      const rows = fetched.map(({ line }) => line);
-      yield { table, columns, rows };
-      // Rows range from a hundred bytes to megabytes.
-      const average = rows.reduce((sum, { length }) => sum + length, 0) / rows.length;
-      size = Math.min(MOST_FETCHED, Math.ceil(FETCH_BYTES / average));
+    const select = sql`
+      select line, length(line) as size from (
+        select row_to_json(t)::text as line from (select ${join(columns.map(identifier), ', ')} from ${identifier(table)}) t
+        offset 0) lines`;
+    for await (const rows of inBatches<{ line: string }>(snapshot, select)) {
+      yield { table, columns, rows: rows.map(({ line }) => line) };
     }
-    await snapshot.query(sql`close backup`, ONCE);
   }
 }
 
@@ -119,9 +114,10 @@ export class Restoration {
         ONCE,
       );
     }
+    await reindex(db);
     await markRestored(db);
     await reviseNode(db);
-    await db.query(sql`analyze ${join(BACKED_UP_TABLES.map(identifier), ', ')}`, ONCE);
+    await db.query(sql`analyze ${join([...BACKED_UP_TABLES, ...SEARCH_TABLES].map(identifier), ', ')}`, ONCE);
   }
 
   private async startTable(table: string, columns: string[]): Promise<void> {

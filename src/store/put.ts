@@ -15,10 +15,6 @@ const BUSINESS_SEARCH_TABLES = [...RANKED_TABLES.business, 'discovery_url'];
 const STEWARDSHIP = sql`owner = excluded.owner, operator = excluded.operator, authorized_name = excluded.authorized_name,
   sort_name = excluded.sort_name, updated_at = excluded.updated_at, body = excluded.body`;
 
-function inserts(rows: Rows, tables: string[]): Sql[] {
-  return tables.map((table) => insertRows(table, rows.of(table)));
-}
-
 export function deletes(tables: string[], keys: Sql): Sql[] {
   return tables.map((table) => sql`delete from ${identifier(table)} where key = any(${keys})`);
 }
@@ -51,7 +47,7 @@ export async function putBusinesses(db: Queryable, changes: NewData[]): Promise<
     together([
       sql`${insertRows('business', rows.of('business'))} on conflict (key) do update
         set ${STEWARDSHIP}, info = excluded.info, services = excluded.services`,
-      ...inserts(rows, [...BUSINESS_SEARCH_TABLES, 'projection', ...SERVICE_TABLES]),
+      ...rows.inserts([...BUSINESS_SEARCH_TABLES, 'projection', ...SERVICE_TABLES]),
     ]),
   );
 }
@@ -65,7 +61,7 @@ export async function putTModels(db: Queryable, changes: NewData[]): Promise<voi
   await db.query(
     together([
       sql`${insertRows('tmodel', rows.of('tmodel'))} on conflict (key) do update set hidden = false, ${STEWARDSHIP}`,
-      ...inserts(rows, RANKED_TABLES.tModel),
+      ...rows.inserts(RANKED_TABLES.tModel),
     ]),
   );
 }
@@ -89,7 +85,7 @@ export async function putService(db: Queryable, service: BusinessService, update
       sql`delete from projection where business_key = ${businessKey} and service_key = ${serviceKey}`,
     ]),
   );
-  await db.query(together(inserts(rows, SERVICE_TABLES)));
+  await db.query(together(rows.inserts(SERVICE_TABLES)));
 }
 
 /** A binding keeps its position in its service, and goes last in another. */
@@ -106,5 +102,5 @@ export async function putBinding(db: Queryable, binding: BindingTemplate, update
   const { position, ...service } = place;
   const rows = new Rows();
   rows.addBinding(binding, position, service, updatedAt);
-  await db.query(together(inserts(rows, BINDING_TABLES)));
+  await db.query(together(rows.inserts(BINDING_TABLES)));
 }

@@ -13,6 +13,7 @@ import { uuidOf } from '../model/keys.js';
 import { comparable } from '../model/search.js';
 import { fold, sortKey } from '../model/text.js';
 import { copiesOf } from './copies.js';
+import { insertRows, type Sql } from './sql.js';
 
 /** An entity's place in the order of finds. */
 export interface Rank {
@@ -41,14 +42,16 @@ export class Rows {
     return this.tables.get(table) ?? [];
   }
 
+  /** For these tables, whether or not they have rows, so that one prepared statement serves every entity. */
+  inserts(tables = [...this.tables.keys()]): Sql[] {
+    return tables.map((table) => insertRows(table, this.of(table)));
+  }
+
   addBusiness(business: BusinessEntity, { owner, updatedAt }: NewData): void {
     const { operator = '', authorizedName = '', businessServices, ...body } = business;
     const rank = rankOf(business.businessKey, business.names, updatedAt);
     this.add('business', { ...rank, owner, operator, authorized_name: authorizedName, body, ...copiesOf(business) });
-    this.index('business', rank, business.names, business.categoryBag, business.identifierBag);
-    for (const { useType, value } of business.discoveryURLs) {
-      this.add('discovery_url', { key: rank.key, use_type: useType, url: value });
-    }
+    this.indexBusiness(business, rank);
     businessServices.forEach((service, position) => {
       if (isProjection(service, business)) {
         const keys = { service_key: service.serviceKey, service_business_key: service.businessKey };
@@ -61,7 +64,7 @@ export class Rows {
     const { bindingTemplates, ...body } = service;
     const rank = rankOf(service.serviceKey, service.names, updatedAt);
     this.add('service', { ...rank, business_key: service.businessKey, position, body });
-    this.index('service', rank, service.names, service.categoryBag, []);
+    this.indexService(service, rank);
     bindingTemplates.forEach((binding, index) => {
       this.addBinding({ ...binding, serviceKey: service.serviceKey }, index, rank, updatedAt);
     });
@@ -69,15 +72,34 @@ export class Rows {
 
   addBinding(body: BindingTemplate, position: number, service: Rank, updatedAt = nextInstant()): void {
     this.add('binding', { key: body.bindingKey, service_key: service.key, position, updated_at: updatedAt, body });
-    for (const tModelKey of new Set(body.tModelInstanceInfos.map((info) => info.tModelKey))) {
-      this.add('fingerprint', { ...service, binding_key: body.bindingKey, tmodel_key: uuidOf(tModelKey) });
-    }
+    this.indexBinding(body, service);
   }
 
   addTModel(tModel: TModel, { owner, updatedAt }: NewData): void {
     const { operator = '', authorizedName = '', ...body } = tModel;
     const rank = rankOf(tModel.tModelKey, [tModel.name], updatedAt);
     this.add('tmodel', { ...rank, owner, operator, authorized_name: authorizedName, hidden: false, body });
+    this.indexTModel(tModel, rank);
+  }
+
+  indexBusiness(business: BusinessEntity, rank: Rank): void {
+    this.index('business', rank, business.names, business.categoryBag, business.identifierBag);
+    for (const { useType, value } of business.discoveryURLs) {
+      this.add('discovery_url', { key: rank.key, use_type: useType, url: value });
+    }
+  }
+
+  indexService(service: BusinessService, rank: Rank): void {
+    this.index('service', rank, service.names, service.categoryBag, []);
+  }
+
+  indexBinding(binding: BindingTemplate, service: Rank): void {
+    for (const tModelKey of new Set(binding.tModelInstanceInfos.map((info) => info.tModelKey))) {
+      this.add('fingerprint', { ...service, binding_key: binding.bindingKey, tmodel_key: uuidOf(tModelKey) });
+    }
+  }
+
+  indexTModel(tModel: TModel, rank: Rank): void {
     this.index('tmodel', rank, [tModel.name], tModel.categoryBag, tModel.identifierBag);
   }
 

@@ -1,7 +1,6 @@
 /** The backup file: gzipped lines of JSON. Rows stay text from database to database, so no number or time is rounded. */
 import { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { z } from 'zod';
 import { badRequest, codeOf, messageOf, type UddiError } from '../model/errors.js';
 
 export const BACKUP_PATH = '/uddi/admin/backup';
@@ -11,12 +10,14 @@ const FORMAT = 'uddi-registry backup';
 /** Rises when a table or column is added or changes. Every earlier version stays readable. */
 const VERSION = 1;
 const LONGEST_LINE = 128 * 2 ** 20;
+const END = '["end"]';
 const NEWLINE = 0x0a;
 
-const HEADER = z.object({ format: z.literal(FORMAT), version: z.number(), takenAt: z.string(), rows: z.number() });
-const MARKER = z.union([z.tuple([z.literal('table'), z.string(), z.array(z.string())]), z.tuple([z.literal('end')])]);
-
-export type BackupHeader = z.infer<typeof HEADER>;
+export interface BackupHeader {
+  version: number;
+  takenAt: string;
+  rows: number;
+}
 
 export interface Section {
   table: string;
@@ -36,19 +37,29 @@ export async function* writeBackup(rows: number, batches: AsyncIterable<RowBatch
     table = batch.table;
     yield `${batch.rows.join('\n')}\n`;
   }
-  yield '["end"]\n';
+  yield `${END}\n`;
 }
 
 export function damaged(why: string): UddiError {
   return badRequest(`The file is not a whole backup: ${why}.`);
 }
 
-function parsed<T>(shape: z.ZodType<T>, line: string): T | undefined {
+function parsed(line: string): unknown {
   try {
-    return shape.parse(JSON.parse(line));
+    return JSON.parse(line);
   } catch {
     return undefined;
   }
+}
+
+function sectionOf(line: string): Section {
+  const marker = parsed(line);
+  const items: unknown[] = Array.isArray(marker) ? marker : [];
+  const [word, table, columns] = items;
+  if (word === 'table' && typeof table === 'string' && Array.isArray(columns)) {
+    return { table, columns: columns.map(String) };
+  }
+  throw damaged('a line is neither a row nor the start of a table');
 }
 
 /** The lines, in runs. The checksum of gzip is verified before the last run is followed by the end. */
@@ -77,12 +88,11 @@ async function* linesOf(bytes: AsyncIterable<Buffer>): AsyncGenerator<string[]> 
 }
 
 function headerOf(line: string): BackupHeader {
-  const header = parsed(HEADER, line);
-  if (!header) throw damaged('it does not start like one');
-  if (header.version <= VERSION) return header;
-  throw badRequest(
-    `The backup has format version ${header.version}, and this release reads up to ${VERSION}. Upgrade it.`,
-  );
+  const fields: Record<string, unknown> = Object.assign({}, parsed(line));
+  const { format, version, takenAt, rows } = fields;
+  if (format !== FORMAT || typeof version !== 'number') throw damaged('it does not start like one');
+  if (version <= VERSION) return { version, takenAt: String(takenAt), rows: Number(rows) };
+  throw badRequest(`The backup has format version ${version}, and this release reads up to ${VERSION}. Upgrade it.`);
 }
 
 /** Hands over the rows as they arrive. The file is known to be whole only once this resolves. */
@@ -109,10 +119,9 @@ export async function readBackup(
       else if (line.startsWith('{')) rows.push(line);
       else {
         await flush();
-        const marker = parsed(MARKER, line);
-        if (!marker || ended) throw damaged('a line is neither a row nor the start of a table');
-        ended = marker[0] === 'end';
-        section = marker[0] === 'table' ? { table: marker[1], columns: marker[2] } : undefined;
+        if (ended) throw damaged('it goes on after its end');
+        ended = line === END;
+        section = ended ? undefined : sectionOf(line);
       }
     }
     await flush();

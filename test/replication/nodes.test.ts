@@ -3,14 +3,13 @@ import { setProperties, uddiadmin, uddiadminJson, uddiadminOk } from '../support
 import { eventually } from '../support/basics.js';
 import { validateOfficially } from '../support/official-schemas.js';
 import { serve } from '../support/processes.js';
-import { createDatabase, registryForTest } from '../support/registry.js';
+import { createDatabase, fileOf, registryForTest } from '../support/registry.js';
 import { assertion, business, element, keys, keysIn, service, tModel } from '../support/xml.js';
 import {
   cluster,
   configuration,
   contentOf,
   enrol,
-  fileOf,
   getRecords,
   idOf,
   linkTo,

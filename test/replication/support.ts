@@ -1,8 +1,6 @@
 /** Nodes joined by links that a test can watch and cut, and a peer that says what a test tells it to. */
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished } from 'vitest';
 import { portOf } from '../../src/server/listeners.js';
@@ -10,7 +8,7 @@ import { get_replicationStatus, upload_replicationConfiguration } from '../../sr
 import { administer, setProperties } from '../support/admin.js';
 import { basicHeader, eventually } from '../support/basics.js';
 import { validateOfficially } from '../support/official-schemas.js';
-import { registryForTest, scratchFolder, type Flags } from '../support/registry.js';
+import { registryForTest, type Flags } from '../support/registry.js';
 import { envelope, post, Reply, request } from '../support/soap.js';
 import { element } from '../support/xml.js';
 
@@ -32,12 +30,6 @@ export const record = (origin: string, usn, payload: string, ack = 'false') =>
   `<changeRecord acknowledgementRequested="${ack}">${element('changeID', changeID(origin, usn))}${payload}</changeRecord>`;
 
 export const newData = (entity: string) => element('changeRecordNewData', inV2(entity));
-
-export function fileOf(content: string | Buffer, name = 'file.xml') {
-  const path = join(scratchFolder(), name);
-  writeFileSync(path, content);
-  return path;
-}
 
 export interface Member {
   url: string;
@@ -96,7 +88,7 @@ export async function enrol(registry, name: string, xml: string, properties = {}
 }
 
 /** A server for one test. What `answer` throws, such as a schema violation, fails the test. */
-async function listen(answer: (body: string, headers) => Promise<Reply | undefined>) {
+export async function listen(answer: (body: string, headers) => Promise<Reply | undefined>) {
   const errors: unknown[] = [];
   const server = createServer((incoming, response) => {
     void text(incoming)

@@ -27,6 +27,7 @@ export function administer<Request, Reply>({ url }, operation: Operation<Request
 }
 
 export async function setProperties(registry, properties: Record<string, string>) {
-  for (const [name, value] of Object.entries(properties))
+  for (const [name, value] of Object.entries(properties)) {
     await administer(registry, set_property, { property: { name, value } });
+  }
 }

@@ -1,6 +1,6 @@
 /** A real registry for a test: in this process, on loopback, with a database of its own. */
 import { randomUUID } from 'node:crypto';
-import { copyFileSync, mkdtempSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Writable } from 'node:stream';
 import { afterAll, inject, onTestFinished } from 'vitest';
@@ -17,6 +17,12 @@ export type Flags = Partial<Record<SettingName, string>>;
 /** A folder that is removed when the run ends. */
 export function scratchFolder() {
   return mkdtempSync(join(inject('scratch'), 'folder-'));
+}
+
+export function fileOf(content: string | Buffer, name = 'file.xml') {
+  const path = join(scratchFolder(), name);
+  writeFileSync(path, content);
+  return path;
 }
 
 /** Each real node's own business has a key of its own, and so must each clone's. */

@@ -11,7 +11,8 @@ import { REFERENCE_DIR } from '../support/official-schemas.js';
 import { run } from '../support/processes.js';
 import { registryForFile, registryForTest, scratchFolder } from '../support/registry.js';
 import { assertion, business, keysIn, service, tModel, UNKNOWN_KEY } from '../support/xml.js';
-import { administer, categories, identifiers, load, setForTest, types } from './support.js';
+import { administer } from '../support/admin.js';
+import { categories, identifiers, load, setForTest, types } from './support.js';
 
 const { naics1997, naics2017, unspsc } = CANONICAL;
 const registry = await registryForFile();

@@ -7,10 +7,8 @@ import { createPeerClient } from '../../src/server/replication.js';
 import { Settings } from '../../src/server/settings.js';
 import { Database } from '../../src/store/database.js';
 import { NodeCache } from '../../src/store/node-cache.js';
-import { call } from '../../src/soap/outgoing.js';
 import { load_taxonomy } from '../../src/wire/admin/taxonomies.js';
-import type { Operation } from '../../src/wire/operations.js';
-import { PASSWORDS } from '../support/basics.js';
+import { administer } from '../support/admin.js';
 import { element, reference } from '../support/xml.js';
 
 export const categories = (tModelKey: string, ...values: string[]) =>
@@ -38,11 +36,6 @@ export async function viewOf({ databaseUrl, folder }): Promise<Registry> {
     log: createLog('error'),
     maxRows: 1000,
   };
-}
-
-export function administer<Request, Reply>({ url }, operation: Operation<Request, Reply>, request: Request) {
-  const basic = { user: 'ias_admin', password: PASSWORDS.ias_admin };
-  return call({ url: `${url}/uddi/admin`, basic, timeoutMs: 0 }, operation, request);
 }
 
 export const load = (registry, tModelKey: string, text: string) =>

@@ -3,18 +3,17 @@ import { accessSync, constants, createReadStream, statSync } from 'node:fs';
 import { open, rename, rm, type FileHandle } from 'node:fs/promises';
 import type { IncomingMessage } from 'node:http';
 import { dirname } from 'node:path';
-import { json, text } from 'node:stream/consumers';
-import { z } from 'zod';
+import { text } from 'node:stream/consumers';
 import { isErrorCode, messageOf, UddiError } from '../../../src/model/errors.js';
 import { displayUrl, exchange, TransportError, type HttpRequest } from '../../../src/soap/http.js';
+import { done } from '../../../src/wire/admin/vocabulary.js';
 import { BACKUP_TYPE, readBackup } from '../../../src/wire/backup.js';
+import { parseXml } from '../../../src/wire/xml.js';
 import { UsageError } from '../../exit.js';
 import { printable } from '../../terminal.js';
 import { outputOf, type AdminOption, type Output } from '../option.js';
 import { withProgress } from '../progress.js';
 import type { Session } from '../session.js';
-
-const DONE = z.object({ summary: z.string(), warnings: z.array(z.string()) });
 
 async function send<T>(
   session: Session,
@@ -72,7 +71,9 @@ async function restore(session: Session, path: string): Promise<Output> {
     const timer = setInterval(() => report(body.bytesRead, size), 200);
     try {
       const request: HttpRequest = { method: 'PUT', headers: { 'Content-Type': BACKUP_TYPE }, body };
-      return await outputOf(send(session, request, async (response) => DONE.parse(await json(response))));
+      return await outputOf(
+        send(session, request, async (response) => done.read(parseXml(await text(response)), { strict: false })),
+      );
     } finally {
       clearInterval(timer);
       body.destroy();
