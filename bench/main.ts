@@ -41,8 +41,9 @@ async function measureRates(target: Target, baseline: Call, options: Options): P
     // The baseline runs before and after, since a machine's speed drifts.
     const before = await rateOf(baseline, seconds);
     const rates: [string, number][] = [];
-    for (const call of [...inquiryCalls(target), saveBusiness(target)])
+    for (const call of [...inquiryCalls(target), saveBusiness(target)]) {
       rates.push([call.name, await rateOf(call, seconds)]);
+    }
     const yardstick = (before + (await rateOf(baseline, seconds))) / 2;
     for (const [name, rate] of [['baseline', yardstick] as const, ...rates]) {
       rows.set(name, [...(rows.get(name) ?? []), rate, rate / yardstick]);

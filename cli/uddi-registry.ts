@@ -7,6 +7,7 @@ import { resetPasswordCommand } from './registry/reset-password.js';
 import { VERSION } from './version.js';
 
 const program = new Command('uddi-registry').description('A UDDI v2 registry on PostgreSQL.').version(VERSION);
-for (const command of [serveCommand(), ...clientCommands(), demoCommand(), resetPasswordCommand()])
+for (const command of [serveCommand(), ...clientCommands(), demoCommand(), resetPasswordCommand()]) {
   program.addCommand(command);
+}
 await program.parseAsync();

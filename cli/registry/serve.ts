@@ -10,6 +10,7 @@ import {
 import { StartError } from '../../src/server/start-error.js';
 import type { RunningRegistry } from '../../src/server/start.js';
 import { flag } from '../../src/model/value-types.js';
+import type { HttpsScope } from '../../src/web.js';
 import { table } from '../terminal.js';
 
 export function settingOption(name: SettingName): Option {
@@ -20,12 +21,13 @@ export function settingOption(name: SettingName): Option {
     : new Option(`${flagOf(name)} <value>`, help);
 }
 
-function banner({ urls, dataDir, passwordFile }: RunningRegistry): string {
+function banner({ urls, dataDir, passwordFile }: RunningRegistry, httpsOnly: HttpsScope[]): string {
+  const urlOf = (scope: HttpsScope): string => (httpsOnly.includes(scope) ? urls.https : urls.http);
   const rows = table([
-    ['Console', `${urls.http}/uddi/`],
-    ['Inquiry', `${urls.http}/uddi/inquiry`],
-    ['Publishing', `${urls.http}/uddi/publishing`],
-    ['Admin', `${urls.http}/uddi/admin`],
+    ['Console', `${urlOf('publishing')}/uddi/`],
+    ['Inquiry', `${urlOf('inquiry')}/uddi/inquiry`],
+    ['Publishing', `${urlOf('publishing')}/uddi/publishing`],
+    ['Admin', `${urlOf('admin')}/uddi/admin`],
     ['HTTPS', `${urls.https}/uddi/`],
     ['Data folder', dataDir],
     ['Passwords', passwordFile ?? 'as given in UDDI_ADMIN_PASSWORD and the like at the first start'],
@@ -52,7 +54,7 @@ async function serve(flags: Partial<Record<SettingName, string>>): Promise<void>
   const settings = new Settings(flags, process.env);
   const { startRegistry } = await import('../../src/server/start.js');
   const registry = await startRegistry(settings);
-  console.log(banner(registry));
+  console.log(banner(registry, settings.find('requireHttps') ?? []));
   await signalled;
   await registry.stop();
 }

@@ -6,9 +6,20 @@ import type { Handler } from '../soap/calls.js';
 import { WHOLE_REGISTRY } from '../store/locks.js';
 import type { Done } from '../wire/admin/vocabulary.js';
 
-/** Makes a change while no other write runs. This process sees it at once, and the others when they are told. */
-export async function administer<T>(actor: Actor, action: Action, work: Work<T>): Promise<T> {
-  const result = await audited(actor, action, (transact) => transact(WHOLE_REGISTRY, work));
+/**
+ * Makes a change while no other write runs. This process sees it at once, and the others when they are told.
+ * `askFirst` is for a check that calls another service.
+ */
+export async function administer<T>(
+  actor: Actor,
+  action: Action,
+  work: Work<T>,
+  askFirst?: () => Promise<void>,
+): Promise<T> {
+  const result = await audited(actor, action, async (transact) => {
+    await askFirst?.();
+    return transact(WHOLE_REGISTRY, work);
+  });
   await actor.registry.node.refresh();
   return result;
 }

@@ -8,8 +8,9 @@ import {
   type Properties,
   type PropertyName,
 } from '../model/properties.js';
+import type { Work } from '../publish/write.js';
 import type { Actor } from '../registry.js';
-import { displayUrl } from '../soap/http.js';
+import { requireUnusedID } from '../replication/lost-records.js';
 import { writeProperty } from '../store/node.js';
 import type { PropertyList, PropertySetting } from '../wire/admin/properties.js';
 import type { Done } from '../wire/admin/vocabulary.js';
@@ -26,13 +27,13 @@ export function getProperties({ registry }: Actor): Promise<PropertyList> {
 function propertyNamed(given: string): PropertyName {
   const name = given.startsWith(PROPERTY_PREFIX) ? given.slice(PROPERTY_PREFIX.length) : given;
   if (isPropertyName(name)) return name;
-  const hint = didYouMean(name, PROPERTY_NAMES) || ' -getProperties lists them.';
+  const hint = didYouMean(name, PROPERTY_NAMES) || ' uddiadmin -getProperties lists them.';
   throw badRequest(`There is no property ${quote(given)}.${hint}`, { subject: given });
 }
 
 /** A validator's URL can hold a password. */
 function withoutPasswords(value: string): string {
-  return value.replace(/https?:\/\/[^\s;]+/gi, displayUrl);
+  return value.replace(/(https?:\/\/)(?:(?!https?:\/\/).)*@/gis, '$1');
 }
 
 /** The value as it is stored: `TRUE` becomes `true`, and `007` becomes `7`. */
@@ -50,12 +51,14 @@ function checkedValue(name: PropertyName, value: string, current: Properties): s
 
 export function setProperty(actor: Actor, { property }: { property: PropertySetting }): Promise<Done> {
   const action = { name: 'set_property', detail: `${property.name}=${withoutPasswords(property.value)}` };
-  return administer(actor, action, async (write) => {
+  const work: Work<Done> = async (write) => {
     const { properties } = actor.registry.node;
     const name = propertyNamed(property.name);
     const value = checkedValue(name, property.value, properties);
     await writeProperty(write.db, name, value);
     const warnings = (await PROPERTY_EFFECTS[name]?.(write, value, properties.text(name))) ?? [];
     return done(`${PROPERTY_PREFIX}${name}=${value}`, ...warnings);
-  });
+  };
+  const startsJournal = property.name.endsWith('startMaintainingUpdateJournal') && /true/i.test(property.value);
+  return administer(actor, action, work, startsJournal ? () => requireUnusedID(actor.registry) : undefined);
 }

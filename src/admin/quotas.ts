@@ -2,6 +2,7 @@ import { GROUP } from '../model/accounts.js';
 import { badRequest, quote } from '../model/errors.js';
 import { didYouMean } from '../model/nearest.js';
 import { DEFAULT_QUOTA_GROUP, NO_LIMIT, QUOTA_LIMITS, type QuotaGroup } from '../model/quota.js';
+import { fold } from '../model/text.js';
 import type { Actor } from '../registry.js';
 import { deleteQuotaGroups, writeQuotaGroup } from '../store/node.js';
 import type { QuotaGroupList } from '../wire/admin/quotas.js';
@@ -29,8 +30,10 @@ export function setRoleQuotaLimits(actor: Actor, { quotaGroup }: { quotaGroup: Q
   return administer(actor, { name: 'set_roleQuotaLimits', detail }, async ({ db }) => {
     checkName('name of a quota group', name);
     checkLimits(quotaGroup);
+    const twin = actor.registry.node.quotaGroups.find((one) => one.name !== name && fold(one.name) === fold(name));
     await writeQuotaGroup(db, quotaGroup);
     const warnings = name === GROUP.admin ? ['Administrators have no limits, whatever their groups say.'] : [];
+    if (twin) warnings.push(`${twin.name} is another group, and keeps its limits.`);
     return done(`The limits of ${name} are set.`, ...warnings);
   });
 }

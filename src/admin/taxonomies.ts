@@ -6,6 +6,7 @@ import { audited } from '../publish/write.js';
 import type { Actor } from '../registry.js';
 import type { Queryable } from '../store/database.js';
 import { WHOLE_REGISTRY } from '../store/locks.js';
+import { reviseNode } from '../store/node.js';
 import { readAllValuesInUse, readUsesOf } from '../store/value-sets-stranded.js';
 import { deleteValues, readValueSets, replaceValues } from '../store/value-sets.js';
 import { checkingOf, isRuled, RULED_SETS, taxonomyOf, whyUnvalidatable } from '../taxonomy/checking.js';
@@ -72,6 +73,8 @@ export function loadTaxonomy(actor: Actor, request: LoadTaxonomy): Promise<Taxon
     return transact(WHOLE_REGISTRY, async ({ db }) => {
       const set = { ...(await requireSet(db, tModelKey)), list: { size: values.length, complete } };
       await replaceValues(db, tModelKey, values, complete);
+      // A save that was checked against the old list is then checked again.
+      await reviseNode(db);
       const missing = (await readAllValuesInUse(db, tModelKey)).filter(
         (value) => !isAccepted(tModelKey, value, complete, (one) => listed.has(one)),
       );
@@ -92,6 +95,7 @@ export function removeTaxonomy(actor: Actor, { tModelKey }: { tModelKey: string 
     const set = await requireSet(db, tModelKey);
     if (!set.list) throw badRequest(`No values are loaded for ${set.name} (${tModelKey}).`);
     await deleteValues(db, tModelKey);
+    await reviseNode(db);
     const warnings = refusalWarnings({ ...set, list: null }, actor.registry.node.properties);
     return done(`Removed the values of ${set.name} (${tModelKey}).`, ...warnings);
   });

@@ -37,8 +37,9 @@ export async function getUsers({ registry }: Actor, { all = false }: { all?: boo
   const owners = await readOwners(registry.db);
   const users = new Map<string, User>(owners.map((owner) => [owner.name, { ...owner, source: 'none', groups: [] }]));
   for (const { passwordHash, ...account } of await readAccounts(registry.db)) {
-    if (all || users.has(account.name))
+    if (all || users.has(account.name)) {
       users.set(account.name, { ...account, source: passwordHash ? 'local' : 'ldap' });
+    }
   }
   return { users: [...users.values()].sort((a, b) => (a.name < b.name ? -1 : 1)) };
 }
@@ -113,8 +114,9 @@ export function removeUser(actor: Actor, { name }: Named): Promise<Done> {
     await deleteAccount(db, name);
     await requireAnAdministrator(db, name);
     const warnings = passwordHash ? [] : [`${name} can log in again for as long as the LDAP directory has them.`];
-    if (await ownsEntities(db, name))
-      warnings.push(`The entities of ${name} stay. -changeOwner gives them to another.`);
+    if (await ownsEntities(db, name)) {
+      warnings.push(`The entities of ${name} stay. uddiadmin -changeOwner gives them to another.`);
+    }
     return done(`The user ${name} is removed, and their tokens are ended.`, ...warnings);
   });
 }

@@ -1,6 +1,6 @@
 /** Turns a password or a token into an account. */
 import { createHash, randomBytes } from 'node:crypto';
-import { GROUP, mayPublish, type Account } from '../model/accounts.js';
+import type { Account } from '../model/accounts.js';
 import type { Caller } from '../model/caller.js';
 import { UddiError } from '../model/errors.js';
 import { cut } from '../model/text.js';
@@ -29,14 +29,6 @@ function unknownUser(): UddiError {
 
 function invalidToken(): UddiError {
   return new UddiError('E_authTokenRequired', 'The authInfo is not a valid token. Call get_authToken for one.');
-}
-
-export function requirePublisher(account: Account): void {
-  if (mayPublish(account)) return;
-  throw new UddiError(
-    'E_unknownUser',
-    `The user ${account.name} may not publish: that takes the group ${GROUP.publisher}.`,
-  );
 }
 
 export class Identity {

@@ -1,7 +1,14 @@
-import { requirePublisher } from '../identity/identity.js';
+import { GROUP, mayPublish } from '../model/accounts.js';
 import { UddiError } from '../model/errors.js';
 import { SUCCESS, type AuthInfo, type Credentials, type DispositionReport } from '../model/messages.js';
 import type { Actor, Visit } from '../registry.js';
+import { turnAway } from './write.js';
+
+async function asPublisher(actor: Actor): Promise<Actor> {
+  if (mayPublish(actor.account)) return actor;
+  const reason = `The user ${actor.account.name} may not publish: that takes the group ${GROUP.publisher}.`;
+  return turnAway(actor, 'publishing', new UddiError('E_unknownUser', reason));
+}
 
 /** The publisher that a token proves or, when there is none, that HTTP Basic does. */
 export async function authenticate(visit: Visit, authInfo: string): Promise<Actor> {
@@ -13,8 +20,7 @@ export async function authenticate(visit: Visit, authInfo: string): Promise<Acto
       'The authInfo is empty. Call get_authToken for a token, or use HTTP Basic.',
     );
   }
-  requirePublisher(account);
-  return { registry, caller, account };
+  return asPublisher({ registry, caller, account });
 }
 
 export async function getAuthToken(
@@ -22,7 +28,7 @@ export async function getAuthToken(
   { userID, cred }: Credentials,
 ): Promise<AuthInfo> {
   const account = await registry.identity.logIn(userID, cred, caller);
-  requirePublisher(account);
+  await asPublisher({ registry, caller, account });
   return { authInfo: await registry.identity.issueToken(account) };
 }
 

@@ -66,11 +66,12 @@ function save<K extends EntityKind>(
       checkContent(entity);
       checkLanguages(entity);
     }
-    await checkEntityReferences(actor, submitted);
+    const confirmReferences = await checkEntityReferences(actor, submitted);
 
     return underSaveLocks(actor, transact, { submitted, touched }, async (write, { stewardships, alone }) => {
       const { db, view } = write;
       const { properties } = registry.node;
+      await confirmReferences(db);
       await options.precondition?.(view);
       for (const ref of touched) requireOwnership(actor, stewardships, ref);
 

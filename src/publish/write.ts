@@ -2,7 +2,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { AuditEntry } from '../model/audit.js';
 import type { Change } from '../model/changes.js';
-import { keyOf, withDescendants } from '../model/entity-tree.js';
+import type { EntityRef } from '../model/entities.js';
+import { keyOf, refOf, withDescendants } from '../model/entity-tree.js';
 import { UddiError } from '../model/errors.js';
 import type { Actor, Registry } from '../registry.js';
 import { Journal } from '../replication/journal.js';
@@ -11,6 +12,7 @@ import { applyChanges } from '../store/apply.js';
 import { insertAuditEntry } from '../store/audit.js';
 import type { Queryable, Transaction } from '../store/database.js';
 import type { Lock } from '../store/locks.js';
+import { readDescendantKeys } from '../store/stewardship.js';
 
 export interface Write {
   db: Queryable;
@@ -62,6 +64,12 @@ function keysOf(change: Change): string[] {
   }
 }
 
+/** The entities whose services and bindings a change may remove without naming them. */
+function emptiedBy(change: Change): EntityRef[] {
+  if (change.type === 'delete') return [change.entity];
+  return change.type === 'newData' && !change.isNew ? withDescendants(change.entity).map(refOf) : [];
+}
+
 /** Who writes, and why. */
 type Occasion = Omit<AuditEntry, 'keys' | 'outcome' | 'detail'> & Partial<Pick<AuditEntry, 'keys' | 'detail'>>;
 
@@ -81,9 +89,10 @@ export function writing<T>(
       for (const key of more) if (keys.size < MOST_AUDITED_KEYS) keys.add(key);
     };
     const apply = async (changes: Change[]): Promise<void> => {
+      const held = await readDescendantKeys(db, changes.flatMap(emptiedBy), MOST_AUDITED_KEYS);
       await applyChanges(db, changes);
       await journal?.record(changes);
-      audit(changes.flatMap(keysOf));
+      audit([...changes.flatMap(keysOf), ...held]);
     };
     const result = await work({ db, view: { ...registry, inquiryDb: db }, journal, apply, audit });
     await insertAuditEntry(db, { detail: '', ...occasion, keys: [...keys], outcome: 'E_success' });
@@ -128,6 +137,11 @@ export async function audited<T>(
     }
     throw error;
   }
+}
+
+/** Records that a known user was turned away, and throws the refusal. */
+export function turnAway(actor: Actor, endpoint: string, refusal: UddiError): Promise<never> {
+  return audited(actor, { name: 'access', detail: endpoint }, () => Promise.reject(refusal));
 }
 
 /**

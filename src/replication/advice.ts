@@ -23,13 +23,14 @@ export function adviceOn(error: unknown): string {
   if (error instanceof BadRecord) {
     return (
       ON_RECORD[error.details.messageNumber ?? ''] ??
-      "Have the record's originator repair it with -correctChangeRecord."
+      "Have the record's originator repair it with uddiadmin -correctChangeRecord."
     );
   }
   if (error instanceof RemoteFault && /^E_(unknownUser|authTokenRequired|userMismatch)$/.test(error.code)) {
     return "The peer refused this node's credentials. Make UDDI_REPLICATOR_PASSWORD the password of its uddi_replicator, or list this node's client certificate in its configuration.";
   }
-  if (error instanceof RemoteFault)
+  if (error instanceof RemoteFault) {
     return 'Check that the peer has the same configuration, and that its journal is on.';
+  }
   return error instanceof UddiError ? 'Mend that on this node.' : "See this node's log.";
 }

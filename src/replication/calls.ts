@@ -27,6 +27,11 @@ function requireSender({ certified }: PeerVisit, topology: Topology, message: Me
     const reason = `WUR-05005: The node ${nodeID} is not in the configuration of ${topology.self.custodyName}.`;
     throw badRequest(reason, { messageNumber: 'WUR-05005' });
   }
+  if (sender === topology.self) {
+    throw badRequest(
+      `The call reached ${sender.custodyName}, its own sender. A soapReplicationURL leads to the wrong node.`,
+    );
+  }
   if (certified && !certified.includes(sender.nodeID)) {
     throw badRequest(`The client certificate is not that of ${sender.custodyName}, so it cannot speak as that node.`);
   }
@@ -41,8 +46,9 @@ function requireSender({ certified }: PeerVisit, topology: Topology, message: Me
 function requireAnySender({ registry, certified }: PeerVisit, message: MessageName): Topology {
   const topology = topologyOf(registry.node);
   const candidates = topology.peers.filter(({ nodeID }) => certified?.includes(nodeID) ?? true);
-  if (!topology.controls(message) || candidates.some((peer) => topology.allows(message, peer, topology.self)))
+  if (!topology.controls(message) || candidates.some((peer) => topology.allows(message, peer, topology.self))) {
     return topology;
+  }
   throw forbidden(message, 'the caller', topology);
 }
 

@@ -19,8 +19,9 @@ function requireDistinct(what: string, values: string[]): void {
 function checkOperator(operator: Operator): void {
   const { nodeID, custodyName, url } = operator;
   if (custodyName === '') throw badRequest(`The operator ${nodeID} has an empty operatorCustodyName.`);
-  if (httpUrl.parse(url) === undefined)
+  if (httpUrl.parse(url) === undefined) {
     throw badRequest(`The soapReplicationURL of ${custodyName} is not ${httpUrl.allowed}.`);
+  }
   try {
     certificatesOf(operator);
   } catch {

@@ -80,8 +80,9 @@ async function newData(judging: Judging, sent: Entity): Promise<Change[]> {
   const owner = own ? await localOwner(judging, sent, authorizedName) : null;
   const entity = withKeys(sent, { operator, authorizedName }, stewardships);
   // The discoveryURL that another node generated is stored like any other.
-  if (!own && entity.kind === 'business' && sent.kind === 'business')
+  if (!own && entity.kind === 'business' && sent.kind === 'business') {
     entity.value.discoveryURLs = sent.value.discoveryURLs;
+  }
   return lastPlacings([entity]).map((placed) => ({ type: 'newData', entity: placed, owner }));
 }
 
@@ -94,8 +95,9 @@ async function transfer(
   if (entities.length === 0) {
     throw badRequest('It transfers neither a business nor a tModel.', { messageNumber: NO_TRANSFERABLE });
   }
-  if (oldOperator !== origin.custodyName)
+  if (oldOperator !== origin.custodyName) {
     throw badRequest(`It transfers from ${quote(oldOperator)}, which is not its originator.`);
+  }
   const custodian = topology.named(operator);
   if (!custodian) {
     throw badRequest(`It transfers to ${quote(operator)}, which is not in the configuration.`, {

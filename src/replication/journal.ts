@@ -39,7 +39,7 @@ export class Journal {
     for (const change of changes) {
       if (change.type !== 'restamp') await this.originate(change);
       else if (change.operator !== undefined && change.operator !== this.self.custodyName) {
-        throw badRequest('While the journal is on, the operator says who has custody. Use -transferCustody.');
+        throw badRequest('While the journal is on, the operator says who has custody. Use uddiadmin -transferCustody.');
       } else if (change.authorizedName !== undefined) await this.recordAsStored([change.entity]);
     }
   }
@@ -50,8 +50,9 @@ export class Journal {
     const stewardships = await readStewardships(this.db, refs);
     for (const [tModelKey, value] of await readEntities(this.db, 'tModel', keysOf('tModel'))) {
       await this.originate({ type: 'newData', entity: { kind: 'tModel', value } });
-      if (stewardships.of({ kind: 'tModel', key: tModelKey })?.hidden)
+      if (stewardships.of({ kind: 'tModel', key: tModelKey })?.hidden) {
         await this.originate({ type: 'hide', tModelKey });
+      }
     }
     for (const value of await readBusinessesAsSaved(this.db, keysOf('business'))) {
       await this.originate({ type: 'newData', entity: { kind: 'business', value } });
@@ -63,6 +64,9 @@ export class Journal {
       throw busy(
         'This node was restored from a backup, and takes no changes until it has caught up with its peers. Try again shortly.',
       );
+    }
+    if (this.self.status === 'resigned') {
+      throw badRequest(`The node ${this.self.custodyName} has resigned, and takes no changes: no peer would get them.`);
     }
     const acknowledged =
       payload.type === 'transfer' || (this.wantsAcknowledgement && payload.type !== 'acknowledgement');

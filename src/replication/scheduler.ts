@@ -7,6 +7,7 @@ import type { Registry } from '../registry.js';
 import { WHOLE_REGISTRY, type Lock } from '../store/locks.js';
 import type { Notifications } from '../store/notifications.js';
 import { Errand } from './errand.js';
+import { recoverIfBehind } from './lost-records.js';
 import { notify } from './notify.js';
 import { pull, type Pulling } from './pull.js';
 import { finishRecovery } from './recovery.js';
@@ -20,6 +21,8 @@ export class Scheduler {
   private readonly errands = new Map<string, Errand>();
   /** The peers that have given all they had since this node was restored. */
   private readonly drained = new Set<string>();
+  /** The peers that have not been pulled from since this process started, with the journal on. */
+  private unasked = new Set<string>();
   private readonly stopping = new AbortController();
   private readonly places = pLimit(1);
   private clock: ScheduledTask | undefined;
@@ -30,10 +33,12 @@ export class Scheduler {
   ) {}
 
   start(): void {
+    const { node } = this.registry;
+    if (isJournalling(node)) this.unasked = new Set(findTopology(node)?.peers.map(({ nodeID }) => nodeID));
     this.notifications.on('journal', () => this.notifiers().forEach((errand) => errand.suggest()));
     // A peer that sends a notification is alive, so any backoff is over.
     this.notifications.on('pull', (nodeID) => this.pullers(nodeID).forEach((errand) => errand.prompt()));
-    this.registry.node.onChange(() => void this.tick());
+    node.onChange(() => void this.tick());
     this.clock = cron.schedule('* * * * * *', () => this.tick(), { suppressMissedWarning: true });
     void this.tick();
   }
@@ -63,8 +68,9 @@ export class Scheduler {
     const { properties, restoredAtUsn } = this.registry.node;
     this.places.concurrency = properties.get('scheduler.timer_pool_size');
     const longestGap = Math.max(1, topology.configuration.maximumTimeToGetChanges) * HOUR_MS;
-    for (const errand of this.pullers())
+    for (const errand of this.pullers()) {
       errand.tick(Math.min(properties.get('replication.taskExecutionPeriod'), longestGap));
+    }
     for (const errand of this.notifiers()) errand.tick(properties.get('replication.pushTaskExecutionPeriod'));
     if (restoredAtUsn === null) this.drained.clear();
     else this.errand('recover', () => this.recover()).prompt();
@@ -103,6 +109,8 @@ export class Scheduler {
 
   private async pull(route: Route): Promise<boolean> {
     const { registry, stopping, places } = this;
+    const [peer] = route;
+    if (this.unasked.has(peer.nodeID)) await recoverIfBehind(registry, peer, stopping.signal);
     const recovering = registry.node.restoredAtUsn !== null;
     const pulling: Pulling = {
       registry,
@@ -111,7 +119,8 @@ export class Scheduler {
       inTurn: places,
     };
     const complete = await pull(pulling, route);
-    if (complete && recovering) this.drained.add(route[0].nodeID);
+    if (complete) this.unasked.delete(peer.nodeID);
+    if (complete && recovering) this.drained.add(peer.nodeID);
     return complete;
   }
 

@@ -16,7 +16,7 @@ function warningsOf({ node, peers }: Registry): string[] {
       node.properties.get('scheduler.status') === '0' &&
         'scheduler.status is 0, so this node neither pulls nor notifies.',
       node.restoredAtUsn !== null &&
-        'This node was restored, and takes no changes until it has pulled from every peer. If one is gone for good, use -resumePublishing.',
+        'This node was restored, and takes no changes until it has pulled from every peer. If one is gone for good, use uddiadmin -resumePublishing.',
       peers.wallet.obstacle,
     ].filter((warning) => typeof warning === 'string');
   } catch (error) {

@@ -24,7 +24,9 @@ export function placeIn(configuration: ReplicationConfiguration, node: NodeCache
 }
 
 export function noConfiguration(): UddiError {
-  return badRequest('This node has no replication configuration. -uploadReplicationConfiguration gives it one.');
+  return badRequest(
+    'This node has no replication configuration. uddiadmin -uploadReplicationConfiguration gives it one.',
+  );
 }
 
 export function notListed({ operators }: ReplicationConfiguration, node: NodeCache): UddiError {

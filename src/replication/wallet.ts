@@ -27,12 +27,15 @@ export class Wallet {
   open(passphrase = this.password): ClientCertificate {
     try {
       const pfx = readFileSync(this.path);
-      if (this.opened?.passphrase !== passphrase || !this.opened.pfx.equals(pfx))
+      if (this.opened?.passphrase !== passphrase || !this.opened.pfx.equals(pfx)) {
         createSecureContext({ pfx, passphrase });
+      }
       return (this.opened = { pfx, passphrase });
     } catch (error) {
       const locked =
-        passphrase === '' ? 'it is locked; give its password with -setWalletPassword' : 'the password is wrong';
+        passphrase === ''
+          ? 'it is locked; give its password with uddiadmin -setWalletPassword'
+          : 'the password is wrong';
       const reason = /mac verify/i.test(messageOf(error)) ? locked : messageOf(error);
       throw badRequest(`The wallet ${this.path} cannot be opened: ${reason}.`);
     }

@@ -7,6 +7,7 @@ import { BasicStrategy } from 'passport-http';
 import { GROUP, type Account } from '../model/accounts.js';
 import type { Caller } from '../model/caller.js';
 import { UddiError } from '../model/errors.js';
+import { turnAway } from '../publish/write.js';
 import type { Actor, Registry, Visit } from '../registry.js';
 import type { Gatekeeper, HttpsScope } from '../web.js';
 import { originOf, trustIn, type Trust } from './proxies.js';
@@ -73,10 +74,13 @@ export class Access implements Gatekeeper {
     if (!account) {
       throw new UddiError('E_authTokenRequired', `Log in with HTTP Basic, as a user in the group ${group}.`);
     }
-    if (!groups.some((one) => account.groups.includes(one))) {
-      throw new UddiError('E_userMismatch', `The user ${account.name} is not in the group ${group}.`);
-    }
-    return { registry: this.registry, caller: visit.caller, account };
+    const actor = { registry: this.registry, caller: visit.caller, account };
+    if (groups.some((one) => account.groups.includes(one))) return actor;
+    return turnAway(
+      actor,
+      scope,
+      new UddiError('E_userMismatch', `The user ${account.name} is not in the group ${group}.`),
+    );
   }
 
   async reader(request: IncomingMessage): Promise<Registry> {

@@ -32,7 +32,8 @@ function childNamed(parent: XmlElement | undefined, name: string): XmlElement | 
 }
 
 function errorIn(report: XmlElement): RemoteFault | undefined {
-  const failure = V2.dispositionReport.read(report, AS_SENT).results.find(({ errno }) => errno !== 0);
+  const { results } = V2.dispositionReport.read(report, AS_SENT);
+  const failure = results.find(({ errno, errInfo }) => errno !== 0 || /^E_(?!success$)/.test(errInfo?.errCode ?? ''));
   if (!failure) return undefined;
   const byNumber = Object.keys(ERRNO).find((code) => isErrorCode(code) && ERRNO[code] === failure.errno);
   const code: ErrorCode = [failure.errInfo?.errCode ?? '', byNumber ?? ''].find(isErrorCode) ?? 'E_fatalError';

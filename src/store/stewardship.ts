@@ -51,6 +51,17 @@ export async function readStewardships(db: Queryable, refs: EntityRef[]): Promis
   return new Stewardships(rows.map((row) => ({ ...row, key: keyFromUuid(row.kind, row.key) })));
 }
 
+/** The keys of the services and bindings that are now in any of these. */
+export async function readDescendantKeys(db: Queryable, refs: EntityRef[], limit: number): Promise<string[]> {
+  if (!refs.some(({ kind }) => kind === 'business' || kind === 'service')) return [];
+  const services = sql`select key from service where business_key = any(${uuidsOfKind(refs, 'business')})`;
+  const rows = await db.query<{ key: string }>(sql`
+    ${services} union all
+    select key from binding where service_key = any(${uuidsOfKind(refs, 'service')} || array(${services}))
+    limit ${limit}`);
+  return rows.map(({ key }) => key);
+}
+
 /** The first of these keys that names no tModel. */
 export async function firstUnknownTModel(db: Queryable, tModelKeys: string[]): Promise<string | undefined> {
   if (tModelKeys.length === 0) return undefined;

@@ -4,12 +4,15 @@ import { tryKey } from '../model/keys.js';
 import type { Properties } from '../model/properties.js';
 import type { Checking, ValueSet } from '../model/value-sets.js';
 import type { Actor } from '../registry.js';
+import type { Queryable } from '../store/database.js';
 import { readAnswers, type Questions } from '../store/value-sets-facts.js';
 import { checkingOf, isRuled } from './checking.js';
 import { candidatesFor } from './codes.js';
 import { isValueUse, type Use } from './uses.js';
 
 export interface Facts {
+  /** The node's, when these were read. */
+  revision: string;
   properties: Properties;
   publisher: string;
   nodeBusinessKey: string;
@@ -43,12 +46,17 @@ function questionsAbout(uses: Use[]): Questions {
 }
 
 /** `saved` counts as stored, since an import may bring an entity along with what refers to it. */
-export async function gatherFacts({ registry, account }: Actor, uses: Use[], saved: Entity[]): Promise<Facts> {
-  const { db, node } = registry;
+export async function gatherFacts(
+  { registry, account }: Actor,
+  db: Queryable,
+  uses: Use[],
+  saved: Entity[],
+): Promise<Facts> {
+  const { node } = registry;
   const questions = questionsAbout(uses);
   const answers = await readAnswers(db, questions);
   // A property that another process has just set holds before its announcement arrives.
-  if (answers.revision !== node.revision) await node.refresh();
+  if (answers.revision !== node.revision) await node.refresh(db);
 
   const sets = new Map(answers.sets.map((set) => [set.tModelKey, set]));
   const owners = new Map(answers.owners);
@@ -64,6 +72,7 @@ export async function gatherFacts({ registry, account }: Actor, uses: Use[], sav
   const { properties } = node;
   const decided = new Map<ValueSet, Checking>();
   return {
+    revision: answers.revision,
     properties,
     publisher: account.name,
     nodeBusinessKey: node.businessKey,

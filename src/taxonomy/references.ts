@@ -2,14 +2,14 @@
 import type { Entity, PublisherAssertion } from '../model/entities.js';
 import { unknownKey } from '../model/keys.js';
 import type { Actor } from '../registry.js';
+import type { Queryable } from '../store/database.js';
 import { checkExternally } from './external.js';
-import { gatherFacts } from './facts.js';
+import { gatherFacts, type Facts } from './facts.js';
 import { isValueUse, levelsOf, useIn, usesIn, type Use, type ValueUse } from './uses.js';
 import { checkValue } from './values.js';
 
-async function check(actor: Actor, uses: Use[], saved: Entity[]): Promise<void> {
-  if (uses.length === 0) return;
-  const facts = await gatherFacts(actor, uses, saved);
+/** Returns the uses that have passed, and are left for an external validator. */
+function checkLocally(uses: Use[], facts: Facts): ValueUse[] {
   const levels = levelsOf(facts.properties);
   const passed: ValueUse[] = [];
   for (const use of uses) {
@@ -20,15 +20,27 @@ async function check(actor: Actor, uses: Use[], saved: Entity[]): Promise<void> 
     checkValue(use, set, facts);
     passed.push(use);
   }
+  return passed;
+}
+
+/** For the inside of the transaction. It repeats the registry's own checks if a value set or property has changed since. */
+export type Confirm = (db: Queryable) => Promise<void>;
+
+async function check(actor: Actor, uses: Use[], saved: Entity[]): Promise<Confirm> {
+  if (uses.length === 0) return () => Promise.resolve();
+  const facts = await gatherFacts(actor, actor.registry.db, uses, saved);
   // Last, so that no other service is troubled with what the registry itself refuses.
-  await checkExternally(passed, facts);
+  await checkExternally(checkLocally(uses, facts), facts);
+  return async (db) => {
+    if (actor.registry.node.revision !== facts.revision) checkLocally(uses, await gatherFacts(actor, db, uses, saved));
+  };
 }
 
 /** The entities are as submitted: a new one has an empty key, unless it is being imported. `arriving` counts as stored. */
-export function checkEntityReferences(actor: Actor, entities: Entity[], arriving = entities): Promise<void> {
+export function checkEntityReferences(actor: Actor, entities: Entity[], arriving = entities): Promise<Confirm> {
   return check(actor, entities.flatMap(usesIn), arriving);
 }
 
-export function checkAssertionReferences(actor: Actor, assertions: PublisherAssertion[]): Promise<void> {
+export function checkAssertionReferences(actor: Actor, assertions: PublisherAssertion[]): Promise<Confirm> {
   return check(actor, assertions.map(useIn), []);
 }

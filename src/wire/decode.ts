@@ -29,6 +29,11 @@ const MISREAD_UTF_8 = /[ÂÃ][^\0-\x7fÀ-ÿ]|â€/;
 /** And what other code pages look like: Cyrillic, Greek and Asian words, then DOS and Mac letters, then Polish ones. */
 const MISREAD_CODE_PAGE = /\ufffd|[À-ÿ]{4}|[^\0-\x7f]{5}|[a-z][‚ƒ„ˆŠŒŽŸ]|[a-z][³¹¿£¥][a-z]/;
 
+/** A Western letter, punctuation, a word in another script, an emoji, or an Eastern letter within a word. */
+const PLAINLY_UTF_8 = /[\xa0-\xff\u2000-\u20ff\u2122]|[^\0-\x7f]{2}|[a-z][^\0-\x7f\u0700-\u07ff]|[\u0100-\u021b][a-z]/;
+/** What an accented capital and a symbol turn into, as CAFFÈ® does, when Windows-1252 is read as UTF-8. */
+const ACCIDENTAL_UTF_8 = /(?<=[A-Z]{2})[\u0180-\u07ff](?![A-Za-z])/g;
+
 function startsWith(bytes: Buffer, start: number[]): boolean {
   return start.every((byte, index) => bytes[index] === byte);
 }
@@ -70,11 +75,11 @@ export function decodeAs(bytes: Buffer, label: string): string {
 }
 
 /**
- * Editors save as UTF-8 and leave the declaration, and old HTTP libraries say ISO-8859-1 about anything. Other text
- * is valid UTF-8 only by accident, as in NESTLÉ® or süß“, which gives phonetic or Syriac letters.
+ * Editors save as UTF-8 and leave the declaration, and old HTTP libraries say ISO-8859-1 about anything. But other
+ * text can be valid UTF-8 by accident, so a label gives way only to what no such accident yields.
  */
-function isReallyUtf8(bytes: Buffer): boolean {
-  return isUtf8(bytes) && /[^\0-\x7f\u0240-\u02ff\u0700-\u07ff]/.test(bytes.toString('utf8'));
+function isPlainlyUtf8(bytes: Buffer): boolean {
+  return isUtf8(bytes) && PLAINLY_UTF_8.test(bytes.toString('utf8'));
 }
 
 /** A byte order mark outranks the HTTP charset, which outranks the XML declaration. */
@@ -87,14 +92,22 @@ export function decodeXml(bytes: Buffer, httpCharset?: string): string {
   const labels = [httpCharset, declared].filter((label) => label && !WIDE.test(label));
   // Many HTTP libraries say utf-8 about any file that they are handed.
   const label = labels.find((one = '') => !UTF_8.test(one) || isUtf8(bytes)) ?? 'UTF-8';
-  return decodeAs(bytes, ONE_BYTE.test(label) && isReallyUtf8(bytes) ? 'UTF-8' : label);
+  const declaresUtf8 = UTF_8.test(declared ?? '') && isUtf8(bytes);
+  return decodeAs(bytes, ONE_BYTE.test(label) && (declaresUtf8 || isPlainlyUtf8(bytes)) ? 'UTF-8' : label);
+}
+
+function unlessAccidental(text: string): string {
+  const doubtful = text.search(ACCIDENTAL_UTF_8);
+  if (doubtful < 0 || /[^\0-\x7f]/.test(text.replace(ACCIDENTAL_UTF_8, ''))) return text;
+  throw undecodable(text, doubtful, 'could be UTF-8 or Windows-1252. Save the file as UTF-8 with a byte order mark');
 }
 
 /** Reads a text file, which declares no encoding. One that is not Unicode is taken for what Windows saves. */
 export function decodeText(bytes: Buffer): string {
   refuseArchive(bytes, 'Save it as CSV');
-  const encoding = markedEncoding(bytes) ?? (isUtf8(bytes) ? 'UTF-8' : undefined);
-  if (encoding !== undefined) return decodeAs(bytes, encoding);
+  const marked = markedEncoding(bytes);
+  if (marked !== undefined) return decodeAs(bytes, marked);
+  if (isUtf8(bytes)) return unlessAccidental(bytes.toString('utf8'));
   const text = iconv.decode(bytes, 'windows-1252');
   const mixed = text.search(MISREAD_UTF_8);
   if (mixed >= 0) {

@@ -4,6 +4,7 @@ import { PROPERTIES, PROPERTY_NAMES } from '../../src/model/properties.js';
 import { setProperties, uddiadmin, uddiadminJson, uddiadminOk } from '../support/admin.js';
 import { basicHeader, eventually } from '../support/basics.js';
 import { registryForFile, registryForTest } from '../support/registry.js';
+import { request } from '../support/soap.js';
 import {
   assertion,
   binding,
@@ -277,6 +278,30 @@ describe('the audit trail', () => {
       stdout: expect.stringContaining('mallory\\u009b2J'),
       stderr: expect.stringContaining('Older entries'),
     });
+  });
+
+  test('has the services and bindings that went with their parent', async () => {
+    const publisher = await registry.newPublisher();
+    const services = [service('Dropped', { bindings: [binding('https://a.example/')] })];
+    const { businesses, bindings } = keysIn(await publisher('save_business', business('B', { services }).repeat(2)));
+    await publisher('save_business', business('B', { key: businesses[0] }));
+    await publisher('delete_business', keys('business', businesses[1]));
+    const actionsOn = async (key: string) =>
+      (await uddiadminJson(registry, '-getAuditLog', '-key', key)).map(({ action }) => action).sort();
+    expect(await actionsOn(bindings[0])).toEqual(['save_business', 'save_business']);
+    expect(await actionsOn(bindings[1])).toEqual(['delete_business', 'save_business']);
+  });
+
+  test('has a known user who lacks the group, and no password of a refused URL', async () => {
+    await registry.publish('get_registeredInfo', '<authInfo/>', '', basicHeader('uddi_replicator'));
+    await request(`${registry.url}/uddi/admin`, { method: 'POST', headers: basicHeader('uddi_replicator') });
+    expect(await uddiadminJson(registry, '-getAuditLog', '-user', 'uddi_replicator')).toMatchObject(
+      Array(2).fill({ action: 'access' }),
+    );
+    await uddiadmin(registry, '-setProperty', 'externalValidationTModelList=KEY,http://u:se;cret@a.example/v');
+    const trail = await uddiadminOk(registry, '-json', '-getAuditLog');
+    expect(trail).toContain('KEY,http://a.example/v');
+    expect(trail + registry.logged.join()).not.toContain('cret@');
   });
 
   test('forgets entries that are older than the setting', async () => {

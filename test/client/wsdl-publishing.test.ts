@@ -299,3 +299,10 @@ test.skipIf(!existsSync(samples)).each([
   expect(await uddi.resolve({ business: keyOf(report, 'Samples') })).toHaveLength(ports);
   expect(changes(await uddi.publishWsdl(join(samples, file), { business: 'Samples' }))).toEqual([]);
 });
+
+test("a new business that has another's name comes with a warning", async () => {
+  const business = `Acme ${namespace}`;
+  const first = await publish(orders(port()), { business });
+  const second = await publish(orders(port()), { business }, await newClient(registry));
+  expect([first.warnings, second.warnings]).toEqual([[], [expect.stringContaining(keyOf(first, business))]]);
+});

@@ -100,6 +100,18 @@ describe('uploaded files', () => {
     expect(read).toMatchObject({ portTypes: [{ name: 'Orders' }], services: [{ name: 'OrderService' }], skipped: [] });
   });
 
+  test('are told apart by their namespace where two imports share a name', async () => {
+    const importing = ['v1', 'v2'].map(
+      (version) => `<import namespace="urn:${version}" location="${version}/api.wsdl"/>`,
+    );
+    const read = await readUploadedWsdl([
+      upload('main.wsdl', wsdl(...importing)),
+      upload('api.wsdl', definitions('urn:v1', portType('One'))),
+      upload('api (1).wsdl', definitions('urn:v2', portType('Two'))),
+    ]);
+    expect(read).toMatchObject({ portTypes: [{ name: 'One' }, { name: 'Two' }], skipped: [] });
+  });
+
   test('may be UTF-16', async () => {
     const bytes = Buffer.from(`\ufeff${wsdl(portType('Café'))}`, 'utf16le');
     expect((await readUploadedWsdl([upload('a.wsdl', bytes)])).portTypes).toMatchObject([{ name: 'Café' }]);

@@ -52,8 +52,8 @@ async function fill(registry) {
   const shop = keysIn(
     await theirs('save_business', business('Shop', { services: [projection(paint.service, paint.business)] })),
   );
-  (await mine('add_publisherAssertions', assertion(paint.business, shop.business))).ok;
-  (await mine('delete_tModel', keys('tModel', tModels[1]))).ok;
+  expect((await mine('add_publisherAssertions', assertion(paint.business, shop.business))).code).toBe('E_success');
+  expect((await mine('delete_tModel', keys('tModel', tModels[1]))).code).toBe('E_success');
   await uddiadminOk(
     registry,
     '-setOperationalInfo',
@@ -110,10 +110,12 @@ test("a backup, restore and compare leaves no difference, and the backup's passw
 test('a backup moves a registry out of its embedded database, and it goes on publishing', async () => {
   const [embedded, external] = [await serveForTest(), await registryForTest()];
   const { businesses } = keysIn(await (await embedded.logIn())('save_business', business('One') + business('Two')));
-  (await (await embedded.logIn())('add_publisherAssertions', assertion(businesses[0], businesses[1]))).ok;
+  expect(
+    (await (await embedded.logIn())('add_publisherAssertions', assertion(businesses[0], businesses[1]))).code,
+  ).toBe('E_success');
   await uddiadminOk(external, '-restore', await backUp(embedded));
   const publisher = await external.logIn();
-  (await publisher('add_publisherAssertions', assertion(businesses[1], businesses[0]))).ok;
+  expect((await publisher('add_publisherAssertions', assertion(businesses[1], businesses[0]))).code).toBe('E_success');
   expect((await publisher('get_publisherAssertions')).all('//fromKey')).toEqual(businesses);
 });
 
@@ -123,7 +125,7 @@ test('a backup taken while publishers save is one moment of the registry', async
   const services = [service('S', { bindings: [binding('https://s.example/')] })];
   let saving = true;
   const saver = async () => {
-    while (saving) (await publisher('save_business', business('Busy', { services }))).ok;
+    while (saving) expect((await publisher('save_business', business('Busy', { services }))).code).toBe('E_success');
   };
   const savers = [saver(), saver()];
   const path = await backUp(busy).finally(() => (saving = false));

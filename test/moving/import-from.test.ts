@@ -66,7 +66,7 @@ test('a registry that lists 4 rows at most is copied whole', async () => {
         .join(''),
     )
   ).ok;
-  (await publisher('delete_tModel', keys('tModel', tModels[1]))).ok;
+  expect((await publisher('delete_tModel', keys('tModel', tModels[1]))).code).toBe('E_success');
 
   const { target, again, ...result } = await copy(source.url);
   expect(result).toMatchObject({ status: 0, failures: [], missed: [] });
@@ -100,7 +100,7 @@ test('a registry with v3 keys is asked by those keys', async () => {
   const source = await registryForTest();
   const publisher = await source.logIn();
   const { businesses } = keysIn(await publisher('save_business', business('One') + business('Two')));
-  (await publisher('add_publisherAssertions', assertion(businesses[0], businesses[1]))).ok;
+  expect((await publisher('add_publisherAssertions', assertion(businesses[0], businesses[1]))).code).toBe('E_success');
   const pairs = [
     [businesses[0], 'uddi:example.org:one'],
     [businesses[1], 'teams:number two'],

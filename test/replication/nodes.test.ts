@@ -12,6 +12,7 @@ import {
   enrol,
   getRecords,
   idOf,
+  inV2,
   linkTo,
   markOf,
   newData,
@@ -117,6 +118,8 @@ describe('real nodes', () => {
     expect((await uddiadmin(a, '-correctChangeRecord', current, current)).stderr).toContain(
       'Its root is <changeRecordNewData>',
     );
+    const stillWrong = fileOf(right.replace('operator="a"', 'operator="b"'));
+    expect((await uddiadmin(a, '-correctChangeRecord', stillWrong, current)).stderr).toContain('Peers would refuse');
     await uddiadminOk(a, '-correctChangeRecord', fileOf(right), current);
     await settled(a, b);
     expect(payloadsIn(await getRecords(b, '', 'a')).slice(-4)).toEqual(['NewData', 'Correction', 'NewData', 'NewData']);
@@ -173,6 +176,32 @@ test('of two processes on one database one schedules, and the other takes over w
     expect((await statusOf(second)).peers[0].lastError?.advice).toContain('UDDI_REPLICATOR_PASSWORD'),
   );
   expect(await failedLogins()).toBeGreaterThan(0);
+});
+
+test('a node whose peer has its own URL says so', async () => {
+  const a = await registryForTest();
+  await enrol(a, 'a', configuration({ a, b: a }));
+  await eventually(async () =>
+    expect((await statusOf(a)).peers[0].lastError?.message).toContain('leads to the wrong node'),
+  );
+});
+
+test('a node that has resigned takes no changes', async () => {
+  const a = await registryForTest();
+  await enrol(a, 'a', configuration({ a }));
+  await upload(a, configuration({ a: { url: a.url, status: 'resigned' } }, { serial: 2 }));
+  expect((await (await a.logIn())('save_business', business('Unheard'))).reason).toContain('has resigned');
+});
+
+test('a hidden tModel stays hidden when its record is corrected', async () => {
+  const a = await registryForTest();
+  await enrol(a, 'a', configuration({ a }));
+  const publisher = await a.logIn();
+  const key = keysIn(await publisher('save_tModel', tModel('Retired'))).tModel;
+  const mended = fileOf(await uddiadminOk(a, '-getChangeRecord', await markOf(a, 'a')));
+  await publisher('delete_tModel', keys('tModel', key));
+  await uddiadminOk(a, '-correctChangeRecord', mended, fileOf(inV2(tModel('Retired', { key }))));
+  expect((await a.inquire('find_tModel', '<name>Retired</name>')).ok.all('//tModelInfo')).toEqual([]);
 });
 
 describe('a configuration', () => {

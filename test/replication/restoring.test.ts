@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { uddiadminOk } from '../support/admin.js';
-import { registryForTest, scratchFolder } from '../support/registry.js';
+import { eventually } from '../support/basics.js';
+import { createDatabase, registryForTest, scratchFolder, TestRegistry } from '../support/registry.js';
 import { business, keys, keysIn } from '../support/xml.js';
-import { cluster, contentOf, markOf, settled } from './support.js';
+import { cluster, configuration, contentOf, enrol, linkTo, markOf, settled } from './support.js';
 
 const save = async (registry, name: string, key = '') =>
   (await registry.logIn())('save_business', business(name, { key }));
@@ -14,7 +15,7 @@ async function restoredNode() {
   const path = join(scratchFolder(), 'a.backup');
   const early = keysIn(await save(nodes.a, 'Before the backup')).business;
   await uddiadminOk(nodes.a, '-backup', path);
-  (await save(nodes.a, 'Renamed after it', early)).ok;
+  expect((await save(nodes.a, 'Renamed after it', early)).code).toBe('E_success');
   const late = keysIn(await save(nodes.a, 'After the backup')).business;
   await settled(nodes.a, nodes.b);
   const seen = BigInt(await markOf(nodes.b, 'a'));
@@ -34,7 +35,7 @@ test('a restored node takes no changes until its peers have given it its own bac
     'After the backup',
   ]);
   // What came back from the peer is still its publisher's.
-  (await save(a, 'Renamed again', late)).ok;
+  expect((await save(a, 'Renamed again', late)).code).toBe('E_success');
   await settled(a, b);
   expect(BigInt(await markOf(b, 'a'))).toBeGreaterThan(seen);
   expect(await contentOf(b)).toEqual(await contentOf(a));
@@ -48,4 +49,35 @@ test('-resumePublishing stops the wait, and what is then saved still reaches the
   cut.clear();
   await settled(a, b);
   expect((await b.inquire('get_businessDetail', keys('business', key))).one('//name')).toBe('Without waiting');
+});
+
+test('a node that starts on an old copy of its database gets its records back before it acknowledges any', async () => {
+  const properties = { 'replication.changeRecordWantsAck': 'true', 'replication.maxChangeRecordsSentEachTime': '1' };
+  const original = await TestRegistry.start();
+  const nodes = { a: original, b: await registryForTest() };
+  const links = { a: await linkTo(() => nodes.a.url), b: nodes.b };
+  for (const [name, node] of Object.entries(nodes)) await enrol(node, name, configuration(links), properties);
+  await settled(nodes.a, nodes.b);
+  await original.stop();
+  const databaseUrl = await createDatabase(new URL(original.databaseUrl).pathname.slice(1));
+
+  nodes.a = await TestRegistry.start({ databaseUrl: original.databaseUrl });
+  expect((await save(nodes.b, 'Wants an acknowledgement')).code).toBe('E_success');
+  await settled(nodes.a, nodes.b);
+  const lost = keysIn(await save(nodes.a, 'Lost')).business;
+  await settled(nodes.a, nodes.b);
+  await nodes.a.stop();
+
+  nodes.a = await registryForTest({ databaseUrl });
+  await settled(nodes.a, nodes.b);
+  expect((await nodes.a.inquire('get_businessDetail', keys('business', lost))).ok.one('//name')).toBe('Lost');
+  await eventually(async () => (await save(nodes.a, 'Found', lost)).ok);
+});
+
+test('an empty node cannot take the ID of one whose records a peer has', async () => {
+  const { nodes, links } = await cluster('ab');
+  await settled(nodes.a, nodes.b);
+  await expect(enrol(await registryForTest(), 'a', configuration(links))).rejects.toThrow(
+    'b has change records of this node',
+  );
 });

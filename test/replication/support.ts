@@ -115,7 +115,7 @@ export async function linkTo(target: () => string) {
     validateOfficially(body);
     const sender = /<(?:requesting|notifying)Node>(\w)/.exec(body)?.[1] ?? '';
     if (cut.has(sender)) return undefined;
-    seen.push(`${sender} ${/<soap:Body><(\w+)/.exec(body)?.[1]}`);
+    if (sender) seen.push(`${sender} ${/<soap:Body><(\w+)/.exec(body)?.[1]}`);
     const headers = authorization ? { authorization } : {};
     const reply = await request(target() + PATH, { method: 'POST', headers }, body).catch(() => undefined);
     if (reply?.text.startsWith('<')) validateOfficially(reply.text);
@@ -220,7 +220,8 @@ export async function contentOf(registry) {
       related.all('//relatedBusinessInfo/businessKey | //@direction | //@keyValue').sort(),
     ];
   }
-  for (const key of tModelKeys)
+  for (const key of tModelKeys) {
     found[key] = content(await registry.inquire('get_tModelDetail', element('tModelKey', key)));
+  }
   return found;
 }

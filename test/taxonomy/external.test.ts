@@ -9,7 +9,7 @@ import { validateOfficially } from '../support/official-schemas.js';
 import { registryForFile } from '../support/registry.js';
 import { envelope, Reply } from '../support/soap.js';
 import { assertion, business, element, keysIn, reference, service, tModel } from '../support/xml.js';
-import { categories, identifiers, setForTest, types } from './support.js';
+import { categories, identifiers, load, setForTest, types } from './support.js';
 
 const registry = await registryForFile();
 const alice = await registry.newPublisher();
@@ -80,6 +80,22 @@ test.each([
   await validator(fault(report(errno, code, 'Licence &lt;L-1&gt; has lapsed')));
   const reply = await save('Refused');
   expect([reply.code, reply.one('//errInfo'), await stored('Refused')]).toEqual([code, 'Licence <L-1> has lapsed', []]);
+});
+
+test('a refusal is one even with the errno of success', async () => {
+  await validator(answer(200, envelope(report(0, 'E_invalidValue', 'No'))));
+  expect([(await save('Doubtful')).code, await stored('Doubtful')]).toEqual(['E_invalidValue', []]);
+});
+
+test('a list that is loaded while the validator thinks holds for that save', async () => {
+  const waiting: ServerResponse[] = [];
+  await validator((response) => waiting.push(response));
+  const more = element('categoryBag', reference(key, 'L-1'), reference(CANONICAL.naics1997, '111999'));
+  const saving = alice('save_business', business('Overtaken', { more }));
+  await eventually(() => expect(waiting).toHaveLength(1));
+  await load(registry, CANONICAL.naics1997, '11|Farms');
+  waiting.forEach(accept);
+  expect([(await saving).code, await stored('Overtaken')]).toEqual(['E_invalidValue', []]);
 });
 
 describe('a failure stores nothing and names the validator:', () => {

@@ -58,12 +58,24 @@ describe('the same business is stored from', () => {
 
 test.each([
   ['NESTLÉ®', 'windows-1252'],
+  ['CAFFÈ® Roma', 'ISO-8859-1'],
+  ['PERÚ® Travel', 'ISO-8859-1'],
+  ['2×½', 'ISO-8859-1'],
+  ['süß', 'ISO-8859-1'],
+  ['Fuß“', 'windows-1252'],
   ['Москва', 'windows-1251'],
   ['Łódź', 'ISO-8859-2'],
   ['東京', 'Shift_JIS'],
 ])('%s is read as the declared %s', async (name, encoding) => {
   expect((await send(iconv.encode(declared(encoding, saving(name)), encoding))).one('//name')).toBe(name);
 });
+
+test.each(['Café', 'Wrocław', 'Škoda', 'Москва', '東京', '“So”', '🎨'])(
+  '%s in UTF-8 overrules a Latin-1 label',
+  async (name) => {
+    expect((await send(declared('ISO-8859-1', saving(name)))).one('//name')).toBe(name);
+  },
+);
 
 test.each<[string, string | Buffer, string]>([
   ['undeclared Windows-1252', windows(`\n\n${saving()}`), 'Line 3 holds bytes that are not valid UTF-8'],

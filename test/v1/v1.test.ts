@@ -149,6 +149,13 @@ test('defaultLang goes to v1 descriptions that name no language, and never to v2
   expect((await bob('save_tModel', sent)).all(languages)).toEqual(['de']);
 });
 
+test('what a v2 client saved can be read and saved again in v1', async () => {
+  const more = '<description>Plain</description><description xml:lang="en">English</description>';
+  const { tModel: key } = keysIn(await alice('save_tModel', tModel('t', { more })));
+  const [read] = /<tModel .*<\/tModel>/s.exec((await inquire('get_tModelDetail', keys('tModel', key))).text) ?? [];
+  expect((await publish('save_tModel', read)).all('//description')).toEqual(['Plain', 'English']);
+});
+
 describe('v1 refuses, with its own codes,', () => {
   test.each([
     ['a wrong category', categories(CANONICAL.iso3166, 'XX'), 'E_invalidCategory', '20000'],

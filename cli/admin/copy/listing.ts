@@ -101,8 +101,9 @@ export class Listing {
       for (const character of names
         .join('')
         .toLowerCase()
-        .match(/[^\0-\x7f]/gu) ?? [])
+        .match(/[^\0-\x7f]/gu) ?? []) {
         this.seen.add(character);
+      }
     }
     return found;
   }

@@ -94,8 +94,9 @@ export const IMPORT_OPTIONS: AdminOption[] = [
     switches: ['-overwrite'],
     prepare(args) {
       const url = args.next('INQUIRY_URL');
-      if (!/^https?:\/\//i.test(url) || !URL.canParse(url))
+      if (!/^https?:\/\//i.test(url) || !URL.canParse(url)) {
         throw args.misuse(`${quote(displayUrl(url))} is not an http or https URL.`);
+      }
       return (session) => importFrom(session, url, args.has('-overwrite'));
     },
   },

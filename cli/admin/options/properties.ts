@@ -21,8 +21,9 @@ export const PROPERTY_OPTIONS: AdminOption[] = [
     example: 'operatorName=registry.example.com',
     prepare(args) {
       const [, name, value] = /^([^=]+)=(.*)$/s.exec(args.next('NAME=VALUE')) ?? [];
-      if (name === undefined || value === undefined)
+      if (name === undefined || value === undefined) {
         throw args.misuse('The name and the value need an = between them.');
+      }
       return (session) => outputOf(session.call(set_property, { property: { name, value } }));
     },
   },

@@ -68,8 +68,9 @@ export const CREATE_CONFIGURATION: AdminOption = {
   flags: ['-certificate'],
   prepare(args) {
     const configuration = startingConfiguration(args.rest('NAME=URL').map((word) => pair(args, word, 'NAME=URL')));
-    for (const word of args.values('-certificate'))
+    for (const word of args.values('-certificate')) {
       addCertificate(args, configuration.operators, pair(args, word, 'NAME=FILE'));
+    }
     try {
       checkConfiguration(configuration);
     } catch (error) {

@@ -55,7 +55,7 @@ export class Candidates<T> {
    * For a check that is costly, and that lets members refer to each other. It halves a group that fails, and starts
    * again after a failure, since what referred to the failed member now fails too.
    */
-  async checkTogether(check: (some: T[], all: T[]) => Promise<void>): Promise<void> {
+  async checkTogether(check: (some: T[], all: T[]) => Promise<unknown>): Promise<void> {
     const sift = async (some: Candidate<T>[], all: T[]): Promise<Candidate<T>[]> => {
       try {
         await check(

@@ -34,8 +34,9 @@ export function transferCustody(actor: Actor, request: TransferCustody): Promise
       );
     }
     checkName('authorizedName', authorizedName);
-    if (keys.includes(node.businessKey))
+    if (keys.includes(node.businessKey)) {
       throw badRequest(`The business ${node.businessKey} stands for this node, and stays here.`);
+    }
     const stewardships = await readStewardships(write.db, entities);
     for (const entity of entities) requireCustody(stewardships, entity);
     await write.apply([{ type: 'transfer', ...request, owner: null }]);

@@ -1,12 +1,13 @@
 /** Looking at a change record, and repairing one. */
 import type { Entity } from '../../model/entities.js';
-import { badRequest } from '../../model/errors.js';
+import { keyOf, refOf } from '../../model/entity-tree.js';
+import { badRequest, UddiError } from '../../model/errors.js';
 import type { Payload } from '../../model/replication.js';
 import type { Actor } from '../../registry.js';
-import { changedBy, changesFor } from '../../replication/custody.js';
+import { changedBy, changesFor, type Judging } from '../../replication/custody.js';
 import { journallingTopologyOf } from '../../replication/topology.js';
 import { isJournalled, readLastLocalUsn, readRecordsFrom, writeCorrection } from '../../store/journal.js';
-import { readStewardships } from '../../store/stewardship.js';
+import { readStewardships, Stewardships } from '../../store/stewardship.js';
 import type { Correction } from '../../wire/admin/replication.js';
 import type { Done } from '../../wire/admin/vocabulary.js';
 import {
@@ -14,6 +15,7 @@ import {
   changeRecordCorrection,
   changeRecordNewData,
   correctedRecord,
+  PEER_RULES,
 } from '../../wire/replication/records.js';
 import * as v2 from '../../wire/v2/structures.js';
 import { writeXml } from '../../wire/xml-writer.js';
@@ -52,6 +54,14 @@ const NEW_DATA_ROOTS: Root<Payload>[] = [
   rootOf(v2.tModel, (value) => newData({ kind: 'tModel', value })),
 ];
 
+/** A node that joins later reads the mended record in its old place, so only what does not depend on today's data is checked. */
+async function checkMended(judging: Omit<Judging, 'stewardships'>, record: string): Promise<void> {
+  const { payload } = changeRecord.read(parseXml(record), PEER_RULES);
+  await changesFor({ ...judging, stewardships: new Stewardships([]) }, payload).catch((error: unknown) => {
+    throw error instanceof UddiError ? badRequest(`Peers would refuse the mended record. ${error.message}`) : error;
+  });
+}
+
 /** Originates the correction, and then a record with the entity's current state, which this node applies too. */
 export function correctChangeRecord(actor: Actor, files: Correction): Promise<Done> {
   return administer(actor, { name: 'correct_changeRecord' }, async (write) => {
@@ -64,13 +74,20 @@ export function correctChangeRecord(actor: Actor, files: Correction): Promise<Do
     if (topology.withID(changeID.nodeID) !== topology.self) {
       throw badRequest(`Only its originator corrects a record, and that is the node ${changeID.nodeID}.`);
     }
-    if (!(await isJournalled(db, changeID)))
+    if (!(await isJournalled(db, changeID))) {
       throw badRequest(`This node has originated no record with the USN ${usn}.`);
-    if (['transfer', 'correction'].includes(current.type))
+    }
+    if (['transfer', 'correction'].includes(current.type)) {
       throw badRequest(`The new data may not be a ${current.type}.`);
+    }
 
+    const judging = { db, topology, origin: topology.self };
+    await checkMended(judging, correction.record);
     const stewardships = await readStewardships(db, changedBy(current));
-    const changes = await changesFor({ db, topology, origin: topology.self, stewardships }, current);
+    const changes = await changesFor({ ...judging, stewardships }, current);
+    if (current.type === 'newData' && stewardships.of(refOf(current.entity))?.hidden) {
+      changes.push({ type: 'hide', tModelKey: keyOf(current.entity) });
+    }
     await writeCorrection(db, changeID, correction.record);
     await journal?.originate(correction);
     await write.apply(changes);

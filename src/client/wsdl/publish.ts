@@ -47,6 +47,24 @@ async function publishBusiness(target: WsdlTarget, owned: BusinessInfo[], given 
   return { kind: 'business', name, key: saved?.businessKey ?? '', outcome: 'created' };
 }
 
+/** In a replicated registry, the business that was meant may be in another node's custody. */
+async function namesakeWarnings(target: WsdlTarget, business: WsdlEntry | undefined): Promise<string[]> {
+  if (business?.outcome !== 'created') return [];
+  const { businessInfos } = await target.findBusiness({
+    findQualifiers: ['exactNameMatch'],
+    names: [{ value: business.name }],
+    identifierBag: [],
+    categoryBag: [],
+    tModelBag: [],
+    discoveryURLs: [],
+  });
+  const other = businessInfos.find(({ businessKey }) => businessKey !== business.key);
+  if (!other) return [];
+  return [
+    `The business ${other.businessKey} is also named ${quote(business.name)}, but belongs to another publisher or node.`,
+  ];
+}
+
 /** UDDI has no transaction across calls. After a refusal, what was saved stays, and the next run takes it up. */
 export async function publishPlan(
   registry: WsdlTarget,
@@ -85,5 +103,9 @@ export async function publishPlan(
     for (const port of service.ports) templates.set(port.name, mapping.portTemplate(port, await keysOf(port.binding)));
     entries.push(...(await publishService(target, business?.key ?? '', service, templates)));
   }
-  return { entries, skipped: plan.skipped, warnings: plan.warnings };
+  return {
+    entries,
+    skipped: plan.skipped,
+    warnings: [...plan.warnings, ...(await namesakeWarnings(target, business))],
+  };
 }

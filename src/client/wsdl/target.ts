@@ -1,10 +1,19 @@
 /** What publishing a WSDL needs of a registry, and what it tells of its work. */
 import type { BusinessEntity, BusinessService, TModel } from '../../model/entities.js';
-import type { FindService, FindTModel, RegisteredInfo, ServiceList, TModelList } from '../../model/messages.js';
+import type {
+  BusinessList,
+  FindBusiness,
+  FindService,
+  FindTModel,
+  RegisteredInfo,
+  ServiceList,
+  TModelList,
+} from '../../model/messages.js';
 
 /** The UDDI calls of one publisher. A UddiClient is one. No list that is passed is empty. */
 export interface WsdlTarget {
   getRegisteredInfo(): Promise<RegisteredInfo>;
+  findBusiness(request: FindBusiness): Promise<BusinessList>;
   findService(request: FindService): Promise<ServiceList>;
   findTModel(request: FindTModel): Promise<TModelList>;
   getServiceDetail(keys: string[]): Promise<BusinessService[]>;
@@ -31,6 +40,7 @@ export function withoutSaving(target: WsdlTarget): WsdlTarget {
   const echo = <T>(entities: T[]): Promise<T[]> => Promise.resolve(entities);
   return {
     getRegisteredInfo: () => target.getRegisteredInfo(),
+    findBusiness: (request) => target.findBusiness(request),
     findService: (request) => target.findService(request),
     findTModel: (request) => target.findTModel(request),
     getServiceDetail: (keys) => target.getServiceDetail(keys),

@@ -30,7 +30,7 @@ function fileOf(upload: Upload): File {
 
 /**
  * The file that each import stands for, by the import's location. A browser sends a name without its folder, so only
- * the location's last step counts. Where no file has that name, as for `?wsdl=1`, the one in the namespace does.
+ * the location's last step counts. The namespace counts for more, since two folders may hold one name.
  */
 function importsOf(importer: File, files: File[]): [href: string, file: File][] {
   const others = files.filter((file) => file !== importer);
@@ -39,9 +39,8 @@ function importsOf(importer: File, files: File[]): [href: string, file: File][] 
     const url = new URL(location, importer.location);
     const name = (fileNameOf(url) + url.search).toLowerCase();
     const inNamespace = others.filter(({ document }) => document?.namespace === namespace);
-    const file =
-      others.find((one) => fileNameOf(one.location).toLowerCase() === name) ??
-      (inNamespace.length === 1 ? inNamespace[0] : undefined);
+    const isNamed = (one: File): boolean => fileNameOf(one.location).toLowerCase() === name;
+    const file = inNamespace.find(isNamed) ?? (inNamespace.length === 1 ? inNamespace[0] : others.find(isNamed));
     return file ? [[url.href, file]] : [];
   });
 }

@@ -4,6 +4,7 @@ import { planWsdl } from '../../client/wsdl/plan.js';
 import { publishPlan, type WsdlReport } from '../../client/wsdl/publish.js';
 import type { WsdlEntry, WsdlTarget } from '../../client/wsdl/target.js';
 import { readUploadedWsdl } from '../../client/wsdl/uploads.js';
+import { findBusiness } from '../../inquiry/find-business.js';
 import { findService } from '../../inquiry/find-service.js';
 import { findTModel } from '../../inquiry/find-tmodel.js';
 import { getEntities } from '../../inquiry/get-detail.js';
@@ -47,6 +48,7 @@ function targetOf(actor: Actor): WsdlTarget {
   const { registry } = actor;
   return {
     getRegisteredInfo: () => getRegisteredInfo(actor),
+    findBusiness: (request) => findBusiness(registry, request),
     findService: (request) => findService(registry, request),
     findTModel: (request) => findTModel(registry, request),
     getServiceDetail: (keys) => getEntities(registry, 'service', keys),

@@ -21,13 +21,13 @@ export interface Table {
 const MOST_HEADINGS = 10;
 const PLAIN = { value: 0, description: 1, parent: 2, width: 3 };
 const ROLES = [
-  ['parent', /^(\w+ ){0,2}(parent|broader) ?\w*$/],
+  ['parent', /^(\w+ ){0,2}(parent|broader)\w*( \w+){0,2}$/],
   ['description', /^(\w+ ){0,3}(description|desc|name|keyname|title|label|text)s?$/],
   ['value', /^(\w+ ){0,3}(value|keyvalue|code|key|id)s?$/],
 ] as const;
 
 function roleOf(cell: string): (typeof ROLES)[number][0] | undefined {
-  const words = cell.toLowerCase().replace(/[\s_-]+/g, ' ');
+  const words = cell.replace(/(?<=[a-z])(?=[A-Z])|[\s_-]+/g, ' ').toLowerCase();
   return ROLES.find(([, pattern]) => pattern.test(words))?.[0];
 }
 
@@ -47,23 +47,54 @@ function isInTree(row: Row, rows: Row[]): boolean {
   return rows.some(({ cells }) => (!!value && cells[2] === value) || (!!parent && cells[0] === parent));
 }
 
-function columnsNamedBy({ cells }: Row, separated: boolean): typeof PLAIN | undefined {
+function columnsNamedBy({ cells, line }: Row, below: Row[], separated: boolean): typeof PLAIN | undefined {
   const roles = cells.map(roleOf);
   const value = roles.indexOf('value');
   const description = roles.indexOf('description');
   const parent = roles.indexOf('parent');
   if (value < 0 || (separated && description < 0 && parent < 0)) return undefined;
-  // A column under a name that is not known keeps its usual meaning, unless another column has that.
-  const usual = (named: number, index: number): number =>
-    named >= 0 ? named : value === 0 && roles[index] === undefined ? index : -1;
-  return { value, description: usual(description, 1), parent: usual(parent, 2), width: Math.max(3, cells.length) };
+  const named = (index: number): string => quote(cells[index] ?? '');
+  const rival = roles.lastIndexOf('value');
+  if (rival !== value) {
+    throw faultAt(line, `names both ${named(value)} and ${named(rival)}, and either could hold the values. Rename one`);
+  }
+  const isUnknown = (index: number): boolean => value === 0 && roles[index] === undefined;
+  if (parent < 0 && isUnknown(2) && holdsValues(2, below)) {
+    throw faultAt(line, `has the column ${named(2)}, which could hold parents. Name it Parent, or delete it`);
+  }
+  return {
+    value,
+    description: description < 0 && isUnknown(1) ? 1 : description,
+    parent,
+    width: Math.max(3, cells.length),
+  };
 }
 
-/** A header in another language shows by having no digit, above codes that all have one. */
+function holdsValues(column: number, rows: Row[]): boolean {
+  const values = new Set(rows.map(({ cells }) => cells[0]));
+  return rows.some(({ cells }) => !!cells[column] && values.has(cells[column]));
+}
+
+/** A header with names that are not known shows by having no digit, above codes that all have one. */
 function isForeignHeader(row: Row, below: Row[]): boolean {
   const hasDigit = (text = ''): boolean => /\d/.test(text);
+  const [value = '', description = ''] = row.cells;
+  const halfKnown =
+    filled(row) > 1 && (/^(code|value)$/i.test(value) || /^(description|name|title|label)$/i.test(description));
+  const unlikeTheRest = below.length > 0 && !row.cells.some(hasDigit) && below.every(({ cells }) => hasDigit(cells[0]));
+  if (unlikeTheRest || !halfKnown) return unlikeTheRest && (halfKnown || filled(row) > 2);
+  throw faultAt(
+    row.line,
+    'could be a header or a value. Start with a header that names the columns Value and Description',
+  );
+}
+
+/** Among values alone, such as the states HI, ID and IL. */
+function isLikeItsNeighbours(index: number, rows: Row[]): boolean {
+  const textAt = (at: number): string => rows[at]?.cells[0] ?? '';
+  if (index > 0) return !rows[index - 1]?.setApart && !/\s/.test(textAt(index - 1));
   return (
-    below.length > 0 && filled(row) > 2 && !row.cells.some(hasDigit) && below.every(({ cells }) => hasDigit(cells[0]))
+    rows.length > 1 && rows.every(({ cells: [text = ''] }) => /^[A-Z]+$/.test(text) && text.length === textAt(0).length)
   );
 }
 
@@ -100,7 +131,8 @@ export function tableOf(allRows: Row[]): Table {
   for (const [index, row] of candidates.entries()) {
     // Below rows that could be values, only a blank row shows that a table starts.
     if (index > lone && !rows[index - 1]?.setApart) continue;
-    const named = columnsNamedBy(row, separated);
+    if (!separated && isLikeItsNeighbours(index, rows)) continue;
+    const named = columnsNamedBy(row, rows.slice(index + 1), separated);
     if (named) return split(index + 1, named);
     if (index <= lone && isForeignHeader(row, rows.slice(index + 1))) return split(index + 1);
   }

@@ -60,17 +60,24 @@ export const firstName: Field<LocalText[]> = child(
   mapped(
     name,
     (only) => [only],
-    ([first]) => first ?? { value: '' },
+    (names) => names.find(({ value }) => value !== '') ?? { value: '' },
   ),
 );
 
-export const descriptions = many(
-  mapped(
-    v1.struct<LocalText>('description', { lang: unlessEmpty(attribute('xml:lang', language)), value: text(shortText) }),
-    (read, { defaultLang }) => (read.lang || !defaultLang ? read : { ...read, lang: defaultLang }),
-    (description) => description,
-  ),
+const plainDescriptions = many(
+  v1.struct<LocalText>('description', { lang: unlessEmpty(attribute('xml:lang', language)), value: text(shortText) }),
 );
+
+/** defaultLang is not given twice, or what a v2 client saved could not be read and saved again. */
+export const descriptions: Field<LocalText[]> = {
+  ...plainDescriptions,
+  read(xml, rules) {
+    const all = plainDescriptions.read(xml, rules);
+    const { defaultLang } = rules;
+    if (!defaultLang || all?.some(({ lang }) => lang?.toLowerCase() === defaultLang.toLowerCase())) return all;
+    return all?.map((one) => (one.lang ? one : { ...one, lang: defaultLang }));
+  },
+};
 
 /** v1 requires keyName, so it is always written. It is not insisted on, since it seldom counts in a search. */
 const keyedReference = mapped(
