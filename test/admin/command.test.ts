@@ -128,7 +128,9 @@ test('reset-password gives a new password through the data folder, whether or no
   const reset = (...args: string[]) => run('uddi-registry', ['reset-password', ...args], { env });
   expect((await reset()).stderr).toContain('No registry has run');
   let server = await serve({ dataDir });
-  onTestFinished(async () => void (await server.stop()));
+  onTestFinished(async () => {
+    await server.stop();
+  });
   expect((await reset('nobody')).stderr).toContain('the administrators are ias_admin');
   const file = new DataFolder(dataDir).pathOf('passwords');
   expect((await reset()).stdout).toContain(file);

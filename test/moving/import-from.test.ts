@@ -57,15 +57,8 @@ test('a registry that lists 4 rows at most is copied whole', async () => {
   const replaced = element('identifierBag', reference(CANONICAL.isReplacedBy, others[30]));
   const front = business('A front', { services: [projection(saved.services[9], saved.businesses[9])], more: replaced });
   const all = [...saved.businesses, keysIn(await publisher('save_business', front)).business];
-  (
-    await publisher(
-      'add_publisherAssertions',
-      others
-        .slice(0, 12)
-        .map((key) => assertion(hub, key))
-        .join(''),
-    )
-  ).ok;
+  const spokes = others.slice(0, 12).map((key) => assertion(hub, key));
+  expect((await publisher('add_publisherAssertions', spokes.join(''))).code).toBe('E_success');
   expect((await publisher('delete_tModel', keys('tModel', tModels[1]))).code).toBe('E_success');
 
   const { target, again, ...result } = await copy(source.url);

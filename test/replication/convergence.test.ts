@@ -183,7 +183,9 @@ test(
     const nodes: Node[] = [];
     for (const name of NAMES) nodes.push(new Node(name, await createDatabase()));
     await Promise.all(nodes.map((node) => node.start()));
-    onTestFinished(async () => void (await Promise.all(nodes.map((node) => node.process.stop('SIGKILL')))));
+    onTestFinished(async () => {
+      await Promise.all(nodes.map((node) => node.process.stop('SIGKILL')));
+    });
     const links = await Promise.all(nodes.map((node) => linkTo(() => node.process.url)));
     const xml = configuration({ a: links[0], b: links[1], c: links[2] }, { edges: ['a>b', 'b>a', 'b>c', 'c>b'] });
     for (const node of nodes) {

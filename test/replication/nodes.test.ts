@@ -158,7 +158,9 @@ describe('real nodes', () => {
 test('of two processes on one database one schedules, and the other takes over when it is killed', async () => {
   const [databaseUrl, b] = [await createDatabase(), await registryForTest()];
   const first = await serve({ databaseUrl });
-  onTestFinished(async () => void (await first.stop('SIGKILL')));
+  onTestFinished(async () => {
+    await first.stop('SIGKILL');
+  });
   const toB = await linkTo(() => b.url);
   const xml = configuration({ a: first, b: toB });
   await enrol(first, 'a', xml);

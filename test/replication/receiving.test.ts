@@ -57,7 +57,7 @@ async function setUp(properties = {}) {
     peer,
     detail: (kind: string, key: string) => a.inquire(`get_${kind}Detail`, keys(kind, key)),
     /** Has b originate the payloads, and waits until a has them. */
-    async deliver(...payloads: string[]) {
+    deliver: async (...payloads: string[]) => {
       peer.records.push(...payloads.map((payload) => record('b', ++usn, payload)));
       await notify(a);
       await eventually(async () => expect(await markOf(a, 'b')).toBe(String(usn)));
