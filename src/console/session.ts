@@ -55,7 +55,7 @@ export class Session {
 
   /** Browsers share cookies between ports, so the name tells apart the registries of one host. */
   private nameOf(purpose: Purpose): string {
-    return `${this.request.secure ? '__Host-' : ''}uddi-${purpose}-${this.nodeKey.slice(0, 8)}`;
+    return `${this.request.secure ? '__Host-' : ''}uddi-${purpose}-${this.nodeKey.slice(-8)}`;
   }
 
   private set(purpose: Purpose, value: string): string {

@@ -1,13 +1,14 @@
 /** Turns a password or a token into an account. */
 import { createHash, randomBytes } from 'node:crypto';
 import type { Account } from '../model/accounts.js';
+import { Batches } from '../model/batches.js';
 import type { Caller } from '../model/caller.js';
 import { UddiError } from '../model/errors.js';
 import { cut } from '../model/text.js';
 import { readAccount, writeAccount, type StoredAccount } from '../store/accounts.js';
-import { insertAuditEntry } from '../store/audit.js';
+import { insertAuditEntries } from '../store/audit.js';
 import type { Queryable } from '../store/database.js';
-import { deleteToken, insertToken, readToken } from '../store/tokens.js';
+import { deleteToken, insertToken, readToken, type StoredToken } from '../store/tokens.js';
 import { isXmlText } from '../wire/well-formed.js';
 import type { Directory } from './directory.js';
 import { verifyPassword } from './passwords.js';
@@ -34,6 +35,15 @@ function invalidToken(): UddiError {
 export class Identity {
   private readonly throttle = new LoginThrottle();
   private readonly loginsInProgress = new Map<string, Promise<StoredAccount>>();
+  /** A client's parallel calls share a read. Each gets one that began after it came, so a discarded token never holds. */
+  private readonly tokenReads = new Batches<string, StoredToken | undefined>({
+    work: 'calls',
+    take: ({ length }) => length,
+    run: async (tokens) => {
+      const found = Promise.resolve(await readToken(this.db, hashOf(tokens[0])));
+      return tokens.map(() => found);
+    },
+  });
 
   constructor(
     private readonly db: Queryable,
@@ -61,7 +71,7 @@ export class Identity {
 
   async accountOf(token: string, caller: Caller): Promise<Account> {
     requireConfidential(caller);
-    const found = await readToken(this.db, hashOf(token));
+    const found = await this.tokenReads.join(token, token);
     if (!found) throw invalidToken();
     const { expired, ...account } = found;
     if (expired) throw new UddiError('E_authTokenExpired', 'The token has expired. Call get_authToken for a new one.');
@@ -79,15 +89,17 @@ export class Identity {
       isXmlText(name) ? this.verify(name, password) : undefined,
     );
     if (found) return found;
-    await insertAuditEntry(this.db, {
-      user: name,
-      address,
-      requestId,
-      action: 'login',
-      keys: [],
-      outcome: 'E_unknownUser',
-      detail: `Failure ${failuresInARow} in a row from this address.`,
-    });
+    await insertAuditEntries(this.db, [
+      {
+        user: name,
+        address,
+        requestId,
+        action: 'login',
+        keys: [],
+        outcome: 'E_unknownUser',
+        detail: `Failure ${failuresInARow} in a row from this address.`,
+      },
+    ]);
     throw unknownUser();
   }
 

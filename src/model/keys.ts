@@ -1,4 +1,4 @@
-import { v4 } from 'uuid';
+import { parse, v4, v7 } from 'uuid';
 import type { EntityKind, EntityRef } from './entities.js';
 import { quote, UddiError } from './errors.js';
 
@@ -17,8 +17,10 @@ export function uuidOf(key: string): string {
   return key.slice(-36);
 }
 
+/** Keys rise with time, so that new rows go to the end of each index, which is in memory however large it is. */
 export function newKey(kind: EntityKind): string {
-  return keyFromUuid(kind, v4());
+  // The time of a version 7 UUID, and the rest of a version 4 one, whose random bytes are fetched in bulk.
+  return keyFromUuid(kind, v7({ random: parse(v4()) }));
 }
 
 /** The key in its one spelling, or undefined if the text is not a key of that kind. */

@@ -37,7 +37,12 @@ export async function withinQuota(
     const keys = counted[limit];
     return keys && quota[limit] !== NO_LIMIT ? [[limit, keys]] : [];
   });
-  const counts = await countUsage(db, actor.account.name, limited);
+  // Businesses are counted only for a request that adds some.
+  const counts = await countUsage(
+    db,
+    actor.account.name,
+    limited.filter(([limit]) => limit !== 'businesses'),
+  );
   const before = new Map(counts.map(({ limit, key, count }) => [`${limit} ${key ?? ''}`, count]));
   await change();
   for (const { limit, key, count } of await countUsage(db, actor.account.name, limited)) {

@@ -1,51 +1,22 @@
 /** The four saves. */
-import { getEntities } from '../inquiry/get-detail.js';
-import type { Entity, EntityKind, EntityRef, EntityTypes } from '../model/entities.js';
-import { keyOf, parentOf, refOf, withDescendants } from '../model/entity-tree.js';
+import type { Entity, EntityKind, EntityTypes } from '../model/entities.js';
+import { withDescendants } from '../model/entity-tree.js';
 import { badRequest, UddiError } from '../model/errors.js';
 import type * as Message from '../model/messages.js';
-import type { Quota } from '../model/quota.js';
-import type { Actor, Registry } from '../registry.js';
-import type { Counted } from '../store/usage.js';
-import { checkEntityReferences } from '../taxonomy/references.js';
+import type { Actor } from '../registry.js';
 import { checkContent, checkLanguages } from './content-rules.js';
-import { checkProjections, checkRedirectors, projectionsIn } from './links.js';
-import { requireOwnership } from './ownership.js';
-import { lastPlacings, withKeys } from './placing.js';
-import { enforcedQuotaOf, withinQuota } from './quota.js';
-import { underSaveLocks } from './save-locks.js';
-import { audited } from './write.js';
+import { saverOf } from './save-batches.js';
+import { touchedBy, type Save, type SaveOptions } from './save-entities.js';
+import { audited, waitForRecovery } from './write.js';
 
-export interface SaveOptions {
-  /** Runs under the save's locks, on the data as it then is, and throws to call the save off. */
-  precondition?: (view: Registry) => Promise<void>;
-}
+export type { SaveOptions };
 
-/** Every existing entity that a save would change: those that it names, nested ones too, and their parents. */
-function touchedBy(entities: Entity[]): EntityRef[] {
-  const refs = entities.flatMap((entity) => [...withDescendants(entity).map(refOf), parentOf(entity) ?? []].flat());
-  return refs.filter(({ key }) => key !== '');
-}
-
-/** The counts that saving these could take past a limit. An entity is replaced whole, so it tells how many children it will have. */
-function countedFor(entities: Entity[], quota: Quota, alone: boolean): Counted {
-  const [all, kind] = [entities.flatMap(withDescendants), entities[0]?.kind];
-  const parentsOf = (child: EntityKind, limit: number): string[] | undefined => {
-    const children = new Map<string, number>();
-    for (const entity of all.filter((one) => one.kind === child)) {
-      const key = parentOf(entity)?.key ?? '';
-      children.set(key, (children.get(key) ?? 0) + 1);
-    }
-    const keys = [...children].filter(([, count]) => kind === child || count > limit).map(([key]) => key);
-    return keys.length > 0 ? keys : undefined;
-  };
-  return {
-    businesses: alone && kind === 'business' ? [] : undefined,
-    tModels: alone && kind === 'tModel' ? [] : undefined,
-    servicesPerBusiness: parentsOf('service', quota.servicesPerBusiness),
-    bindingsPerService: parentsOf('binding', quota.bindingsPerService),
-  };
-}
+const SAVERS: { [K in EntityKind]: (save: Save) => Promise<EntityTypes[K][]> } = {
+  business: saverOf('business'),
+  service: saverOf('service'),
+  binding: saverOf('binding'),
+  tModel: saverOf('tModel'),
+};
 
 function save<K extends EntityKind>(
   actor: Actor,
@@ -54,9 +25,9 @@ function save<K extends EntityKind>(
   options: SaveOptions,
   uploadRegisters: string[] = [],
 ): Promise<EntityTypes[K][]> {
-  const { registry, account } = actor;
   const touched = touchedBy(submitted);
-  return audited(actor, { name: `save_${kind}`, keys: touched.map(({ key }) => key) }, async (transact) => {
+  const action = { name: `save_${kind}`, keys: touched.map(({ key }) => key) };
+  return audited(actor, action, async () => {
     // Refusing it also means that the registry never fetches an address that a publisher gave.
     if (uploadRegisters.length > 0) {
       throw new UddiError('E_unsupported', 'uploadRegister is not supported. Send the entity itself.');
@@ -66,28 +37,8 @@ function save<K extends EntityKind>(
       checkContent(entity);
       checkLanguages(entity);
     }
-    const confirmReferences = await checkEntityReferences(actor, submitted);
-
-    return underSaveLocks(actor, transact, { submitted, touched }, async (write, { stewardships, alone }) => {
-      const { db, view } = write;
-      const { properties } = registry.node;
-      await confirmReferences(db);
-      await options.precondition?.(view);
-      for (const ref of touched) requireOwnership(actor, stewardships, ref);
-
-      const stamp = { operator: properties.get('operatorName'), authorizedName: account.authorizedName };
-      const keyed = submitted.map((entity) => withKeys(entity, stamp, stewardships));
-      const entities = lastPlacings(keyed);
-      const projections = await projectionsIn(db, entities);
-      await withinQuota(actor, db, countedFor(entities, enforcedQuotaOf(actor), alone), () =>
-        write.apply(
-          entities.map((entity) => ({ type: 'newData', entity, owner: account.name, isNew: touched.length === 0 })),
-        ),
-      );
-      await checkProjections(db, projections);
-      if (properties.get('hostingRedirectorValidation')) await checkRedirectors(db, entities);
-      return getEntities(view, kind, keyed.map(keyOf));
-    });
+    await waitForRecovery(actor.registry);
+    return SAVERS[kind]({ ...options, actor, action, submitted, touched });
   });
 }
 

@@ -9,7 +9,7 @@ import type { Actor, Registry } from '../registry.js';
 import { Journal } from '../replication/journal.js';
 import { isJournalling } from '../replication/topology.js';
 import { applyChanges } from '../store/apply.js';
-import { insertAuditEntry } from '../store/audit.js';
+import { insertAuditEntries } from '../store/audit.js';
 import type { Queryable, Transaction } from '../store/database.js';
 import type { Lock } from '../store/locks.js';
 import { readDescendantKeys } from '../store/stewardship.js';
@@ -20,8 +20,8 @@ export interface Write {
   view: Registry;
   /** Undefined while the journal is off. */
   journal: Journal | undefined;
-  /** Makes changes that originate here, and journals them. */
-  apply(changes: Change[]): Promise<void>;
+  /** Makes changes that originate here, and journals them. There is one list for each request in the transaction. */
+  apply(...changes: Change[][]): Promise<void>;
   /** Adds keys to the audit entry. */
   audit(keys: string[]): void;
 }
@@ -73,10 +73,25 @@ function emptiedBy(change: Change): EntityRef[] {
 /** Who writes, and why. */
 type Occasion = Omit<AuditEntry, 'keys' | 'outcome' | 'detail'> & Partial<Pick<AuditEntry, 'keys' | 'detail'>>;
 
-/** One transaction, audited as a success. */
+export function occasionOf(
+  { caller, account }: Actor,
+  { name, keys, detail = '' }: Action,
+): Omit<AuditEntry, 'outcome'> {
+  const named = [...new Set(keys)].filter((key) => key !== '').slice(0, MOST_AUDITED_KEYS);
+  return {
+    user: account.name,
+    address: caller.address,
+    requestId: caller.requestId,
+    action: name,
+    keys: named,
+    detail,
+  };
+}
+
+/** One transaction, audited as a success of each request that it serves. */
 export function writing<T>(
   registry: Registry,
-  occasion: Occasion,
+  occasions: Occasion[],
   locks: Lock[],
   work: Work<T>,
   options: TransactOptions = {},
@@ -84,18 +99,25 @@ export function writing<T>(
   const attempt = async (db: Transaction): Promise<T> => {
     await registry.node.catchUp(db);
     const journal = isJournalling(registry.node) ? new Journal(db, registry.node) : undefined;
-    const keys = new Set(occasion.keys);
-    const audit = (more: string[]): void => {
-      for (const key of more) if (keys.size < MOST_AUDITED_KEYS) keys.add(key);
+    const keys = occasions.map((occasion) => new Set(occasion.keys));
+    const audit = (more: string[], request = 0): void => {
+      const own = keys[request];
+      for (const key of more) if (own && own.size < MOST_AUDITED_KEYS) own.add(key);
     };
-    const apply = async (changes: Change[]): Promise<void> => {
-      const held = await readDescendantKeys(db, changes.flatMap(emptiedBy), MOST_AUDITED_KEYS);
+    const apply = async (...lists: Change[][]): Promise<void> => {
+      const changes = lists.flat();
+      const held = await readDescendantKeys(db, changes.flatMap(emptiedBy));
       await applyChanges(db, changes);
       await journal?.record(changes);
-      audit([...changes.flatMap(keysOf), ...held]);
+      for (const [request, own] of lists.entries()) {
+        audit([...own.flatMap(keysOf), ...own.flatMap(emptiedBy).flatMap(({ key }) => held.get(key) ?? [])], request);
+      }
     };
     const result = await work({ db, view: { ...registry, inquiryDb: db }, journal, apply, audit });
-    await insertAuditEntry(db, { detail: '', ...occasion, keys: [...keys], outcome: 'E_success' });
+    await insertAuditEntries(
+      db,
+      occasions.map((one, request) => ({ detail: '', ...one, keys: [...(keys[request] ?? [])], outcome: 'E_success' })),
+    );
     await journal?.flush();
     return result;
   };
@@ -103,7 +125,7 @@ export function writing<T>(
 }
 
 /** A restored node usually catches up with its peers in a moment, so a publisher is kept waiting, not refused. */
-async function waitForRecovery({ node }: Registry): Promise<void> {
+export async function waitForRecovery({ node }: Registry): Promise<void> {
   for (let waited = 0; node.restoredAtUsn !== null && waited < RECOVERY_PATIENCE_MS; waited += 50) await sleep(50);
 }
 
@@ -116,12 +138,10 @@ export async function audited<T>(
   action: Action,
   request: (transact: Transact) => Promise<T>,
 ): Promise<T> {
-  const { registry, caller, account } = actor;
-  const entry = { user: account.name, address: caller.address, requestId: caller.requestId, action: action.name };
-  const named = [...new Set(action.keys)].filter((key) => key !== '').slice(0, MOST_AUDITED_KEYS);
+  const { registry } = actor;
   const transact: Transact = async (locks, work, options) => {
     if (locks.some(({ on }) => on === 'publisher')) await waitForRecovery(registry);
-    return writing(registry, { ...entry, keys: named, detail: action.detail ?? '' }, locks, work, options);
+    return writing(registry, [occasionOf(actor, action)], locks, work, options);
   };
 
   try {
@@ -131,9 +151,11 @@ export async function audited<T>(
       error instanceof UddiError ? error : new UddiError('E_fatalError', 'The registry failed.');
     if (code !== 'E_busy') {
       const detail = [action.detail, message].filter(Boolean).join(': ');
-      await insertAuditEntry(registry.db, { ...entry, keys: named, outcome: code, detail }).catch((err: unknown) => {
-        registry.log.warn({ ...entry, err }, 'The refusal could not be audited.');
-      });
+      await insertAuditEntries(registry.db, [{ ...occasionOf(actor, action), outcome: code, detail }]).catch(
+        (err: unknown) => {
+          registry.log.warn({ requestId: actor.caller.requestId, err }, 'The refusal could not be audited.');
+        },
+      );
     }
     throw error;
   }
@@ -148,10 +170,10 @@ export function turnAway(actor: Actor, endpoint: string, refusal: UddiError): Pr
  * A publisher changes only what they own, so one lock for each publisher can order all that conflicts. Assertions
  * span publishers, and have a lock of their own.
  */
-export function publisherLocks({ account }: Actor, { shared = false, assertions = false } = {}): Lock[] {
+export function publisherLocks({ account }: Actor, { assertions = false } = {}): Lock[] {
   const locks: Lock[] = [
     { on: 'registry', shared: true },
-    { on: 'publisher', name: account.name, shared },
+    { on: 'publisher', name: account.name },
   ];
   return assertions ? [...locks, { on: 'assertions' }] : locks;
 }

@@ -24,7 +24,7 @@ export async function recoverIfBehind(registry: Registry, peer: Operator, signal
   if (registry.node.restoredAtUsn !== null || !(await isAhead(registry, peer, signal))) return;
   registry.log.warn({ peer: peer.custodyName }, 'The database is an old copy. This node first catches up.');
   const entry = { user: '', address: '', requestId: '', action: 'start_recovery' };
-  await writing(registry, entry, WHOLE_REGISTRY, ({ db }) => markRestored(db));
+  await writing(registry, [entry], WHOLE_REGISTRY, ({ db }) => markRestored(db));
   await registry.node.refresh();
 }
 

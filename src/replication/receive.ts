@@ -88,7 +88,7 @@ function commit(registry: Registry, peer: Operator, records: Received[]): Promis
   const known = topologyOf(registry.node);
   const own = records.some(({ changeID }) => known.withID(changeID.nodeID) === known.self);
   const entry = { user: peer.custodyName, address: new URL(peer.url).hostname, requestId: '', action: 'replicate' };
-  return writing(registry, entry, own ? WHOLE_REGISTRY : BESIDE_PUBLISHERS, async (write) => {
+  return writing(registry, [entry], own ? WHOLE_REGISTRY : BESIDE_PUBLISHERS, async (write) => {
     const topology = journallingTopologyOf(registry.node);
     const fresh = await newAmong(write, records);
     for (const run of runsOf(fresh)) await applyRun(write, topology, run);

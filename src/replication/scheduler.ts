@@ -128,7 +128,7 @@ export class Scheduler {
     const { registry } = this;
     if (this.topology?.routes('get_changeRecords').every(([{ nodeID }]) => this.drained.has(nodeID))) {
       const entry = { user: '', address: '', requestId: '', action: 'finish_recovery' };
-      await writing(registry, entry, WHOLE_REGISTRY, finishRecovery);
+      await writing(registry, [entry], WHOLE_REGISTRY, finishRecovery);
       await registry.node.refresh();
       registry.log.info('This node has caught up with its peers, and takes changes again.');
     }

@@ -2,7 +2,7 @@
 import { generatePassword, hashPassword } from '../identity/passwords.js';
 import { isAdministrator } from '../model/accounts.js';
 import { readAccounts, writeAccount } from '../store/accounts.js';
-import { insertAuditEntry } from '../store/audit.js';
+import { insertAuditEntries } from '../store/audit.js';
 import { WHOLE_REGISTRY } from '../store/locks.js';
 import { deleteTokensOf } from '../store/tokens.js';
 import { DataFolder } from './data-folder.js';
@@ -35,7 +35,9 @@ export async function resetPassword(settings: Settings, name: string): Promise<s
       await writeAccount(db, { ...account, passwordHash });
       await deleteTokensOf(db, name);
       const caller = { user: '', address: 'local', requestId: '' };
-      await insertAuditEntry(db, { ...caller, action: 'reset_password', keys: [], outcome: 'E_success', detail: name });
+      await insertAuditEntries(db, [
+        { ...caller, action: 'reset_password', keys: [], outcome: 'E_success', detail: name },
+      ]);
       folder.keepPassword(name, password);
     });
     return {};

@@ -3,16 +3,21 @@ import { cut } from '../model/text.js';
 import type { Queryable } from './database.js';
 import { all, literal, sql } from './sql.js';
 
-/** A failed login names whatever the caller sent, and PostgreSQL cannot store a NUL. */
+/** A failed login names whatever the caller sent, and PostgreSQL can store neither a NUL nor half a character. */
 function storable(text: string, limit: number): string {
-  return cut(text, limit).replaceAll('\0', '\ufffd');
+  return cut(text, limit).replace(/[\0\p{Cs}]/gu, '\ufffd');
 }
 
-export async function insertAuditEntry(db: Queryable, entry: AuditEntry): Promise<void> {
-  const { user, address, requestId, action, keys, outcome, detail } = entry;
+export async function insertAuditEntries(db: Queryable, entries: AuditEntry[]): Promise<void> {
+  const rows = entries.map(({ user, requestId, detail, ...rest }) => ({
+    ...rest,
+    user_name: storable(user, 255),
+    request_id: requestId,
+    detail: storable(detail, 2000),
+  }));
+  const columns = sql`user_name, address, request_id, action, keys, outcome, detail`;
   await db.query(sql`
-    insert into audit (user_name, address, request_id, action, keys, outcome, detail)
-    values (${storable(user, 255)}, ${address}, ${requestId}, ${action}, ${keys}, ${outcome}, ${storable(detail, 2000)})`);
+    insert into audit (${columns}) select ${columns} from json_populate_recordset(null::audit, ${JSON.stringify(rows)})`);
 }
 
 /** Newest first. `keys` are the spellings that the filter's key may have. */

@@ -40,17 +40,14 @@ export function businessInfo(conditions: Sql[]): Sql {
 }
 
 /** The columns, for a business that is being written whole. */
-export function copiesOf(business: BusinessEntity): object {
+export function copiesOf(business: BusinessEntity): { info?: object; services?: object } {
   const { businessKey, names, descriptions, businessServices } = business;
   if (businessServices.length > MOST_SERVICES || businessServices.some((one) => isProjection(one, business))) return {};
-  const services = businessServices.map(({ serviceKey, bindingTemplates, ...rest }) => {
-    return {
-      serviceKey,
-      ...rest,
-      businessKey,
-      bindingTemplates: bindingTemplates.map((one) => ({ ...one, serviceKey })),
-    };
-  });
+  const services = businessServices.map((service) => ({
+    ...service,
+    businessKey,
+    bindingTemplates: service.bindingTemplates.map((one) => ({ ...one, serviceKey: service.serviceKey })),
+  }));
   const serviceInfos = services.map((service) => ({
     serviceKey: service.serviceKey,
     businessKey,

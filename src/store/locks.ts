@@ -1,11 +1,11 @@
 /** Advisory locks. A transaction takes its locks in the order of this list, so writers cannot deadlock on them. */
 import { createHash } from 'node:crypto';
 
-const ORDER = ['migration', 'scheduler', 'registry', 'publisher', 'entity', 'assertions'] as const;
+const ORDER = ['migration', 'scheduler', 'registry', 'publisher', 'assertions'] as const;
 
 export interface Lock {
   on: (typeof ORDER)[number];
-  /** Which publisher, or the key of which business or tModel. */
+  /** Which publisher. */
   name?: string;
   shared?: boolean;
 }

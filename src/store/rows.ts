@@ -50,7 +50,8 @@ export class Rows {
   addBusiness(business: BusinessEntity, { owner, updatedAt }: NewData): void {
     const { operator = '', authorizedName = '', businessServices, ...body } = business;
     const rank = rankOf(business.businessKey, business.names, updatedAt);
-    this.add('business', { ...rank, owner, operator, authorized_name: authorizedName, body, ...copiesOf(business) });
+    const { info, services } = copiesOf(business);
+    this.add('business', { owner, operator, authorized_name: authorizedName, body, info, services }, rank);
     this.indexBusiness(business, rank);
     businessServices.forEach((service, position) => {
       if (isProjection(service, business)) {
@@ -63,7 +64,7 @@ export class Rows {
   addService(service: BusinessService, position: number, updatedAt?: string): void {
     const { bindingTemplates, ...body } = service;
     const rank = rankOf(service.serviceKey, service.names, updatedAt);
-    this.add('service', { ...rank, business_key: service.businessKey, position, body });
+    this.add('service', { business_key: service.businessKey, position, body }, rank);
     this.indexService(service, rank);
     bindingTemplates.forEach((binding, index) => {
       this.addBinding({ ...binding, serviceKey: service.serviceKey }, index, rank, updatedAt);
@@ -78,7 +79,7 @@ export class Rows {
   addTModel(tModel: TModel, { owner, updatedAt }: NewData): void {
     const { operator = '', authorizedName = '', ...body } = tModel;
     const rank = rankOf(tModel.tModelKey, [tModel.name], updatedAt);
-    this.add('tmodel', { ...rank, owner, operator, authorized_name: authorizedName, hidden: false, body });
+    this.add('tmodel', { owner, operator, authorized_name: authorizedName, hidden: false, body }, rank);
     this.indexTModel(tModel, rank);
   }
 
@@ -95,7 +96,7 @@ export class Rows {
 
   indexBinding(binding: BindingTemplate, service: Rank): void {
     for (const tModelKey of new Set(binding.tModelInstanceInfos.map((info) => info.tModelKey))) {
-      this.add('fingerprint', { ...service, binding_key: binding.bindingKey, tmodel_key: uuidOf(tModelKey) });
+      this.add('fingerprint', { binding_key: binding.bindingKey, tmodel_key: uuidOf(tModelKey) }, service);
     }
   }
 
@@ -111,23 +112,28 @@ export class Rows {
     identifier: KeyedReference[],
   ): void {
     names.forEach(({ value, lang = '' }, position) => {
-      this.add(`${table}_name`, { ...rank, position, lang: lang.toLowerCase(), name: value, folded: fold(value) });
+      this.add(`${table}_name`, { position, lang: lang.toLowerCase(), name: value, folded: fold(value) }, rank);
     });
     for (const [bag, references] of Object.entries({ category, identifier })) {
       for (const { tModelKey, keyName, keyValue } of references.map(comparable)) {
         if (tModelKey === '') continue;
-        this.add(`${table}_reference`, {
-          ...rank,
-          bag,
-          tmodel_key: uuidOf(tModelKey),
-          key_name: keyName,
-          key_value: keyValue,
-        });
+        this.add(
+          `${table}_reference`,
+          {
+            bag,
+            tmodel_key: uuidOf(tModelKey),
+            key_name: keyName,
+            key_value: keyValue,
+          },
+          rank,
+        );
       }
     }
   }
 
-  private add(table: string, row: object): void {
+  /** Spreading the rank into each row would take V8 several times as long. */
+  private add(table: string, row: object, rank?: Rank): void {
+    Object.assign(row, rank);
     const rows = this.tables.get(table);
     if (rows) rows.push(row);
     else this.tables.set(table, [row]);

@@ -12,8 +12,6 @@ export interface Stewardship extends EntityRef {
   operator: string;
   authorizedName: string;
   parentKey: string | null;
-  /** The business that it is, or is in. */
-  businessKey: string | null;
   hidden: boolean;
 }
 
@@ -34,32 +32,35 @@ export async function readStewardships(db: Queryable, refs: EntityRef[]): Promis
   if (refs.length === 0) return new Stewardships([]);
   const rows = await db.query<Stewardship>(sql`
     select 'business' as kind, key, owner, operator, authorized_name as "authorizedName",
-      null::uuid as "parentKey", key as "businessKey", false as hidden
+      null::uuid as "parentKey", false as hidden
     from business where key = any(${uuidsOfKind(refs, 'business')})
     union all
-    select 'service', s.key, b.owner, b.operator, b.authorized_name, b.key, b.key, false
+    select 'service', s.key, b.owner, b.operator, b.authorized_name, b.key, false
     from service s, lateral (select * from business where key = s.business_key offset 0) b
     where s.key = any(${uuidsOfKind(refs, 'service')})
     union all
-    select 'binding', n.key, b.owner, b.operator, b.authorized_name, n.service_key, b.key, false
+    select 'binding', n.key, b.owner, b.operator, b.authorized_name, n.service_key, false
     from binding n, lateral (
       select * from business where key = (select business_key from service where key = n.service_key) offset 0) b
     where n.key = any(${uuidsOfKind(refs, 'binding')})
     union all
-    select 'tModel', key, owner, operator, authorized_name, null, null, hidden
+    select 'tModel', key, owner, operator, authorized_name, null, hidden
     from tmodel where key = any(${uuidsOfKind(refs, 'tModel')})`);
   return new Stewardships(rows.map((row) => ({ ...row, key: keyFromUuid(row.kind, row.key) })));
 }
 
-/** The keys of the services and bindings that are now in any of these. */
-export async function readDescendantKeys(db: Queryable, refs: EntityRef[], limit: number): Promise<string[]> {
-  if (!refs.some(({ kind }) => kind === 'business' || kind === 'service')) return [];
-  const services = sql`select key from service where business_key = any(${uuidsOfKind(refs, 'business')})`;
-  const rows = await db.query<{ key: string }>(sql`
-    ${services} union all
-    select key from binding where service_key = any(${uuidsOfKind(refs, 'service')} || array(${services}))
-    limit ${limit}`);
-  return rows.map(({ key }) => key);
+/** The keys of the services and bindings that are now in these, by the key of each. */
+export async function readDescendantKeys(db: Queryable, refs: EntityRef[]): Promise<Map<string, string[]>> {
+  if (!refs.some(({ kind }) => kind === 'business' || kind === 'service')) return new Map();
+  const bindings = sql`array(select upper(key::text) from binding where service_key = s.key)`;
+  const rows = await db.query<{ holder: string; keys: string[] }>(sql`
+    select holder, array_agg(key) as keys from (
+      select business_key as holder, unnest(upper(key::text) || ${bindings}) as key
+      from service s where business_key = any(${uuidsOfKind(refs, 'business')})
+      union all
+      select key, unnest(${bindings}) from service s where key = any(${uuidsOfKind(refs, 'service')})
+    ) held group by holder`);
+  return new Map(rows.map(({ holder, keys }) => [holder, keys]));
 }
 
 /** The first of these keys that names no tModel. */

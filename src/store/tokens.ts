@@ -3,6 +3,8 @@ import { ACCOUNT, type StoredAccount } from './accounts.js';
 import type { Queryable } from './database.js';
 import { sql } from './sql.js';
 
+export type StoredToken = Account & { expired: boolean };
+
 /** False if the account was removed, or its password changed, while the password was being checked. */
 export async function insertToken(
   db: Queryable,
@@ -18,8 +20,8 @@ export async function insertToken(
   return rows.length > 0;
 }
 
-export async function readToken(db: Queryable, hash: Buffer): Promise<(Account & { expired: boolean }) | undefined> {
-  const [token] = await db.query<Account & { expired: boolean }>(sql`
+export async function readToken(db: Queryable, hash: Buffer): Promise<StoredToken | undefined> {
+  const [token] = await db.query<StoredToken>(sql`
     select ${ACCOUNT}, expires_at <= now() as expired from token join account on name = account where hash = ${hash}`);
   return token;
 }

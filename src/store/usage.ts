@@ -39,13 +39,6 @@ export async function countUsage(db: Queryable, owner: string, counted: [QuotaLi
   return db.query<Count>(join(selects, ' union all '));
 }
 
-/** Whether the user would stay within the limit even if every possible connection were adding a business for them. */
-export async function hasRoomForEveryWriter(db: Queryable, owner: string, limit: number): Promise<boolean> {
-  const rows = await db.query(sql`
-    select from (${COUNTS.businesses(owner, uuids([]))}) c where count + current_setting('max_connections')::int <= ${limit}`);
-  return rows.length > 0;
-}
-
 /** A user's totals, and the figures of their fullest business and service. */
 export async function readUsage(db: Queryable, owner: string): Promise<Record<QuotaLimit, number>> {
   const businesses = sql`array(select key from business where owner = ${owner})`;

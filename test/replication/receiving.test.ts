@@ -62,7 +62,7 @@ async function setUp(properties = {}) {
       await notify(a);
       await eventually(async () => expect(await markOf(a, 'b')).toBe(String(usn)));
     },
-    async failure() {
+    failure: async () => {
       await notify(a);
       return eventually(async () => (await statusOf(a)).peers[0].lastError ?? expect.fail('No error yet.'));
     },
