@@ -5,8 +5,9 @@ import type { Defer } from '../src/server/open-database.js';
 import { withDeferred } from '../src/server/start.js';
 import { set_roleQuotaLimits } from '../src/wire/admin/quotas.js';
 import { add_user } from '../src/wire/admin/users.js';
+import { measureBackup } from './backup.js';
 import { hardFinds, inquiryCalls, saveBusiness, type Call } from './calls.js';
-import { latenciesOf, median, millisecondsOf, rateOf, report } from './measure.js';
+import { latenciesOf, median, millisecondsOf, ratesBeside, report, ROUNDS } from './measure.js';
 import { measureReplication } from './replication.js';
 import { OwnRegistry, PASSWORD, startBaseline } from './servers.js';
 import { Target } from './target.js';
@@ -38,24 +39,20 @@ async function measureRates(target: Target, baseline: Call, options: Options): P
   for (const size of sizes) {
     console.error(`Filling to ${size} businesses, and measuring.`);
     await target.fill(size);
-    // The baseline runs before and after, since a machine's speed drifts.
-    const before = await rateOf(baseline, seconds);
-    const rates: [string, number][] = [];
-    for (const call of [...inquiryCalls(target), saveBusiness(target)]) {
-      rates.push([call.name, await rateOf(call, seconds)]);
-    }
-    const yardstick = (before + (await rateOf(baseline, seconds))) / 2;
-    for (const [name, rate] of [['baseline', yardstick] as const, ...rates]) {
-      rows.set(name, [...(rows.get(name) ?? []), rate, rate / yardstick]);
+    // Saves come last, since they make the registry larger.
+    for (const calls of [inquiryCalls(target), [saveBusiness(target)]]) {
+      for (const [name, figures] of await ratesBeside(baseline, calls, seconds)) {
+        rows.set(name, [...(rows.get(name) ?? []), ...figures]);
+      }
     }
   }
   report(
     [
       'Call',
-      ...sizes.flatMap((size) => [`A second at ${size.toLocaleString('en')}`, 'Share of baseline']),
+      ...sizes.flatMap((size) => [`A second at ${size.toLocaleString('en')}`, 'Baseline', 'Share']),
       'Rate kept',
     ],
-    [...rows].map(([name, figures]) => [name, ...figures, (figures.at(-2) ?? NaN) / (figures[0] ?? NaN)]),
+    [...rows].map(([name, figures]) => [name, ...figures, (figures.at(-3) ?? NaN) / (figures[0] ?? NaN)]),
   );
 }
 
@@ -119,14 +116,15 @@ async function run(options: Options, defer: Defer): Promise<object> {
   await measureHardFinds(target);
   if (!registry) return {};
   const peak = registry.memory();
-  if (options.replication) await measureReplication(registry, target, Number(options.seconds), defer);
+  await measureBackup(registry, defer);
+  if (options.replication) await measureReplication(registry, target, ROUNDS * Number(options.seconds), defer);
   await measureFootprint(registry, target, peak);
   return {};
 }
 
 const options = new Command('npm run bench --')
   .option('--sizes <counts>', 'the numbers of businesses to measure at, from 8000 up', '10000,100000')
-  .option('--seconds <seconds>', 'how long each call is driven', '10')
+  .option('--seconds <seconds>', 'how long each call is driven in each round', '4')
   .option('--publishers <count>', 'how many users share the saves', '1')
   .option('--no-replication', 'leave replication out')
   .option('--inquiry-url <url>', 'measure this empty UDDI v2 registry; what is published to it stays')

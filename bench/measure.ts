@@ -5,6 +5,7 @@ import { HEADERS, post } from './target.js';
 
 const CONNECTIONS = 16;
 const WARM_UP_SECONDS = 2;
+export const ROUNDS = 3;
 
 async function drive(call: Call, duration: number): Promise<number> {
   const sent = new WeakMap<object, Probe>();
@@ -31,6 +32,24 @@ async function drive(call: Call, duration: number): Promise<number> {
 export async function rateOf(call: Call, seconds: number): Promise<number> {
   await drive(call, WARM_UP_SECONDS);
   return drive(call, seconds);
+}
+
+/**
+ * For each call: its rate, the baseline's, and its share of that. A machine's speed drifts, so the calls take turns
+ * with the baseline, and each figure is a median.
+ */
+export async function ratesBeside(baseline: Call, calls: Call[], seconds: number): Promise<Map<string, number[]>> {
+  for (const call of [baseline, ...calls]) await drive(call, WARM_UP_SECONDS);
+  const yardsticks: number[] = [];
+  const rates = new Map(calls.map((call): [Call, number[]] => [call, []]));
+  for (let round = 0; round < ROUNDS; round++) {
+    yardsticks.push(await drive(baseline, seconds));
+    for (const [call, measured] of rates) measured.push(await drive(call, seconds));
+  }
+  const yardstick = median(yardsticks);
+  return new Map(
+    [...rates].map(([{ name }, measured]) => [name, [median(measured), yardstick, median(measured) / yardstick]]),
+  );
 }
 
 export async function millisecondsOf(work: () => Promise<unknown>): Promise<number> {

@@ -2,7 +2,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { generatePassword } from '../src/identity/passwords.js';
@@ -18,7 +18,7 @@ import type { Call } from './calls.js';
 
 export const PASSWORD = generatePassword();
 
-function scratchFolder(defer: Defer): string {
+export function scratchFolder(defer: Defer): string {
   const path = mkdtempSync(join(tmpdir(), 'uddi-bench-'));
   defer(() => rmSync(path, { recursive: true, force: true }));
   return path;
@@ -39,6 +39,13 @@ async function launch(args: string[], env: NodeJS.ProcessEnv = {}): Promise<{ ch
 
 async function end(child: ChildProcess | undefined): Promise<void> {
   if (child?.exitCode === null && child.kill()) await once(child, 'exit');
+}
+
+/** Resident megabytes, at their peak or now. Only Linux tells, and only while the process runs. */
+export function memoryOf(child: ChildProcess | undefined, which: 'VmRSS' | 'VmHWM' = 'VmHWM'): number {
+  const path = `/proc/${child?.pid ?? 0}/status`;
+  const status = existsSync(path) ? readFileSync(path, 'utf8') : '';
+  return (Number(new RegExp(`${which}:\\s*(\\d+)`).exec(status)?.[1]) * 1024) / 1e6;
 }
 
 export async function startBaseline(defer: Defer): Promise<Call> {
@@ -82,11 +89,8 @@ export class OwnRegistry {
     return end(this.child);
   }
 
-  /** Resident megabytes, now or at their peak. Only Linux tells. */
-  memory(which: 'VmRSS' | 'VmHWM' = 'VmHWM'): number {
-    if (process.platform !== 'linux') return NaN;
-    const status = readFileSync(`/proc/${this.child?.pid ?? ''}/status`, 'utf8');
-    return (Number(new RegExp(`${which}:\\s*(\\d+)`).exec(status)?.[1]) * 1024) / 1e6;
+  memory(which?: 'VmRSS'): number {
+    return memoryOf(this.child, which);
   }
 
   administer<Request, Reply>(operation: Operation<Request, Reply>, request: Request): Promise<Reply> {

@@ -86,3 +86,8 @@ create table assertion (
   check (from_side or to_side)
 );
 create index on assertion (to_key);
+
+-- No plan depends on these columns, and analysing them is most of the cost of analysing their tables.
+alter table business alter body set statistics 0, alter info set statistics 0, alter services set statistics 0;
+alter table service alter body set statistics 0;
+alter table binding alter body set statistics 0;

@@ -51,3 +51,4 @@ create table audit (
   detail text not null
 );
 create index on audit (at);
+alter table audit alter keys set statistics 0;

@@ -21,6 +21,7 @@ create table journal (
   correction text,
   unique (node_id, originating_usn)
 );
+alter table journal alter record set statistics 0;
 
 -- The last record of each node, found by one index probe for each.
 create view high_water_mark as

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { Command, Option } from 'commander';
 import {
   flagOf,
@@ -46,12 +47,20 @@ export async function reportingStartErrors(action: () => Promise<void>): Promise
   }
 }
 
+function tuneGarbageCollection(): void {
+  // A result's array would come to be allocated among the long-lived objects, and keep its rows until a full collection.
+  setFlagsFromString('--no-allocation-site-pretenuring');
+  // With memory to spare, V8 lets the heap grow to four times what is in use.
+  setFlagsFromString('--heap-growing-percent=50');
+}
+
 async function serve(flags: Partial<Record<SettingName, string>>): Promise<void> {
   // Listening from the outset, so that a signal during the start still stops the embedded database.
   const signalled = new Promise((resolve) => {
     for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, resolve);
   });
   const settings = new Settings(flags, process.env);
+  tuneGarbageCollection();
   const { startRegistry } = await import('../../src/server/start.js');
   const registry = await startRegistry(settings);
   console.log(banner(registry, settings.find('requireHttps') ?? []));

@@ -1,7 +1,9 @@
 import { createHmac, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 import { Gate } from '../model/gate.js';
 
-const COST = { N: 16_384, r: 8, p: 2 };
+/** A hash takes 32 MB. With any less, glibc would keep that memory afterwards, once for each thread. */
+const COST = { N: 32_768, r: 8, p: 1 };
+const MOST_MEMORY = 64 * 2 ** 20;
 const MOST_REMEMBERED = 1000;
 
 /** One at a time, so that a flood of logins leaves a core for inquiry. */
@@ -13,7 +15,9 @@ const memoryKey = randomBytes(32);
 
 function derive(password: string, salt: Buffer, cost: typeof COST): Promise<Buffer> {
   return new Promise((resolve, reject) => {
-    scrypt(password.normalize(), salt, 32, cost, (error, key) => (error ? reject(error) : resolve(key)));
+    scrypt(password.normalize(), salt, 32, { ...cost, maxmem: MOST_MEMORY }, (error, key) =>
+      error ? reject(error) : resolve(key),
+    );
   });
 }
 

@@ -27,7 +27,7 @@ function byDiscoveryURLs(urls: BusinessSearch['discoveryURLs']): Criterion[] {
   return [{ keys: join([sql`select key from discovery_url where ${any(stored)}`, ...generated], ' union all ') }];
 }
 
-export function findBusinesses(db: Queryable, search: BusinessSearch): Promise<Page<BusinessInfo>> {
+export async function findBusinesses(db: Queryable, search: BusinessSearch): Promise<Page<BusinessInfo>> {
   const among = (services: Criterion): Sql => sql`l.service_key in (${services.keys})`;
   const offering = (services: Criterion): Sql =>
     sql`select l.business_key from listing l where ${all([among(services), ...listed(search.projections)])}`;
@@ -48,8 +48,11 @@ export function findBusinesses(db: Queryable, search: BusinessSearch): Promise<P
   ];
   const subset =
     search.categoriesOf === 'services' ? [byAnyReference('service', 'category', search.categories.flat())] : [];
-  const columns = businessInfo([...[...fingerprint, ...subset].map(among), ...listed(search.projections)]);
-  return findPage(db, { entities: sql`business`, criteria, columns }, search);
+  const narrowing = [...[...fingerprint, ...subset].map(among), ...listed(search.projections)];
+  const page = (columns: Sql): Promise<Page<BusinessInfo>> =>
+    findPage(db, { entities: sql`business`, criteria, columns }, search);
+  const copied = narrowing.length === 0 ? await page(sql`e.info`) : undefined;
+  return copied?.items.every(Boolean) ? copied : page(businessInfo(narrowing));
 }
 
 export function findServices(db: Queryable, search: ServiceSearch): Promise<Page<ServiceInfo>> {

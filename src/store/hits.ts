@@ -1,6 +1,6 @@
 /** Turns criteria into one statement that filters, sorts and limits. */
 import type pg from 'pg';
-import type { Ordering, Page, SortKey } from '../model/search.js';
+import type { Ordering, Page, Position, SortKey } from '../model/search.js';
 import { allExist, type Criterion } from './criteria.js';
 import type { Queryable } from './database.js';
 import { all, join, literal, sql, type Sql } from './sql.js';
@@ -8,6 +8,11 @@ import { all, join, literal, sql, type Sql } from './sql.js';
 const MOST_BRANCHES = 10;
 /** Every branch repeats the other criteria. */
 const MOST_CONDITIONS = 250;
+const MOST_CANDIDATES = 5;
+
+interface Explained {
+  'QUERY PLAN': [{ Plan: { Plans: { 'Plan Rows': number }[] } }];
+}
 
 export function orderBy(order: SortKey[]): Sql {
   const columns = order.map(({ by, descending }) => {
@@ -25,6 +30,25 @@ export interface HitQuery {
   columns: Sql;
 }
 
+/** Of the criteria whose index gives the order, the one that the planner expects to match fewest. */
+async function leaderOf(db: Queryable, criteria: Criterion[], order: SortKey[]): Promise<Criterion | undefined> {
+  if (order[0]?.by !== 'name') return undefined;
+  const candidates = criteria
+    .filter(({ ranked }) => {
+      const branches = ranked?.alternatives.length ?? Infinity;
+      return branches <= MOST_BRANCHES && branches * criteria.length <= MOST_CONDITIONS;
+    })
+    .slice(0, MOST_CANDIDATES);
+  if (candidates.length < 2) return candidates[0];
+  const lists = join(
+    candidates.map(({ keys }) => sql`array(${keys})`),
+    ', ',
+  );
+  const [explained] = await db.query<Explained>(sql`explain (format json) select ${lists}`, { replan: true });
+  const estimates = explained?.['QUERY PLAN'][0].Plan.Plans.map((plan) => plan['Plan Rows']) ?? [];
+  return candidates[estimates.indexOf(Math.min(...estimates))];
+}
+
 /**
  * One criterion leads: its index is read in order until enough rows have passed the others. So the cost follows the
  * rows returned, however many match.
@@ -32,12 +56,8 @@ export interface HitQuery {
 function hits(
   { entities, criteria }: HitQuery,
   { order, limit, after }: Ordering,
+  leader: Criterion | undefined,
 ): { statement: Sql; replan: boolean } {
-  const leads = ({ ranked }: Criterion): boolean =>
-    ranked !== undefined &&
-    ranked.alternatives.length <= MOST_BRANCHES &&
-    ranked.alternatives.length * criteria.length <= MOST_CONDITIONS;
-  const leader = order[0]?.by === 'name' ? criteria.find(leads) : undefined;
   const others = criteria.filter((criterion) => criterion !== leader);
   const filters = allExist(others.map(({ keys }) => sql`select from (${keys}) hit (key) where hit.key = m.key`));
   const paging = after
@@ -62,17 +82,16 @@ export async function findPage<Row extends pg.QueryResultRow>(
   query: HitQuery,
   ordering: Ordering,
 ): Promise<Page<Row>> {
-  const { statement, replan } = hits(query, ordering);
-  const rows = await db.query<{ item: Row; sortName: string; updatedAt: string; key: string }>(
+  const { statement, replan } = hits(query, ordering, await leaderOf(db, query.criteria, ordering.order));
+  const { limit, order } = ordering;
+  const place = sql`json_build_object('sortName', sort_name, 'updatedAt', updated_at, 'key', upper(key::text))`;
+  // One value for the whole page costs both sides less than a row for each hit.
+  const [page] = await db.query<{ items: Row[] | null; last: Position | null; more: boolean }>(
     sql`
-      select (select ${query.columns} from ${query.entities} e where e.key = m.key) as item,
-        m.sort_name as "sortName", to_json(m.updated_at) as "updatedAt", m.key
-      from ${statement} m ${orderBy(ordering.order)}`,
+      select json_agg((select ${query.columns} from ${query.entities} e where e.key = m.key)) filter (where n <= ${literal(limit)}) as items,
+        json_agg(${place}) filter (where n = ${literal(limit)}) -> 0 as last, count(*) > ${literal(limit)} as more
+      from (select *, row_number() over (${orderBy(order)}) as n from ${statement} m order by n) m`,
     { replan },
   );
-  const last = rows.length > ordering.limit ? rows[ordering.limit - 1] : undefined;
-  return {
-    items: rows.slice(0, ordering.limit).map(({ item }) => item),
-    next: last && { sortName: last.sortName, updatedAt: last.updatedAt, key: last.key },
-  };
+  return { items: page?.items ?? [], next: (page?.more && page.last) || undefined };
 }
