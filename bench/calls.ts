@@ -43,14 +43,14 @@ function inCountry(target: Target, also = ''): Probe {
   return findBusiness(`<categoryBag>${also}${countryCategory(country)}</categoryBag>`, (n) => countryOf(n) === country);
 }
 
-export function saveBusiness(target: Target, services = 2): Call {
+export function saveBusiness(target: Target, services = 2, users = 1): Call {
   return {
-    name: 'save_business',
+    name: users === 1 ? 'save_business' : `save_business by ${users} users`,
     url: target.publishingUrl,
     next() {
       const n = nextSaved++;
       return {
-        body: target.saving('save_business', n, businessXml(n, target.interfaces, services)),
+        body: target.saving('save_business', n % users, businessXml(n, target.interfaces, services)),
         isRight: (reply) => reply.includes(nameOf(n)) && matches(reply, /(bindingKey)="[^"]/g).length === 2 * services,
       };
     },

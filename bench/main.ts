@@ -7,7 +7,7 @@ import { set_roleQuotaLimits } from '../src/wire/admin/quotas.js';
 import { add_user } from '../src/wire/admin/users.js';
 import { measureBackup } from './backup.js';
 import { hardFinds, inquiryCalls, saveBusiness, type Call } from './calls.js';
-import { latenciesOf, median, millisecondsOf, ratesBeside, report, ROUNDS } from './measure.js';
+import { CONNECTIONS, latenciesOf, median, millisecondsOf, ratesBeside, report, ROUNDS } from './measure.js';
 import { measureReplication } from './replication.js';
 import { OwnRegistry, PASSWORD, startBaseline } from './servers.js';
 import { Target } from './target.js';
@@ -15,7 +15,6 @@ import { Target } from './target.js';
 interface Options {
   sizes: string;
   seconds: string;
-  publishers: string;
   replication: boolean;
   inquiryUrl?: string;
   publishingUrl?: string;
@@ -40,7 +39,10 @@ async function measureRates(target: Target, baseline: Call, options: Options): P
     console.error(`Filling to ${size} businesses, and measuring.`);
     await target.fill(size);
     // Saves come last, since they make the registry larger.
-    for (const calls of [inquiryCalls(target), [saveBusiness(target)]]) {
+    for (const calls of [
+      inquiryCalls(target),
+      [...new Set([1, target.tokens.length])].map((users) => saveBusiness(target, 2, users)),
+    ]) {
       for (const [name, figures] of await ratesBeside(baseline, calls, seconds)) {
         rows.set(name, [...(rows.get(name) ?? []), ...figures]);
       }
@@ -88,11 +90,11 @@ async function measureFootprint(registry: OwnRegistry, target: Target, peak: num
   );
 }
 
-async function ownTarget(registry: OwnRegistry, publishers: number): Promise<Target> {
+async function ownTarget(registry: OwnRegistry): Promise<Target> {
   await registry.start();
   const target = new Target(`${registry.url}/uddi/inquiry`, `${registry.url}/uddi/publishing`);
   await registry.administer(set_roleQuotaLimits, { quotaGroup: QUOTA });
-  for (let index = 0; index < publishers; index++) {
+  for (let index = 0; index < CONNECTIONS; index++) {
     await registry.administer(add_user, {
       name: `bench${index}`,
       password: PASSWORD,
@@ -108,9 +110,7 @@ async function run(options: Options, defer: Defer): Promise<object> {
   const baseline = await startBaseline(defer);
   const { inquiryUrl, publishingUrl = inquiryUrl ?? '' } = options;
   const registry = inquiryUrl === undefined ? new OwnRegistry(defer) : undefined;
-  const target = registry
-    ? await ownTarget(registry, Number(options.publishers))
-    : new Target(inquiryUrl ?? '', publishingUrl);
+  const target = registry ? await ownTarget(registry) : new Target(inquiryUrl ?? '', publishingUrl);
   if (!registry) await target.logIn(options.user, process.env.UDDI_PASSWORD ?? '');
   await measureRates(target, baseline, options);
   await measureHardFinds(target);
@@ -125,7 +125,6 @@ async function run(options: Options, defer: Defer): Promise<object> {
 const options = new Command('npm run bench --')
   .option('--sizes <counts>', 'the numbers of businesses to measure at, from 8000 up', '10000,100000')
   .option('--seconds <seconds>', 'how long each call is driven in each round', '4')
-  .option('--publishers <count>', 'how many users share the saves', '1')
   .option('--no-replication', 'leave replication out')
   .option('--inquiry-url <url>', 'measure this empty UDDI v2 registry; what is published to it stays')
   .option('--publishing-url <url>', 'its publishing endpoint')

@@ -3,7 +3,7 @@ import autocannon from 'autocannon';
 import type { Call, Probe } from './calls.js';
 import { HEADERS, post } from './target.js';
 
-const CONNECTIONS = 16;
+export const CONNECTIONS = 16;
 const WARM_UP_SECONDS = 2;
 export const ROUNDS = 3;
 
