@@ -42,7 +42,7 @@ describe.each([
   });
 });
 
-test('saves that run side by side, far below a large limit, still stop exactly at it', async () => {
+test('saves that share transactions still stop exactly at a large limit', async () => {
   await registry.sql("insert into quota_group values ('large', 1000, -1, -1, -1, -1)");
   await registry.setProperties({});
   const large = await member('large');
