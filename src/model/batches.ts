@@ -40,7 +40,7 @@ export class Batches<Task, Result> {
       this.waiting -= batch.length;
       const results = this.batching.run([first.task, ...batch.slice(1).map(({ task }) => task)]);
       for (const [index, { settle }] of batch.entries()) settle(results.then((all) => all[index] ?? noResult()));
-      await results.catch(() => undefined);
+      await Promise.allSettled([results]);
     }
     this.queues.delete(name);
   }

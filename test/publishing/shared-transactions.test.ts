@@ -31,11 +31,9 @@ test('saves that wait together share a transaction, and each gets its own reply 
   expect(replies.map((reply) => reply.ok.all('//name'))).toEqual([['A', 'B'], ['C'], ['D']]);
   const entries = await registry.sql('select xmin::text, request_id, keys from audit order by id desc limit 3');
   expect(new Set(entries.map(({ xmin }) => xmin)).size).toBe(1);
-  expect(replies.map(({ headers }) => entries.find((entry) => entry.request_id === headers['x-request-id']).keys)).toEqual([
-    keysIn(replies[0]).businesses,
-    [old.business, old.service],
-    keysIn(replies[2]).businesses,
-  ]);
+  expect(
+    replies.map(({ headers }) => entries.find((entry) => entry.request_id === headers['x-request-id']).keys),
+  ).toEqual([keysIn(replies[0]).businesses, [old.business, old.service], keysIn(replies[2]).businesses]);
   expect(await inconsistencies(registry.databaseUrl)).toEqual([]);
 });
 
