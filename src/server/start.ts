@@ -1,6 +1,5 @@
 /** Wires a registry together, starts it and stops it. */
 import { existsSync } from 'node:fs';
-import cron from 'node-cron';
 import type { Logger } from 'pino';
 import { Directory } from '../identity/directory.js';
 import { Identity } from '../identity/identity.js';
@@ -10,6 +9,7 @@ import { Database } from '../store/database.js';
 import { NodeCache } from '../store/node-cache.js';
 import { Notifications } from '../store/notifications.js';
 import { deleteOldTokens } from '../store/tokens.js';
+import { every } from '../support/clock.js';
 import { createApp } from './app.js';
 import { DataFolder } from './data-folder.js';
 import { Listeners } from './listeners.js';
@@ -67,8 +67,8 @@ async function startHousekeeping({ db, log }: Registry, auditDays: number, defer
     }
   };
   await tidy();
-  const task = cron.schedule('17 * * * *', tidy);
-  defer(() => task.destroy());
+  const clock = every('17 * * * *', tidy);
+  defer(() => clock.stop());
 }
 
 async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omit<RunningRegistry, 'stop'>> {
