@@ -35,7 +35,7 @@ test('an expression is read in UTC', async () => {
 
 test('after a suspend it runs once, and does not visit the times that it missed', async () => {
   const { runs } = startAt('2026-07-01T00:00:00Z', EVERY_SECOND);
-  const calendarReadings = vi.spyOn(Intl.DateTimeFormat.prototype, 'formatToParts');
+  const calendarReadings = vi.spyOn(Date.prototype, 'getTime');
   vi.setSystemTime(new Date('2026-07-01T08:00:00Z'));
   await vi.advanceTimersByTimeAsync(2000);
   expect(runs).toEqual(['08:00:01', '08:00:02']);
