@@ -27,15 +27,22 @@ function actionOf(name: string, assertions: PublisherAssertion[]): Action {
   return { name, keys: assertions.flatMap(({ fromKey, toKey }) => [fromKey, toKey]) };
 }
 
-async function madeBy({ account }: Actor, db: Queryable): Promise<SidedAssertion[]> {
+/** The assertions about the publisher's businesses, each with the sides that the publisher has made, if any. */
+async function seenBy({ account }: Actor, db: Queryable): Promise<SidedAssertion[]> {
   const touching = await assertionsTouching(db, account.name);
-  return touching
-    .map(({ assertion, fromSide, toSide, fromOwner, toOwner }) => ({
-      assertion,
-      fromSide: fromSide && fromOwner === account.name,
-      toSide: toSide && toOwner === account.name,
-    }))
-    .filter(({ fromSide, toSide }) => fromSide || toSide);
+  return touching.map(({ assertion, fromSide, toSide, fromOwner, toOwner }) => ({
+    assertion,
+    fromSide: fromSide && fromOwner === account.name,
+    toSide: toSide && toOwner === account.name,
+  }));
+}
+
+function hasSide({ fromSide, toSide }: SidedAssertion): boolean {
+  return fromSide || toSide;
+}
+
+async function madeBy(actor: Actor, db: Queryable): Promise<SidedAssertion[]> {
+  return (await seenBy(actor, db)).filter(hasSide);
 }
 
 async function ownSides({ account }: Actor, db: Queryable, assertions: PublisherAssertion[]): Promise<Change[]> {
@@ -98,10 +105,12 @@ export function deletePublisherAssertions(
 ): Promise<DispositionReport> {
   return audited(actor, actionOf('delete_publisherAssertions', publisherAssertions), (transact) =>
     transact(publisherLocks(actor, { assertions: true }), async (write) => {
-      const made = new Map((await madeBy(actor, write.db)).map((one) => [assertionId(one.assertion), one]));
-      const changes = publisherAssertions.map((assertion): Change => {
-        const found = made.get(assertionId(assertion));
-        if (found && made.delete(assertionId(assertion))) return { type: 'retract', ...found };
+      const seen = new Map((await seenBy(actor, write.db)).map((one) => [assertionId(one.assertion), one]));
+      const changes = publisherAssertions.flatMap((assertion): Change[] => {
+        const found = seen.get(assertionId(assertion));
+        // Apache Scout deletes all that the status report lists, the other party's too, and repeats for ever on a fault.
+        if (found && !hasSide(found)) return [];
+        if (found && seen.delete(assertionId(assertion))) return [{ type: 'retract', ...found }];
         const { fromKey, toKey, keyedReference } = assertion;
         const named = `the keyName ${quote(keyedReference.keyName ?? '')} and the keyValue ${quote(keyedReference.keyValue)}`;
         throw new UddiError(

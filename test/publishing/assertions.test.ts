@@ -58,7 +58,20 @@ describe('an assertion', () => {
     await b('add_publisherAssertions', others.join(''));
     expect(await statuses(a)).toHaveLength(4);
     expect(await relatedNames(a.key)).toEqual([]);
-    for (const other of others) expect((await a('delete_publisherAssertions', other)).code).toBe('E_assertionNotFound');
+    await a('delete_publisherAssertions', others.join(''));
+    expect(await made(a)).toEqual(['peer-peer']);
+  });
+
+  test('that only the other party made is deleted with success, and stays', async () => {
+    const [a, b] = await pair();
+    const [theirs, own] = [assertion(a.key, b.key), assertion(b.key, a.key, 'identity')];
+    await a('add_publisherAssertions', theirs);
+    await b('add_publisherAssertions', own);
+    expect((await b('delete_publisherAssertions', theirs)).code).toBe('E_success');
+    expect(await statuses(b)).toHaveLength(2);
+    expect((await b('delete_publisherAssertions', theirs + own)).code).toBe('E_success');
+    expect([await made(a), await made(b)]).toEqual([['peer-peer'], []]);
+    expect(await statuses(b)).toEqual(['status:toKey_incomplete']);
   });
 
   test('is neither made nor withdrawn by someone who owns neither end', async () => {
