@@ -39,6 +39,8 @@ const TABLE = {
     'The language given to a UDDI v1 description that has none.'),
   schemaValidationUponIncomingRequests: property(flag, 'true',
     'Refuse requests with unknown, misplaced or missing parts. When off, the registry reads what it can.'),
+  compatibility: property(oneOf('standard', 'lenient'), 'standard',
+    '`lenient` breaks the standard as some old clients need: replies have an empty `contacts`, and values of checked sets are taken unchecked.'),
   quotaLimitChecking: property(flag, 'true',
     'Enforce quotas.'),
   categoryValidation: property(level, 'full',

@@ -39,6 +39,7 @@ export function soapRoutes(
     log: registry.log,
     budget: new BodyBudget(2 * limit),
     operator: () => node.properties.get('operatorName'),
+    compatibility: () => node.properties.get('compatibility'),
     observe: (...call) => metrics.observe(...call),
   };
   const route = <Context>(endpoint: Endpoint<Context>): SoapRoute => ({

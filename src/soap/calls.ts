@@ -1,6 +1,7 @@
 import { badRequest, quote, UddiError } from '../model/errors.js';
 import { strip } from '../model/text.js';
-import type { Layout, Stamps } from '../wire/elements.js';
+import type { Element, Layout, Stamps } from '../wire/elements.js';
+import { forClient } from '../wire/implied.js';
 import type { Api, Operation, Operations, UddiVersion } from '../wire/operations.js';
 import type { ReadRules } from '../wire/scalars.js';
 import { V2 } from '../wire/v2/index.js';
@@ -30,7 +31,34 @@ export function bind<Context, Request, Reply>(
   };
 }
 
-/** Binds those calls of an API that have an operation. */
+const SCHEMA_CURE = 'With the property schemaValidationUponIncomingRequests=false, the registry would overlook this.';
+
+function isReadable(request: Element<unknown>, message: XmlElement, rules: ReadRules): boolean {
+  try {
+    request.read(message, rules);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Reads a client's request, and names the property when that alone stands in the way. */
+function fromClient<Request>(request: Element<Request>): Element<Request> {
+  return {
+    ...request,
+    read(message, rules) {
+      try {
+        return request.read(message, forClient(rules));
+      } catch (error) {
+        if (!(error instanceof UddiError) || !rules.strict) throw error;
+        if (!isReadable(request, message, { ...rules, strict: false })) throw error;
+        throw new UddiError(error.code, `${error.message} ${SCHEMA_CURE}`, error.details);
+      }
+    },
+  };
+}
+
+/** Binds those calls of a UDDI API that have an operation. */
 export function bindAll<Context, A extends Api<A>>(
   operations: Partial<Operations<A>>,
   handlers: Handlers<Context, A>,
@@ -38,7 +66,7 @@ export function bindAll<Context, A extends Api<A>>(
   const calls: Call<Context>[] = [];
   for (const name in handlers) {
     const operation: Operations<A>[typeof name] | undefined = operations[name];
-    if (operation) calls.push(bind(operation, handlers[name]));
+    if (operation) calls.push(bind({ ...operation, request: fromClient(operation.request) }, handlers[name]));
   }
   return calls;
 }
@@ -48,9 +76,10 @@ export function versionOf(message: XmlElement | undefined): UddiVersion {
   return VERSIONS.find(({ namespace }) => namespace === message?.namespace) ?? V2;
 }
 
-function unrecognized(reason: string): UddiError {
+function unrecognized(reason: string, cure?: string): UddiError {
   const spoken = VERSIONS.map(({ generic, namespace }) => `generic="${generic}" in the namespace ${namespace}`);
-  return new UddiError('E_unrecognizedVersion', `${reason}. This registry speaks ${spoken.join(', and ')}.`);
+  const message = `${reason}. This registry speaks ${spoken.join(', and ')}.`;
+  return new UddiError('E_unrecognizedVersion', cure ? `${message} ${cure}` : message);
 }
 
 function unknownCall(calls: Call<never>[], { name, namespace }: XmlElement): UddiError {
@@ -69,7 +98,8 @@ export function findCall<Context>(calls: Call<Context>[], message: XmlElement, r
   if (!call) throw unknownCall(calls, message);
   if (call.request.stamps?.includes('generic')) {
     const generic = message.attributes.get('generic');
-    if (generic === undefined && rules.strict) throw unrecognized(`<${message.name}> lacks the attribute generic`);
+    if (generic === undefined && rules.strict)
+      throw unrecognized(`<${message.name}> lacks the attribute generic`, SCHEMA_CURE);
     if (generic !== undefined && strip(generic) !== versionOf(message).generic) {
       throw unrecognized(`generic=${quote(generic)} does not go with the namespace ${message.namespace}`);
     }

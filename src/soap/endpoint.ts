@@ -3,6 +3,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Logger } from 'pino';
 import type { Caller } from '../model/caller.js';
 import type { ErrorCode } from '../model/errors.js';
+import type { PropertyValues } from '../model/properties.js';
 import { charsetOf, decodeXml } from '../wire/decode.js';
 import type { ReadRules } from '../wire/scalars.js';
 import { parseXml } from '../wire/xml.js';
@@ -27,6 +28,7 @@ export interface SoapHost {
   log: Logger;
   budget: BodyBudget;
   operator(): string;
+  compatibility(): PropertyValues['compatibility'];
   observe(endpoint: string, call: string, seconds: number, outcome: ErrorCode): void;
 }
 
@@ -95,7 +97,8 @@ export async function answer<Context>(
     const rules = endpoint.rules();
     const found = findCall(endpoint.calls, message, rules);
     call = found.request.name;
-    const reply = await found.answer(context, message, rules, { generic: version.generic, operator: host.operator() });
+    const stamps = { generic: version.generic, operator: host.operator(), compatibility: host.compatibility() };
+    const reply = await found.answer(context, message, rules, stamps);
     send(request, response, 200, reply, requestId);
     host.log.debug({ requestId, address, call }, 'Answered.');
   } catch (error) {

@@ -126,7 +126,7 @@ const businessService = (attributes: Attributes = {}) =>
     { serviceKey: fresh, ...attributes },
     localised('name'),
     descriptions,
-    bag('bindingTemplates', bindingTemplate()),
+    parent('bindingTemplates', {}, some(bindingTemplate())),
     bags[1],
   );
 
@@ -138,7 +138,7 @@ const ENTITIES = {
     localised('name', 1),
     descriptions,
     bag('contacts', contact),
-    bag('businessServices', businessService()),
+    parent('businessServices', {}, some(businessService())),
     ...bags,
   ),
   service: businessService({ businessKey: fc.constant(host.business) }),

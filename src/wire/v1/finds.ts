@@ -3,7 +3,8 @@ import type { LocalText } from '../../model/entities.js';
 import { quote, UddiError } from '../../model/errors.js';
 import type * as Message from '../../model/messages.js';
 import { mapped, type Element, type Fields } from '../elements.js';
-import { attribute, bag, child, expected, many, optional, orElse } from '../fields.js';
+import { attribute, bag, child, many, optional, orElse } from '../fields.js';
+import { implied } from '../implied.js';
 import { anyText, integer, key, keyOrEmpty } from '../scalars.js';
 import { categoryBag, discoveryURLs, identifierBag, nameOf, v1 } from './structures.js';
 
@@ -73,7 +74,7 @@ function find<T extends Message.Find>(
 
 export const findBinding = find<Message.FindBinding>(
   'find_binding',
-  { ...common, serviceKey: attribute('serviceKey', key('service')), tModelBag: child(tModelBag) },
+  { ...common, serviceKey: attribute('serviceKey', key('service')), tModelBag: implied(child(tModelBag), () => []) },
   () => ({}),
 );
 
@@ -93,7 +94,7 @@ export const findService = find<Omit<Message.FindService, 'withoutProjections'>>
   'find_service',
   {
     ...common,
-    businessKey: expected(attribute('businessKey', keyOrEmpty('business')), () => ''),
+    businessKey: implied(attribute('businessKey', keyOrEmpty('business')), () => ''),
     names,
     categoryBag,
     tModelBag: bag(tModelBag),

@@ -3,11 +3,12 @@ import type { EntityKind } from '../../model/entities.js';
 import type * as Message from '../../model/messages.js';
 import type { Element, Fields } from '../elements.js';
 import { attribute, child, excused, many, oneOrMore, optional, type Field } from '../fields.js';
+import { withLenientForm } from '../lenient.js';
 import type { Operation, Operations } from '../operations.js';
 import { anyText, key, verbatim } from '../scalars.js';
 import { findBinding, findBusiness, findService, findTModel } from './finds.js';
 import * as replies from './replies.js';
-import { bindingTemplate, businessEntity, businessService, tModel, v1 } from './structures.js';
+import { bindingTemplate, businessEntity, businessService, lenientBusinessEntity, tModel, v1 } from './structures.js';
 
 function operation<Request, Reply>(
   name: string,
@@ -16,6 +17,8 @@ function operation<Request, Reply>(
 ): Operation<Request, Reply> {
   return { request: v1.struct<Request>(name, fields, { stamps: ['generic'] }), reply };
 }
+
+const { businessDetail, businessDetailExt } = withLenientForm(v1, replies, lenientBusinessEntity);
 
 function keysOf(kind: EntityKind): Field<string[]> {
   return oneOrMore(v1.simple(`${kind}Key`, key(kind)));
@@ -27,8 +30,8 @@ export const inquiry: Partial<Operations<Message.InquiryApi>> = {
   find_service: { request: findService, reply: replies.serviceList },
   find_tModel: { request: findTModel, reply: replies.tModelList },
   get_bindingDetail: operation('get_bindingDetail', replies.bindingDetail, { keys: keysOf('binding') }),
-  get_businessDetail: operation('get_businessDetail', replies.businessDetail, { keys: keysOf('business') }),
-  get_businessDetailExt: operation('get_businessDetailExt', replies.businessDetailExt, { keys: keysOf('business') }),
+  get_businessDetail: operation('get_businessDetail', businessDetail, { keys: keysOf('business') }),
+  get_businessDetailExt: operation('get_businessDetailExt', businessDetailExt, { keys: keysOf('business') }),
   get_serviceDetail: operation('get_serviceDetail', replies.serviceDetail, { keys: keysOf('service') }),
   get_tModelDetail: operation('get_tModelDetail', replies.tModelDetail, { keys: keysOf('tModel') }),
 };
@@ -51,7 +54,7 @@ export const publishing: Partial<Operations<Message.PublishingApi>> = {
   delete_service: deletion('service'),
   delete_binding: deletion('binding'),
   delete_tModel: deletion('tModel'),
-  save_business: operation('save_business', replies.businessDetail, {
+  save_business: operation('save_business', businessDetail, {
     authInfo,
     businessEntities: many(businessEntity),
     uploadRegisters,

@@ -1,7 +1,5 @@
 /** The UDDI v1 data structures. What v1 has no place for is left out on the way to the wire. */
 import {
-  URL_TYPES,
-  type AccessPoint,
   type Address,
   type AddressLine,
   type BindingTemplate,
@@ -33,8 +31,9 @@ import {
   unlessEmpty,
   type Field,
 } from '../fields.js';
-import { enumeration, key, keyOrEmpty, language, textUpTo, url, type Scalar } from '../scalars.js';
-import { asCategory, ownKey, parentKey, shortText, stewardship } from '../v2/structures.js';
+import { accessPointIn, implied } from '../implied.js';
+import { key, keyOrEmpty, language, textUpTo, url, type Scalar } from '../scalars.js';
+import { alwaysWritten, asCategory, ownKey, parentKey, shortText, stewardship } from '../v2/structures.js';
 
 export const v1 = new Vocabulary('urn:uddi-org:api');
 
@@ -96,7 +95,7 @@ export const categoryBag = listOf('categoryBag', asCategory(keyedReference));
 export const discoveryURLs = listOf(
   'discoveryURLs',
   v1.struct<DiscoveryURL>('discoveryURL', {
-    useType: expected(attribute('useType', shortText), () => ''),
+    useType: implied(attribute('useType', shortText), () => ''),
     value: text(url),
   }),
 );
@@ -145,14 +144,7 @@ export const bindingTemplate = v1.struct<BindingTemplate>('bindingTemplate', {
   serviceKey: parentKey('service'),
   bindingKey: ownKey('binding'),
   descriptions,
-  accessPoint: optional(
-    child(
-      v1.struct<AccessPoint>('accessPoint', {
-        URLType: attribute('URLType', enumeration(URL_TYPES)),
-        value: text(url),
-      }),
-    ),
-  ),
+  accessPoint: optional(child(accessPointIn(v1))),
   hostingRedirector: optional(
     child(v1.struct<HostingRedirector>('hostingRedirector', { bindingKey: attribute('bindingKey', key('binding')) })),
   ),
@@ -174,27 +166,32 @@ export const businessService = mapped(
 );
 
 /** v1 has no projections: none is shown, and a service that is saved inside a business belongs to it. */
-export const businessEntity = mapped(
-  v1.struct<BusinessEntity>('businessEntity', {
-    businessKey: ownKey('business'),
-    ...stewardship,
-    discoveryURLs,
-    names: firstName,
-    descriptions,
-    contacts: listOf('contacts', contact),
-    businessServices: listOf('businessServices', businessService),
-    identifierBag,
-    categoryBag,
-  }),
-  (business) => ({
-    ...business,
-    businessServices: business.businessServices.map((service) => ({ ...service, businessKey: business.businessKey })),
-  }),
-  (business) => ({
-    ...business,
-    businessServices: business.businessServices.filter((service) => !isProjection(service, business)),
-  }),
-);
+function businessWith(contacts: Field<Contact[]>): Element<BusinessEntity> {
+  return mapped(
+    v1.struct<BusinessEntity>('businessEntity', {
+      businessKey: ownKey('business'),
+      ...stewardship,
+      discoveryURLs,
+      names: firstName,
+      descriptions,
+      contacts,
+      businessServices: alwaysWritten(v1.wrapper('businessServices', many(businessService))),
+      identifierBag,
+      categoryBag,
+    }),
+    (business) => ({
+      ...business,
+      businessServices: business.businessServices.map((service) => ({ ...service, businessKey: business.businessKey })),
+    }),
+    (business) => ({
+      ...business,
+      businessServices: business.businessServices.filter((service) => !isProjection(service, business)),
+    }),
+  );
+}
+
+export const businessEntity = businessWith(listOf('contacts', contact));
+export const lenientBusinessEntity = businessWith(requiredListOf('contacts', contact));
 
 export const tModel = v1.struct<TModel>('tModel', {
   tModelKey: ownKey('tModel'),

@@ -2,6 +2,8 @@
 import type * as Message from '../../model/messages.js';
 import type { Element, Fields } from '../elements.js';
 import { attribute, bag, child, excused, many, oneOrMore, optional } from '../fields.js';
+import { implied } from '../implied.js';
+import { withLenientForm } from '../lenient.js';
 import type { Operation, Operations } from '../operations.js';
 import { anyText, integer, key, verbatim } from '../scalars.js';
 import * as replies from './replies.js';
@@ -15,6 +17,7 @@ import {
   discoveryURLs,
   identifierBag,
   keyedReference,
+  lenientBusinessEntity,
   parentKey,
   publisherAssertion,
   searchName,
@@ -33,6 +36,8 @@ function operation<Request, Reply>(
   return { request: v2.struct<Request>(name, fields, { stamps: ['generic'] }), reply };
 }
 
+const { businessDetail, businessDetailExt } = withLenientForm(v2, replies, lenientBusinessEntity);
+
 const find: Fields<Message.Find> = {
   maxRows: optional(attribute('maxRows', integer)),
   findQualifiers: bag(v2.wrapper('findQualifiers', many(v2.simple('findQualifier', anyText)))),
@@ -44,7 +49,7 @@ export const inquiry: Operations<Message.InquiryApi> = {
   find_binding: operation('find_binding', replies.bindingDetail, {
     ...find,
     serviceKey: attribute('serviceKey', key('service')),
-    tModelBag: child(tModelBag),
+    tModelBag: implied(child(tModelBag), () => []),
   }),
   find_business: operation<InV2<Message.FindBusiness>, Message.BusinessList>('find_business', replies.businessList, {
     ...find,
@@ -73,8 +78,8 @@ export const inquiry: Operations<Message.InquiryApi> = {
     categoryBag,
   }),
   get_bindingDetail: operation('get_bindingDetail', replies.bindingDetail, { keys: oneOrMore(bindingKey) }),
-  get_businessDetail: operation('get_businessDetail', replies.businessDetail, { keys: oneOrMore(businessKey) }),
-  get_businessDetailExt: operation('get_businessDetailExt', replies.businessDetailExt, {
+  get_businessDetail: operation('get_businessDetail', businessDetail, { keys: oneOrMore(businessKey) }),
+  get_businessDetailExt: operation('get_businessDetailExt', businessDetailExt, {
     keys: oneOrMore(businessKey),
   }),
   get_serviceDetail: operation('get_serviceDetail', replies.serviceDetail, { keys: oneOrMore(serviceKey) }),
@@ -92,7 +97,7 @@ export const publishing: Operations<Message.PublishingApi> = {
   }),
   discard_authToken: operation('discard_authToken', dispositionReport, { authInfo }),
   get_registeredInfo: operation('get_registeredInfo', replies.registeredInfo, { authInfo }),
-  save_business: operation('save_business', replies.businessDetail, {
+  save_business: operation('save_business', businessDetail, {
     authInfo,
     businessEntities: many(businessEntity),
     uploadRegisters,

@@ -1,7 +1,5 @@
 /** The UDDI v2 data structures. */
 import {
-  URL_TYPES,
-  type AccessPoint,
   type Address,
   type AddressLine,
   type BindingTemplate,
@@ -26,7 +24,6 @@ import {
   bag,
   child,
   excused,
-  expected,
   many,
   oneOrMore,
   optional,
@@ -35,7 +32,8 @@ import {
   unlessEmpty,
   type Field,
 } from '../fields.js';
-import { anyText, enumeration, key, keyOrEmpty, language, textUpTo, url } from '../scalars.js';
+import { accessPointIn, implied } from '../implied.js';
+import { anyText, key, keyOrEmpty, language, textUpTo, url } from '../scalars.js';
 
 export const v2 = new Vocabulary('urn:uddi-org:api_v2');
 
@@ -53,8 +51,13 @@ function bagOf<T>(name: string, member: Element<T>): Element<T[]> {
   );
 }
 
+/** Optional in the schema, but written even when it is empty: Apache Scout reads it without checking that it is there. */
+export function alwaysWritten<T>(wrapper: Element<T[]>): Field<T[]> {
+  return { ...bag(wrapper), write: (members, namespace) => wrapper.write(members, namespace) };
+}
+
 export function ownKey(kind: 'business' | 'service' | 'binding' | 'tModel'): Field<string> {
-  return expected(attribute(`${kind}Key`, keyOrEmpty(kind)), empty);
+  return implied(attribute(`${kind}Key`, keyOrEmpty(kind)), empty);
 }
 
 export function parentKey(kind: 'business' | 'service'): Field<string> {
@@ -98,7 +101,7 @@ export const categoryBag = bag(bagOf('categoryBag', asCategory(keyedReference)))
 export const tModelBag = bagOf('tModelBag', tModelKey);
 
 const discoveryURL = v2.struct<DiscoveryURL>('discoveryURL', {
-  useType: expected(attribute('useType', shortText), empty),
+  useType: implied(attribute('useType', shortText), empty),
   value: text(url),
 });
 export const discoveryURLs = bag(bagOf('discoveryURLs', discoveryURL));
@@ -142,11 +145,6 @@ const tModelInstanceInfo = v2.struct<TModelInstanceInfo>('tModelInstanceInfo', {
   instanceDetails: optional(child(instanceDetails)),
 });
 
-const accessPoint = v2.struct<AccessPoint>('accessPoint', {
-  URLType: attribute('URLType', enumeration(URL_TYPES)),
-  value: text(url),
-});
-
 const hostingRedirector = v2.struct<HostingRedirector>('hostingRedirector', {
   bindingKey: attribute('bindingKey', key('binding')),
 });
@@ -157,9 +155,9 @@ export const bindingTemplate = v2.struct<BindingTemplate>(
     serviceKey: parentKey('service'),
     bindingKey: ownKey('binding'),
     descriptions,
-    accessPoint: optional(child(accessPoint)),
+    accessPoint: optional(child(accessPointIn(v2))),
     hostingRedirector: optional(child(hostingRedirector)),
-    tModelInstanceInfos: expected(child(v2.wrapper('tModelInstanceDetails', many(tModelInstanceInfo))), () => []),
+    tModelInstanceInfos: implied(child(v2.wrapper('tModelInstanceDetails', many(tModelInstanceInfo))), () => []),
   },
   { choice: ['accessPoint', 'hostingRedirector'] },
 );
@@ -169,20 +167,30 @@ export const businessService = v2.struct<BusinessService>('businessService', {
   businessKey: parentKey('business'),
   names: many(name),
   descriptions,
-  bindingTemplates: bag(v2.wrapper('bindingTemplates', many(bindingTemplate))),
+  bindingTemplates: alwaysWritten(v2.wrapper('bindingTemplates', many(bindingTemplate))),
   categoryBag,
 });
 
-export const businessEntity = v2.struct<BusinessEntity>('businessEntity', {
+const contacts = bagOf('contacts', contact);
+
+const businessFields: Fields<BusinessEntity> = {
   businessKey: ownKey('business'),
   ...stewardship,
   discoveryURLs,
   names: oneOrMore(name),
   descriptions,
-  contacts: bag(bagOf('contacts', contact)),
-  businessServices: bag(v2.wrapper('businessServices', many(businessService))),
+  contacts: bag(contacts),
+  businessServices: alwaysWritten(v2.wrapper('businessServices', many(businessService))),
   identifierBag,
   categoryBag,
+};
+
+export const businessEntity = v2.struct<BusinessEntity>('businessEntity', businessFields);
+
+/** An empty `contacts` breaks the schema, but Apache Scout fails without it. */
+export const lenientBusinessEntity = v2.struct<BusinessEntity>('businessEntity', {
+  ...businessFields,
+  contacts: alwaysWritten(contacts),
 });
 
 export const tModel = v2.struct<TModel>('tModel', {
