@@ -1,12 +1,13 @@
 #!/usr/bin/env node
 import { inspect } from 'node:util';
 import { messageOf, UddiError } from '../src/model/errors.js';
-import { TransportError } from '../src/soap/http.js';
+import { TransportError, useProxies } from '../src/soap/http.js';
 import { readCommandLine, type CommandLine } from './admin/command-line.js';
 import { describeOption, help } from './admin/help.js';
 import { OPTIONS } from './admin/options.js';
 import { Session } from './admin/session.js';
 import { describeFailure, EXIT, exitCodeOf, UsageError } from './exit.js';
+import { proxyFromVariables } from './proxy.js';
 import { json, printable } from './terminal.js';
 import { VERSION } from './version.js';
 
@@ -48,5 +49,6 @@ function report(error: unknown, argv: string[]): number {
   return exitCodeOf(error);
 }
 
+useProxies(proxyFromVariables);
 const argv = process.argv.slice(2);
 process.exitCode = await run(argv).catch((error: unknown) => report(error, argv));

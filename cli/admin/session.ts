@@ -4,7 +4,7 @@ import { read } from 'read';
 import { messageOf, quote } from '../../src/model/errors.js';
 import { DataFolder } from '../../src/server/data-folder.js';
 import { Settings } from '../../src/server/settings.js';
-import type { Destination } from '../../src/soap/http.js';
+import { displayUrl, faultOfLogin, type Destination } from '../../src/soap/http.js';
 import { call } from '../../src/soap/outgoing.js';
 import type { Operation } from '../../src/wire/operations.js';
 import { UsageError } from '../exit.js';
@@ -53,8 +53,10 @@ export class Session {
     if (given === undefined) {
       throw new UsageError(`Give the registry's URL, or set UDDI_ADMIN_URL: none has run from ${folder.path}.`);
     }
+    const fault = faultOfLogin(given);
+    if (fault) throw new UsageError(fault);
     if (!/^https?:\/\//i.test(given) || !URL.canParse(given)) {
-      throw new UsageError(`${quote(given)} is not a URL such as http://127.0.0.1:8080/uddi/admin.`);
+      throw new UsageError(`${quote(displayUrl(given))} is not a URL such as http://127.0.0.1:8080/uddi/admin.`);
     }
     const url = new URL(given);
     if (/^\/(uddi\/?)?$/.test(url.pathname)) url.pathname = '/uddi/admin';

@@ -6,8 +6,9 @@ import { WsdlError } from '../../src/client/wsdl/definitions.js';
 import { messageOf, UddiError } from '../../src/model/errors.js';
 import { DataFolder } from '../../src/server/data-folder.js';
 import { Settings } from '../../src/server/settings.js';
-import { TransportError } from '../../src/soap/http.js';
+import { faultOfLogin, TransportError, useProxies } from '../../src/soap/http.js';
 import { describeFailure, EXIT, exitCodeOf, UsageError } from '../exit.js';
+import { proxyFromVariables } from '../proxy.js';
 import { printable } from '../terminal.js';
 
 const DEFAULT_URL = 'http://127.0.0.1:8080';
@@ -89,6 +90,8 @@ async function connect(flags: ConnectionFlags, logIn: boolean): Promise<UddiClie
           publishingUrl: given(undefined, 'UDDI_PUBLISHING_URL'),
         };
   const addresses = Object.values(named).filter((url) => url !== undefined);
+  const [fault] = addresses.flatMap((url) => faultOfLogin(url) ?? []);
+  if (fault) throw new UsageError(fault);
   const urls = addresses.length === 0 ? { url: localUrl } : named;
 
   // The local registry's passwords are never sent to any other.
@@ -140,6 +143,7 @@ export async function withClient(
   purpose: 'inquiry' | 'publishing',
   work: (uddi: UddiClient) => Promise<void>,
 ): Promise<void> {
+  useProxies(proxyFromVariables);
   const attempt = async (logIn: boolean): Promise<void> => {
     const uddi = await connect(flags, logIn);
     try {

@@ -1,14 +1,21 @@
 /** Outgoing HTTP. Certificates are always verified, and redirects are never followed. */
-import http, { type IncomingMessage } from 'node:http';
-import https from 'node:https';
+import {
+  request as httpRequest,
+  type Agent,
+  type ClientRequest,
+  type IncomingMessage,
+  type OutgoingHttpHeaders,
+} from 'node:http';
+import { request as httpsRequest, type RequestOptions } from 'node:https';
 import { Readable } from 'node:stream';
+import { checkServerIdentity, type PeerCertificate } from 'node:tls';
 import { codeOf, messageOf } from '../model/errors.js';
 
 export interface Destination {
   url: string;
   /** HTTP Basic credentials. */
   basic?: { user: string; password: string };
-  tls?: Pick<https.RequestOptions, 'ca' | 'cert' | 'key' | 'pfx' | 'passphrase' | 'allowPartialTrustChain'>;
+  tls?: Pick<RequestOptions, 'ca' | 'cert' | 'key' | 'pfx' | 'passphrase' | 'allowPartialTrustChain'>;
   /** For the whole exchange. 0 is no limit. */
   timeoutMs: number;
   signal?: AbortSignal;
@@ -27,14 +34,43 @@ export class TransportError extends Error {
   }
 }
 
+/** Why the password in a URL cannot be read as it was typed, if so. The sentence holds none of it. */
+export function faultOfLogin(url: string): string | undefined {
+  const advice = (character: string): string =>
+    `The user or password in the URL holds a ${character}, which must be written as ${encodeURIComponent(character)}.`;
+  // Each of these ends the host, so that the user would be taken for the host, and the password for its port.
+  const [, stop] = /^\w+:\/\/[^/?#:]*:[^/?#]*([/?#]).*@/s.exec(url) ?? [];
+  if (stop !== undefined && (stop === '#' || !URL.canParse(url))) return advice(stop);
+  try {
+    decodeURIComponent(/^\w+:\/\/([^/?#]*)@/.exec(url)?.[1] ?? '');
+    return undefined;
+  } catch {
+    return advice('%');
+  }
+}
+
 /** A URL as it may be shown: without any password in it. */
 export function displayUrl(url: string): string {
-  return url.replace(/^(\w+:\/\/)[^/]*@/, '$1');
+  return url.replace(faultOfLogin(url) ? /^(\w+:\/\/).*@/s : /^(\w+:\/\/)[^/]*@/, '$1');
+}
+
+export interface Proxy {
+  /** As it may be shown. */
+  name: string;
+  /** The signal ends its connection. */
+  agent(signal: AbortSignal): Promise<Agent>;
+}
+
+let proxyFor: (url: URL) => Proxy | undefined = () => undefined;
+
+/** For the whole process. Only the commands call this, so a server's own calls always go direct. */
+export function useProxies(choose: typeof proxyFor): void {
+  proxyFor = choose;
 }
 
 export interface HttpRequest {
   method: 'GET' | 'POST' | 'PUT';
-  headers?: http.OutgoingHttpHeaders;
+  headers?: OutgoingHttpHeaders;
   body?: string | Buffer | Readable;
 }
 
@@ -48,20 +84,17 @@ function asTransportError(error: unknown, url: string): TransportError {
   return new TransportError('connection', `Cannot reach ${url}: ${messageOf(error).trim()}.`, { cause: error });
 }
 
-/** Sends a request, and lets `read` consume the response within the time limit. */
-export async function exchange<T>(
+async function send<T>(
   to: Destination,
   { method, headers, body }: HttpRequest,
   read: (response: IncomingMessage) => Promise<T>,
+  route?: RequestOptions,
 ): Promise<T> {
   const url = displayUrl(to.url);
-  if (!/^https?:/i.test(to.url) || !URL.canParse(to.url)) {
-    throw new TransportError('connection', `${url} is not an http or https URL.`);
-  }
   const auth = to.basic && { auth: `${to.basic.user}:${to.basic.password}` };
-  const options = { method, headers, signal: to.signal, rejectUnauthorized: true, ...auth, ...to.tls };
+  const options = { method, headers, signal: to.signal, rejectUnauthorized: true, ...auth, ...to.tls, ...route };
   let timer: NodeJS.Timeout | undefined;
-  let request: http.ClientRequest | undefined;
+  let request: ClientRequest | undefined;
   try {
     return await new Promise<T>((resolve, reject) => {
       const fail = (error: unknown): void => reject(asTransportError(error, url));
@@ -71,10 +104,14 @@ export async function exchange<T>(
           to.timeoutMs,
         );
       }
-      request = (/^https:/i.test(to.url) ? https : http).request(to.url, options, (response) => {
+      request = (/^https:/i.test(to.url) ? httpsRequest : httpRequest)(to.url, options, (response) => {
         read(response.on('error', fail)).then(resolve, reject);
       });
       request.on('error', fail);
+      // A proxy's refusal of a tunnel would otherwise be read as the answer of the host behind it.
+      request.on('proxyConnect', ({ statusCode = 200 }: { statusCode?: number }) => {
+        if (statusCode !== 200) fail(new Error(`the proxy answered with HTTP ${statusCode}`));
+      });
       if (body instanceof Readable) body.on('error', reject).pipe(request);
       else request.end(body);
     });
@@ -83,5 +120,35 @@ export async function exchange<T>(
     throw error;
   } finally {
     clearTimeout(timer);
+  }
+}
+
+/** Sends a request, and lets `read` consume the response within the time limit. */
+export async function exchange<T>(
+  to: Destination,
+  request: HttpRequest,
+  read: (response: IncomingMessage) => Promise<T>,
+): Promise<T> {
+  const fault = faultOfLogin(to.url);
+  if (fault !== undefined || !/^https?:/i.test(to.url) || !URL.canParse(to.url)) {
+    throw new TransportError('connection', fault ?? `${displayUrl(to.url)} is not an http or https URL.`);
+  }
+  const url = new URL(to.url);
+  const proxy = proxyFor(url);
+  if (!proxy) return send(to, request, read);
+
+  const failed = new AbortController();
+  try {
+    return await send(to, request, read, {
+      agent: await proxy.agent(failed.signal),
+      // In a tunnel to an IP address, the certificate would be compared with the proxy's name.
+      checkServerIdentity: (_name: string, certificate: PeerCertificate) =>
+        checkServerIdentity(url.hostname.replace(/^\[|\]$/g, ''), certificate),
+    });
+  } catch (error) {
+    failed.abort();
+    if (!(error instanceof TransportError)) throw error;
+    const message = `${error.message} The request went by way of ${proxy.name}.`;
+    throw new TransportError(error.reason, message, { cause: error.cause });
   }
 }
