@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import type { UddiClient } from '../../src/client/index.js';
+import { keyIn } from '../../src/client/keys.js';
 import type { Entity, EntityKind } from '../../src/model/entities.js';
 import { quote, UddiError } from '../../src/model/errors.js';
 import { UsageError } from '../exit.js';
@@ -54,7 +55,7 @@ async function get(uddi: UddiClient, [word = '', second]: string[], flags: Flags
   if (!kind && second !== undefined) {
     throw new UsageError(`Get business, service, binding or tModel, not ${quote(word)}.`);
   }
-  const key = second ?? word;
+  const key = keyIn(second ?? word) ?? second ?? word;
   const entity = await entityWith(uddi, kind ? [kind] : KINDS, key);
   if (!entity) throw new UddiError('E_invalidKeyPassed', `No ${kind ?? 'entity'} has the key ${quote(key)}.`);
   console.log(flags.json ? json(entity.value) : table(rowsOf(entity, await tModelNames(uddi, entity))));

@@ -9,6 +9,8 @@ interface Flags extends ConnectionFlags {
   business?: string;
   wsdlUrl?: string;
   address?: string[];
+  newService?: boolean;
+  replace?: string[];
   dryRun?: boolean;
   strict?: boolean;
   json?: boolean;
@@ -30,14 +32,20 @@ export function publishWsdlCommand(): Command {
     .option('--business <name-or-key>', 'the business of yours that offers the services; a new name makes one')
     .option('--wsdl-url <url>', 'where others can fetch the document, if it is read from a file')
     .option('--address <port=url>', "publish this in place of the port's address; repeatable", repeatable)
+    .option('--new-service', 'leave a service of the same name at another address, and publish this beside it')
+    .option(
+      '--replace <key>',
+      'update this service or tModel, though the address or URL is new; repeatable',
+      repeatable,
+    )
     .option('--dry-run', 'tell what would be done, and save nothing')
     .option('--strict', 'exit with 1 if anything was skipped')
     .option('--json', 'print JSON');
   return withConnectionOptions(command).action((source: string, flags: Flags) =>
     withClient(flags, 'publishing', async (uddi) => {
-      const { business, wsdlUrl, dryRun, address = [] } = flags;
+      const { business, wsdlUrl, newService, replace, dryRun, address = [] } = flags;
       const addresses = Object.fromEntries(address.map((pair) => splitPair(pair, '--address takes PORT=URL')));
-      const report = await uddi.publishWsdl(source, { business, wsdlUrl, addresses, dryRun });
+      const report = await uddi.publishWsdl(source, { business, wsdlUrl, addresses, newService, replace, dryRun });
       if (flags.json) console.log(json(report));
       else print(report, dryRun);
       if (flags.strict && report.skipped.length > 0) process.exitCode = EXIT.refused;

@@ -5,7 +5,8 @@ export function sameKey(a: string, b: string): boolean {
   return a.toLowerCase() === b.toLowerCase();
 }
 
-/** Tells a key from a name, where either may be given. */
-export function looksLikeKey(text: string): boolean {
-  return isUuid(text.replace(/^uuid:/i, '')) || /^uddi:\S+$/i.test(text);
+/** The key in a text that may be a key or a name. Windows tools show a key in braces. */
+export function keyIn(text: string): string | undefined {
+  const key = text.trim().replace(/^(uuid:)?\{\s*([^{}\s]+)\s*\}$/i, '$1$2');
+  return isUuid(key.replace(/^uuid:/i, '')) || /^uddi:\S+$/i.test(key) ? key : undefined;
 }

@@ -2,7 +2,7 @@
 import { CANONICAL, canonicalNamed } from '../model/canonical-tmodels.js';
 import type { AccessPoint, BindingTemplate, BusinessService, KeyedReference, URLType } from '../model/entities.js';
 import type { UddiClient } from './client.js';
-import { looksLikeKey, sameKey } from './keys.js';
+import { keyIn, sameKey } from './keys.js';
 import { accessPointOf, type ClientAt } from './redirection.js';
 
 /** Each is a whole name, in any case, or a key. Those that are given must all hold. */
@@ -32,7 +32,7 @@ export async function interfaceKeys(
   given: string,
   categories: KeyedReference[] = [],
 ): Promise<string[]> {
-  const known = looksLikeKey(given) ? given : canonicalNamed(given);
+  const known = keyIn(given) ?? canonicalNamed(given);
   if (known !== undefined) return [known];
   const [, namespace, name = given] = /^\{(.+)\}(.+)$/.exec(given) ?? [];
   const categoryBag = namespace ? [{ tModelKey: CANONICAL.xmlNamespace, keyValue: namespace }] : [];
@@ -45,7 +45,8 @@ export async function interfaceKeys(
 }
 
 export async function businessKeys(uddi: UddiClient, given: string): Promise<string[]> {
-  if (looksLikeKey(given)) return [given];
+  const key = keyIn(given);
+  if (key !== undefined) return [key];
   const { businessInfos } = await uddi.findBusiness({ name: given, findQualifiers: EXACT });
   return businessInfos.map(({ businessKey }) => businessKey);
 }
@@ -55,7 +56,7 @@ async function serviceKeys(
   { service, business }: ResolveQuery,
   tModelBag: string[],
 ): Promise<string[]> {
-  const key = service !== undefined && looksLikeKey(service) ? service : undefined;
+  const key = keyIn(service ?? '');
   if (key !== undefined && business === undefined) return [key];
   const name = key === undefined ? service : undefined;
   const findQualifiers = tModelBag.length > 1 ? [...EXACT, 'orAllKeys'] : EXACT;

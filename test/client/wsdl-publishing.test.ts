@@ -234,11 +234,24 @@ describe('publishing again', () => {
     expect(changes(await publish([portType()]))).toEqual([]);
   });
 
-  test('after a refusal takes up where it stopped', async () => {
+  test('after a refusal finds all as it was', async () => {
     uddi = await newClient(registry, ['uddipublisher']);
     const many = Array.from({ length: 30 }, (_, index) => port(`P${index}`));
-    await expect(publish(orders(...many))).rejects.toMatchObject({ code: 'E_accountLimitExceeded' });
-    expect(changes(await publish(orders(port())))).toEqual(['created service OrderService', 'created port Main']);
+    const name = `Orders-${randomUUID()}`;
+    const refusal = { code: 'E_accountLimitExceeded' };
+    await expect(publish([portType(name), ...orders(...many)])).rejects.toMatchObject(refusal);
+    expect([(await uddi.getRegisteredInfo()).businessInfos, (await uddi.findTModel(name)).tModelInfos]).toEqual([
+      [],
+      [],
+    ]);
+
+    const first = await publish(orders(port()));
+    const before = [await serviceOf(first), await tModelOf(first, 'Orders')];
+    const second = service(...many).replace('OrderService', 'Second');
+    const parts = [portType(name), ...orders(port('Main', 'http://moved')), second];
+    await expect(publish(parts, { wsdlUrl: 'http://moved/wsdl' })).rejects.toMatchObject(refusal);
+    expect([await serviceOf(first), await tModelOf(first, 'Orders')]).toEqual(before);
+    expect((await uddi.findTModel(name)).tModelInfos).toEqual([]);
   });
 
   test('as a dry run tells the same, and saves nothing', async () => {
@@ -298,11 +311,4 @@ test.skipIf(!existsSync(samples)).each([
   expect(report.skipped).toEqual([]);
   expect(await uddi.resolve({ business: keyOf(report, 'Samples') })).toHaveLength(ports);
   expect(changes(await uddi.publishWsdl(join(samples, file), { business: 'Samples' }))).toEqual([]);
-});
-
-test("a new business that has another's name comes with a warning", async () => {
-  const business = `Acme ${namespace}`;
-  const first = await publish(orders(port()), { business });
-  const second = await publish(orders(port()), { business }, await newClient(registry));
-  expect([first.warnings, second.warnings]).toEqual([[], [expect.stringContaining(keyOf(first, business))]]);
 });

@@ -8,6 +8,7 @@ import { planWsdl } from '../../src/client/wsdl/plan.js';
 import { readWsdl } from '../../src/client/wsdl/read.js';
 import { readUploadedWsdl } from '../../src/client/wsdl/uploads.js';
 import { packageFile } from '../../src/package-files.js';
+import { displayUrl } from '../../src/soap/http.js';
 import { seededRandom } from '../support/basics.js';
 import { scratchFolder } from '../support/registry.js';
 import { binding, definitions, fileWith, imports, port, portType, service, webServer } from './support.js';
@@ -52,6 +53,25 @@ describe('imports', () => {
       portTypes: [{ name: 'Café', documentUrl: `${web.url}/new/main?wsdl=1` }],
       bindings: [{ documentUrl: `${web.url}/old` }],
     });
+  });
+
+  test("get the URL's password at its own origin, and nowhere else", async () => {
+    const other = await webServer(() => wsdl(portType('Other')));
+    const web = await webServer(({ path, headers }, response) => {
+      const redirects = { '/in': `${web.url}/moved`, '/out': `${other.url}/out` };
+      if (headers.authorization !== `Basic ${btoa('me:a#%')}`) return response.writeHead(401).end();
+      if (redirects[path]) return response.writeHead(302, { location: redirects[path] }).end();
+      if (path !== '/main') return wsdl(imports(`${web.url}/main`), portType(path.slice(1)));
+      return wsdl(...['near', `${web.url}/whole`, 'in', 'out', other.url].map(imports), portType());
+    });
+    const withPassword = `${web.url.replace('//', '//me:a%23%25@')}/main`;
+    const found = await read(withPassword);
+    expect(found.portTypes.map(({ name }) => name)).toEqual(['Orders', 'near', 'whole', 'moved', 'Other', 'Other']);
+    expect(other.requests.map(({ headers }) => headers.authorization)).toEqual([undefined, undefined]);
+    expect([found.skipped, JSON.stringify(found).includes('me:')]).toEqual([[], false]);
+    const saved = fileWith(wsdl(imports(`${web.url}/whole`)));
+    expect((await read(saved, { wsdlUrl: withPassword })).portTypes[0].name).toBe('whole');
+    await expect(read(`${web.url}/main`)).rejects.toThrow('It wants a login.');
   });
 
   test('from the web never open a local file', async () => {
@@ -120,12 +140,54 @@ describe('uploaded files', () => {
 
 test.each([
   ['', 'there is no root element'],
-  ['<html/>', 'Its root element is <html>'],
+  ['<html/>', 'It is an HTML page'],
+  ['\r\n<!DOCTYPE HTML PUBLIC "-//W3C//DTD HTML 4.01//EN"><HTML><BODY><br>', 'It is an HTML page'],
+  ['<h1>Orders</h1><p>A service', 'It is an HTML page'],
   [SCHEMA, 'Its root element is <schema>'],
   ['<description xmlns="http://www.w3.org/ns/wsdl"/>', 'It is WSDL 2.0'],
   [`<!DOCTYPE a [<!ENTITY b "c">]>${wsdl()}`, 'a DOCTYPE is not allowed'],
 ])('the refusal of %j names the file and the cause', async (content, cause) => {
   await expect(read(fileWith(content))).rejects.toThrow(new RegExp(`^orders.wsdl cannot be read as WSDL.*${cause}`));
+});
+
+test("a service's help page is named, with the address to try", async () => {
+  const web = await webServer(() => '<html><body>Operations<br></body></html>');
+  await expect(read(`${web.url}/A.asmx`)).rejects.toThrow(`help page or a login form. Try ${web.url}/A.asmx?wsdl`);
+});
+
+test.each([
+  ['sec#ret', '%23'],
+  ['1#secret', '%23'],
+  ['sec%ret', '%25'],
+  ['sec/ret', '%2F'],
+  ['sec?ret', '%3F'],
+])('the password %s is refused unsent and unshown, with its spelling', async (password, spelling) => {
+  const web = await webServer(() => wsdl(portType()));
+  const url = web.url.replace('//', `//127.0.0.1:${password}@`);
+  const advice = new RegExp(`^The user or password in the URL holds a ., which must be written as ${spelling}.$`);
+  await expect(async () => read(url)).rejects.toThrow(advice);
+  await expect(read(fileWith(wsdl(portType())), { wsdlUrl: url })).rejects.toThrow(advice);
+  expect([web.requests, displayUrl(url)]).toEqual([[], web.url]);
+});
+
+test.each([
+  ['orders.example:8443/soap', 'does not start with a scheme'],
+  ['localhost:8080', 'does not start with a scheme'],
+  ['http:/orders.example', 'does not start with a scheme'],
+  ['https://{host}/soap', 'placeholder'],
+  ['https://orders.example/${stage}/soap', 'placeholder'],
+  ['https://orders.example/%7Btenant%7D', 'placeholder'],
+  ['https://orders.example/%STAGE%/soap', 'placeholder'],
+  ['http://@host@/soap', 'placeholder'],
+  ['https://me:secret@orders.example/', 'holds a password'],
+  ['net.tcp://orders.example:808/a', undefined],
+  ['https://orders.example/caf%C3%A9%20time%20x', undefined],
+  ['tel:5550100', undefined],
+  ['jms:queue:orders', undefined],
+])('the address %s has the warning: %s', async (address, words) => {
+  const file = fileWith(wsdl(portType(), binding(), service(port('Main', address))));
+  const { warnings } = planWsdl(await read(file, { wsdlUrl: 'http://a/' }));
+  expect(warnings).toEqual(words ? [expect.stringContaining(words)] : []);
 });
 
 test('a damaged document gives a plan or a refusal that names a cause, never a crash', async () => {

@@ -5,11 +5,11 @@ import { rootCertificates } from 'node:tls';
 import { pathToFileURL } from 'node:url';
 import { codeOf, quote } from '../../model/errors.js';
 import { describeSize, readBody } from '../../soap/body.js';
-import { displayUrl, exchange, TransportError } from '../../soap/http.js';
+import { displayUrl, exchange, faultOfLogin, TransportError } from '../../soap/http.js';
 import { charsetOf } from '../../wire/decode.js';
 import { DEFAULT_TIMEOUT_MS, type ClientOptions } from '../session.js';
 import { WsdlError } from './definitions.js';
-import { isOnTheWeb, type Loaded, type WsdlLoader } from './read.js';
+import { isOnTheWeb, withLogin, type Loaded, type WsdlLoader } from './read.js';
 
 type FetchOptions = Pick<ClientOptions, 'ca' | 'timeoutMs' | 'signal'>;
 
@@ -19,6 +19,8 @@ const MOST_REDIRECTS = 5;
 export function locationOf(source: string | URL): URL {
   if (source instanceof URL) return source;
   if (!/^(https?|file):\/\//i.test(source)) return pathToFileURL(source);
+  const fault = faultOfLogin(source);
+  if (fault) throw new WsdlError(fault);
   if (URL.canParse(source)) return new URL(source);
   throw new WsdlError(`${quote(displayUrl(source))} is not a valid URL.`);
 }
@@ -33,6 +35,11 @@ async function fromDisk(location: URL): Promise<Loaded> {
   return { bytes: await readFile(location) };
 }
 
+function loginAdvice({ username, password }: URL): string {
+  if (username === '') return ' It wants a login. One in the URL is sent only to the same scheme, host and port.';
+  return ` It refused the user and password.${password.includes('%') ? ' A % in a password is written as %25.' : ''}`;
+}
+
 /** The document, or where it has moved to. */
 async function outcomeOf(response: IncomingMessage, location: URL): Promise<Loaded | URL> {
   const { statusCode = 0, headers } = response;
@@ -40,7 +47,10 @@ async function outcomeOf(response: IncomingMessage, location: URL): Promise<Load
     return { bytes: await readBody(response, LARGEST_DOCUMENT), charset: charsetOf(headers['content-type']), location };
   }
   const redirected = statusCode >= 300 && statusCode < 400 && headers.location !== undefined;
-  if (!redirected) throw new TransportError('status', `${displayUrl(location.href)} answered with HTTP ${statusCode}.`);
+  if (!redirected) {
+    const advice = statusCode === 401 ? loginAdvice(location) : '';
+    throw new TransportError('status', `${displayUrl(location.href)} answered with HTTP ${statusCode}.${advice}`);
+  }
   response.destroy();
   return new URL(headers.location ?? '', location);
 }
@@ -54,7 +64,7 @@ async function fromTheWeb(first: URL, { ca, timeoutMs = DEFAULT_TIMEOUT_MS, sign
       outcomeOf(response, location),
     );
     if (!(outcome instanceof URL)) return outcome;
-    location = outcome;
+    location = withLogin(outcome, [first]);
   }
   throw new TransportError('status', `${displayUrl(first.href)} redirects more than ${MOST_REDIRECTS} times.`);
 }

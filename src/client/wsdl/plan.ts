@@ -2,6 +2,7 @@
 import type { AccessPoint } from '../../model/entities.js';
 import { quote } from '../../model/errors.js';
 import { isLongerThan } from '../../model/text.js';
+import { displayUrl } from '../../soap/http.js';
 import { isXmlText } from '../../wire/well-formed.js';
 import { LONGEST_URL } from '../../wire/scalars.js';
 import { accessPointAt } from '../drafts.js';
@@ -58,6 +59,17 @@ function faultOfName({ name, namespace }: QName): string | undefined {
   if (name === '') return 'It has no name.';
   const tooLong = [name, namespace].some((text) => isLongerThan(text, LONGEST_NAME));
   return tooLong ? `Its name or namespace is longer than ${LONGEST_NAME} characters.` : undefined;
+}
+
+/** A host and port, as in `orders:8443/soap`, has the form of a scheme and a path. */
+const HOST_AND_PORT = /^(?!(tel|fax|sms):)[^:/]+:\d+([/?#]|$)|^https?:(?!\/\/)/i;
+const PLACEHOLDER = /[{}<>]|%7B[\w.-]+%7D|@[\w.-]+@|\$\(|%[a-f]*[g-z_][a-z_]+%(?![\da-f]{2})|REPLACE_WITH/i;
+
+/** Why an address that can be published is unlikely to be meant. */
+function doubtAbout(address: string): string | undefined {
+  if (HOST_AND_PORT.test(address)) return 'does not start with a scheme such as https://';
+  if (PLACEHOLDER.test(address) || !URL.canParse(address)) return 'looks like a placeholder';
+  return new URL(address).password === '' ? undefined : 'holds a password, which everyone can then read';
 }
 
 class Planner {
@@ -138,9 +150,8 @@ class Planner {
       return `Its address, ${quote(address)}, is not an absolute URI.`;
     }
     if (isLongerThan(address, LONGEST_URL)) return `Its address is longer than ${LONGEST_URL} characters.`;
-    if (!URL.canParse(address)) {
-      this.warnings.push(`The address of the port ${name}, ${quote(address)}, looks like a placeholder.`);
-    }
+    const doubt = doubtAbout(address);
+    if (doubt) this.warnings.push(`The address of the port ${name}, ${quote(displayUrl(address))}, ${doubt}.`);
     return { name, documentation, binding, accessPoint: accessPointAt(address) };
   }
 }

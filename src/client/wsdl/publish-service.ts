@@ -1,13 +1,11 @@
-/** Creates or updates the businessService of a WSDL service, with a bindingTemplate for each port. */
+/** Works out the businessService of a WSDL service, with a bindingTemplate for each port. */
 import { CANONICAL } from '../../model/canonical-tmodels.js';
 import type { BindingTemplate, BusinessService, TModel } from '../../model/entities.js';
-import { sameKey } from '../keys.js';
-import { findServiceOf } from '../queries.js';
-import { isRefusal } from '../session.js';
 import { businessService, TRANSPORT } from './mapping.js';
-import { categoryValue, hasCategory, mergedBinding, mergedService, sameIdentity } from './merge.js';
+import { categoryValue, hasCategory, mergedBinding, mergedService } from './merge.js';
 import type { PlannedService } from './plan.js';
-import { isUnchanged, type WsdlEntry, type WsdlTarget } from './target.js';
+import type { Published } from './recognise.js';
+import { isUnchanged, type WsdlEntry } from './target.js';
 
 interface Port {
   /** Undefined for a binding that the publisher added, which stands for no port. */
@@ -16,27 +14,10 @@ interface Port {
   outcome?: WsdlEntry['outcome'];
 }
 
-async function findPublished(target: WsdlTarget, wanted: BusinessService): Promise<BusinessService | undefined> {
-  const { businessKey, categoryBag } = wanted;
-  if (businessKey === '') return undefined;
-  const { serviceInfos } = await target.findService(findServiceOf({ businessKey, categoryBag }));
-  if (serviceInfos.length === 0) return undefined;
-  const services = await target.getServiceDetail(serviceInfos.map(({ serviceKey }) => serviceKey));
-  // A projection is another business's service.
-  return services.find((one) => sameKey(one.businessKey, businessKey) && sameIdentity(one, wanted));
-}
-
-/** By key in lower case. Each is asked for alone, since one that was destroyed would fail the whole call. */
-async function tModelsOf(target: WsdlTarget, bindings: BindingTemplate[]): Promise<Map<string, TModel>> {
-  const tModels = new Map<string, TModel>();
-  for (const key of new Set(bindings.flatMap((one) => one.tModelInstanceInfos.map(({ tModelKey }) => tModelKey)))) {
-    try {
-      for (const tModel of await target.getTModelDetail([key])) tModels.set(key.toLowerCase(), tModel);
-    } catch (error) {
-      if (!isRefusal(error, 'E_invalidKeyPassed')) throw error;
-    }
-  }
-  return tModels;
+export interface ServiceChange extends Pick<WsdlEntry, 'name' | 'outcome'> {
+  before: BusinessService | undefined;
+  after: BusinessService;
+  ports: Port[];
 }
 
 /** Published bindings keep their order and keys, and new ports go last. */
@@ -72,30 +53,29 @@ function reconciled(
 }
 
 /** `templates` holds what each port should be, by its name. */
-export async function publishService(
-  target: WsdlTarget,
+export function serviceChange(
   businessKey: string,
   planned: PlannedService,
   templates: Map<string, BindingTemplate>,
-): Promise<WsdlEntry[]> {
-  const bare = { ...businessService(planned), businessKey };
-  const published = await findPublished(target, bare);
-  const earlier = published?.bindingTemplates ?? [];
-  const ports = reconciled(earlier, templates, planned.skippedPorts, await tModelsOf(target, earlier));
-  const kept = ports.filter(({ outcome }) => outcome !== 'removed');
+  published: Published | undefined,
+): ServiceChange {
+  const { service: before, tModels = new Map<string, TModel>() } = published ?? {};
+  const ports = reconciled(before?.bindingTemplates ?? [], templates, planned.skippedPorts, tModels);
+  const bindingTemplates = ports.flatMap(({ outcome, binding }) => (outcome === 'removed' ? [] : binding));
+  const wanted = { ...businessService(planned), businessKey, bindingTemplates };
+  const after = before ? mergedService(before, wanted) : wanted;
+  const outcome = !before ? 'created' : isUnchanged(before, after) ? 'unchanged' : 'updated';
+  return { name: planned.name, outcome, before, after, ports };
+}
 
-  const wanted = { ...bare, bindingTemplates: kept.map(({ binding }) => binding) };
-  const merged = published ? mergedService(published, wanted) : wanted;
-  const outcome = !published ? 'created' : isUnchanged(published, merged) ? 'unchanged' : 'updated';
-  const [saved = merged] = outcome === 'unchanged' ? [] : await target.saveService([merged]);
-
+export function entriesOf({ name, outcome, ports }: ServiceChange, saved: BusinessService): WsdlEntry[] {
   // Not every registry keeps bindings in order, so a new one is found again by its port's name.
   const newKeyOf = (name: string): string | undefined =>
     saved.bindingTemplates.find((one) =>
       one.tModelInstanceInfos.some((info) => info.instanceDetails?.instanceParms === name),
     )?.bindingKey;
   return [
-    { kind: 'service', name: planned.name, key: saved.serviceKey, outcome },
+    { kind: 'service', name, key: saved.serviceKey, outcome },
     ...ports.flatMap(({ name = '', binding, outcome }): WsdlEntry[] => {
       const key = binding.bindingKey || (newKeyOf(name) ?? '');
       return outcome ? [{ kind: 'port', name, key, outcome, accessPoint: binding.accessPoint?.value }] : [];

@@ -1,18 +1,20 @@
 /** The third step: makes a registry hold a plan. Only what differs is saved, so it can be run again and again. */
 import type { BindingTemplate, TModel } from '../../model/entities.js';
-import { quote } from '../../model/errors.js';
-import type { BusinessInfo } from '../../model/messages.js';
-import { cut, fold, strip } from '../../model/text.js';
+import { messageOf, quote, UddiError } from '../../model/errors.js';
 import { businessOf } from '../drafts.js';
-import { looksLikeKey, sameKey } from '../keys.js';
+import { keyIn, sameKey } from '../keys.js';
 import { WsdlError, type Skipped } from './definitions.js';
 import * as mapping from './mapping.js';
-import type { PlannedBinding, WsdlPlan } from './plan.js';
-import { publishService } from './publish-service.js';
-import { publishTModel } from './publish-tmodels.js';
+import { sameIdentity } from './merge.js';
+import type { PlannedBinding, PlannedService, WsdlPlan } from './plan.js';
+import { chooseBusiness, type ChosenBusiness } from './publish-business.js';
+import { entriesOf, serviceChange, type ServiceChange } from './publish-service.js';
+import { publishTModel, type Holdings, type Placed } from './publish-tmodels.js';
+import { checkQuota } from './quota.js';
+import { recognise, type NamesakeOptions, type Published } from './recognise.js';
 import { withoutSaving, type WsdlEntry, type WsdlTarget } from './target.js';
 
-export interface PublishOptions {
+export interface PublishOptions extends NamesakeOptions {
   /** The name or key of one of the publisher's businesses. A new name makes one. Not needed for interfaces alone. */
   business?: string;
   /** Tell what would be done, and save nothing. */
@@ -25,87 +27,148 @@ export interface WsdlReport {
   warnings: string[];
 }
 
-/** Undefined if it has yet to be made. */
-function ownBusiness(owned: BusinessInfo[], given: string): BusinessInfo | undefined {
-  if (given === '') throw new WsdlError('The WSDL defines a service, so name the business that offers it.');
-  if (looksLikeKey(given)) {
-    const business = owned.find(({ businessKey }) => sameKey(businessKey, given));
-    if (!business) throw new WsdlError(`You own no business with the key ${given}.`);
-    return business;
+/** What is settled before anything is saved. */
+interface Task {
+  plan: WsdlPlan;
+  holdings: Holdings;
+  business: ChosenBusiness | undefined;
+  published: Map<PlannedService, Published>;
+  warnings: string[];
+}
+
+async function taskOf(target: WsdlTarget, plan: WsdlPlan, options: PublishOptions): Promise<Task> {
+  const replace = (options.replace ?? []).map((given) => keyIn(given) ?? given);
+  const owned = await target.getRegisteredInfo();
+  const business =
+    plan.services.length > 0 ? await chooseBusiness(target, owned.businessInfos, options.business) : undefined;
+  const warnings = [...plan.warnings, ...(business?.warnings ?? [])];
+  const published = new Map<PlannedService, Published>();
+  for (const service of plan.services) {
+    const found = await recognise(target, business?.key ?? '', service, { ...options, replace });
+    if (found.published) published.set(service, found.published);
+    if (found.warning) warnings.push(found.warning);
   }
-  const named = owned.filter(({ names }) => names.some(({ value }) => fold(value) === fold(given)));
-  if (named.length <= 1) return named[0];
-  const keys = named.map(({ businessKey }) => businessKey).join(', ');
-  throw new WsdlError(`You own ${named.length} businesses named ${quote(given)}. Give the key of one: ${keys}.`);
+  const holdings = { ...owned, replace, updating: business && [...published.values()] };
+  return { plan, holdings, business, published, warnings };
 }
 
-async function publishBusiness(target: WsdlTarget, owned: BusinessInfo[], given = ''): Promise<WsdlEntry> {
-  const name = cut(strip(given), 255);
-  const own = ownBusiness(owned, name);
-  if (own) return { kind: 'business', name: own.names[0]?.value ?? name, key: own.businessKey, outcome: 'unchanged' };
-  const [saved] = await target.saveBusiness([businessOf({ name })]);
-  return { kind: 'business', name, key: saved?.businessKey ?? '', outcome: 'created' };
+/** One pass over a task, as a rehearsal or in earnest. */
+class Pass {
+  /** By the definition, or by the transport's URI. */
+  readonly tModels = new Map<unknown, Placed & Pick<WsdlEntry, 'kind' | 'name'>>();
+  readonly services: ServiceChange[] = [];
+
+  constructor(
+    private readonly target: WsdlTarget,
+    private readonly task: Task,
+  ) {}
+
+  async run(): Promise<WsdlReport> {
+    const { plan, business, published, warnings } = this.task;
+    for (const portType of plan.portTypes) await this.keyOf(portType, 'portType', mapping.portTypeTModel(portType));
+    for (const binding of plan.bindings) await this.keysOf(binding);
+    for (const service of plan.services) {
+      const templates = new Map<string, BindingTemplate>();
+      for (const port of service.ports) {
+        templates.set(port.name, mapping.portTemplate(port, await this.keysOf(port.binding)));
+      }
+      this.services.push(serviceChange(business?.key ?? '', service, templates, published.get(service)));
+    }
+    const offered = business ? await this.saveServices(business) : [];
+    const tModels = [...this.tModels.values()];
+    return {
+      entries: [
+        ...offered.slice(0, 1),
+        ...tModels.map(({ kind, name, key, outcome }) => ({ kind, name, key, outcome })),
+        ...offered.slice(1),
+      ],
+      skipped: plan.skipped,
+      warnings: [...warnings, ...tModels.flatMap(({ warning }) => warning ?? [])],
+    };
+  }
+
+  /** UDDI has no transaction across calls, and no way to destroy a tModel, so a new one is hidden. */
+  async takeBack(): Promise<void> {
+    const tModels = [...this.tModels.values()];
+    const earlier = tModels.flatMap(({ before }) => before ?? []);
+    const appeared = tModels.flatMap(({ appeared, key }) => (appeared ? key : []));
+    if (earlier.length > 0) await this.target.saveTModel(earlier);
+    if (appeared.length > 0) await this.target.deleteTModel(appeared);
+  }
+
+  /** The last call, and a single one, so that it happens whole or not at all. The business's entry comes first. */
+  private async saveServices({ name, key }: ChosenBusiness): Promise<WsdlEntry[]> {
+    const changed = this.services.flatMap(({ outcome, after }) => (outcome === 'unchanged' ? [] : after));
+    const [made] = key === '' ? await this.target.saveBusiness([businessOf({ name, businessServices: changed })]) : [];
+    const saved = made?.businessServices ?? (changed.length > 0 ? await this.target.saveService(changed) : []);
+    return [
+      { kind: 'business', name, key: made?.businessKey ?? key, outcome: made ? 'created' : 'unchanged' },
+      ...this.services.flatMap((change) =>
+        entriesOf(change, saved.find((one) => sameIdentity(one, change.after)) ?? change.after),
+      ),
+    ];
+  }
+
+  private async keyOf(definition: unknown, kind: WsdlEntry['kind'], tModel: TModel): Promise<string> {
+    const placed = this.tModels.get(definition) ?? (await publishTModel(this.target, this.task.holdings, tModel));
+    this.tModels.set(definition, { ...placed, kind, name: tModel.name.value });
+    return placed.key;
+  }
+
+  private async keysOf(binding: PlannedBinding): Promise<mapping.BindingKeys & { binding: string }> {
+    const { portType: definition, transport: uri } = binding;
+    const portType = await this.keyOf(definition, 'portType', mapping.portTypeTModel(definition));
+    const transport =
+      uri && (mapping.canonicalTransport(uri) ?? (await this.keyOf(uri, 'transport', mapping.transportTModel(uri))));
+    const tModel = mapping.bindingTModel(binding, { portType, transport });
+    return { portType, transport, binding: await this.keyOf(binding, 'binding', tModel) };
+  }
 }
 
-/** In a replicated registry, the business that was meant may be in another node's custody. */
-async function namesakeWarnings(target: WsdlTarget, business: WsdlEntry | undefined): Promise<string[]> {
-  if (business?.outcome !== 'created') return [];
-  const { businessInfos } = await target.findBusiness({
-    findQualifiers: ['exactNameMatch'],
-    names: [{ value: business.name }],
-    identifierBag: [],
-    categoryBag: [],
-    tModelBag: [],
-    discoveryURLs: [],
-  });
-  const other = businessInfos.find(({ businessKey }) => businessKey !== business.key);
-  if (!other) return [];
-  return [
-    `The business ${other.businessKey} is also named ${quote(business.name)}, but belongs to another publisher or node.`,
-  ];
+/** Throws whatever can be foreseen, and saves nothing. */
+async function rehearse(target: WsdlTarget, task: Task): Promise<WsdlReport> {
+  const { business, holdings } = task;
+  const pass = new Pass(withoutSaving(target), task);
+  const report = await pass.run();
+  const stray = holdings.replace.find((key) => !report.entries.some((entry) => sameKey(entry.key, key)));
+  if (stray !== undefined) {
+    throw new WsdlError(
+      `${quote(stray)} cannot be replaced: it is not the key of a namesake, among your tModels or in that business.`,
+    );
+  }
+
+  const tModels = [...pass.tModels.values()].filter(({ appeared }) => appeared).length;
+  if (tModels === 0 && !report.entries.some(({ outcome }) => outcome === 'created')) return report;
+  const quota = await target.getQuota?.();
+  if (!quota) {
+    return { ...report, warnings: [...report.warnings, 'Your quota is not known, so a real run may be refused.'] };
+  }
+  const servicesBefore = holdings.businessInfos
+    .filter(({ businessKey }) => businessKey === business?.key)
+    .flatMap(({ businessKey, serviceInfos }) => serviceInfos.filter((one) => one.businessKey === businessKey)).length;
+  const businesses = business?.key === '' ? 1 : 0;
+  checkQuota(quota, { businesses, tModels, servicesBefore, services: pass.services }, business?.warnings ?? []);
+  return report;
 }
 
-/** UDDI has no transaction across calls. After a refusal, what was saved stays, and the next run takes it up. */
+/** A refusal leaves what can be found as it was. After a broken connection, the next run takes up what was saved. */
 export async function publishPlan(
-  registry: WsdlTarget,
+  target: WsdlTarget,
   plan: WsdlPlan,
   options: PublishOptions = {},
 ): Promise<WsdlReport> {
-  const target = options.dryRun ? withoutSaving(registry) : registry;
-  const { businessInfos, tModelInfos } = await target.getRegisteredInfo();
-  const business =
-    plan.services.length > 0 ? await publishBusiness(target, businessInfos, options.business) : undefined;
-  const entries = business ? [business] : [];
-
-  /** By the definition, or by the transport's URI. */
-  const keys = new Map<unknown, string>();
-  const keyOf = async (definition: unknown, kind: WsdlEntry['kind'], tModel: TModel): Promise<string> => {
-    const known = keys.get(definition);
-    if (known !== undefined) return known;
-    const placed = await publishTModel(target, tModelInfos, tModel);
-    entries.push({ kind, name: tModel.name.value, ...placed });
-    keys.set(definition, placed.key);
-    return placed.key;
-  };
-  const transportKey = async (uri: string): Promise<string> =>
-    mapping.canonicalTransport(uri) ?? keyOf(uri, 'transport', mapping.transportTModel(uri));
-  const keysOf = async (binding: PlannedBinding): Promise<mapping.BindingKeys & { binding: string }> => {
-    const portType = await keyOf(binding.portType, 'portType', mapping.portTypeTModel(binding.portType));
-    const transport = binding.transport === undefined ? undefined : await transportKey(binding.transport);
-    const tModel = mapping.bindingTModel(binding, { portType, transport });
-    return { portType, transport, binding: await keyOf(binding, 'binding', tModel) };
-  };
-
-  for (const portType of plan.portTypes) await keyOf(portType, 'portType', mapping.portTypeTModel(portType));
-  for (const binding of plan.bindings) await keysOf(binding);
-  for (const service of plan.services) {
-    const templates = new Map<string, BindingTemplate>();
-    for (const port of service.ports) templates.set(port.name, mapping.portTemplate(port, await keysOf(port.binding)));
-    entries.push(...(await publishService(target, business?.key ?? '', service, templates)));
+  const task = await taskOf(target, plan, options);
+  const preview = await rehearse(target, task);
+  if (options.dryRun) return preview;
+  const pass = new Pass(target, task);
+  try {
+    return await pass.run();
+  } catch (error) {
+    if (!(error instanceof UddiError)) throw error;
+    await pass.takeBack().catch((cause: unknown) => {
+      const left = `The tModels that were saved before could not be taken back: ${messageOf(cause)}`;
+      throw new UddiError(error.code, `${error.message} ${left}`, { cause });
+    });
+    throw error;
   }
-  return {
-    entries,
-    skipped: plan.skipped,
-    warnings: [...plan.warnings, ...(await namesakeWarnings(target, business))],
-  };
 }

@@ -9,18 +9,23 @@ import type {
   ServiceList,
   TModelList,
 } from '../../model/messages.js';
+import type { QuotaReport } from '../../model/quota-report.js';
 
 /** The UDDI calls of one publisher. A UddiClient is one. No list that is passed is empty. */
 export interface WsdlTarget {
   getRegisteredInfo(): Promise<RegisteredInfo>;
+  /** Not a UDDI call, so another vendor's registry gives undefined. */
+  getQuota?(): Promise<QuotaReport | undefined>;
   findBusiness(request: FindBusiness): Promise<BusinessList>;
   findService(request: FindService): Promise<ServiceList>;
   findTModel(request: FindTModel): Promise<TModelList>;
+  getBusinessDetail(keys: string[]): Promise<BusinessEntity[]>;
   getServiceDetail(keys: string[]): Promise<BusinessService[]>;
   getTModelDetail(keys: string[]): Promise<TModel[]>;
   saveBusiness(businesses: BusinessEntity[]): Promise<BusinessEntity[]>;
   saveService(services: BusinessService[]): Promise<BusinessService[]>;
   saveTModel(tModels: TModel[]): Promise<TModel[]>;
+  deleteTModel(keys: string[]): Promise<unknown>;
 }
 
 export interface WsdlEntry {
@@ -43,11 +48,13 @@ export function withoutSaving(target: WsdlTarget): WsdlTarget {
     findBusiness: (request) => target.findBusiness(request),
     findService: (request) => target.findService(request),
     findTModel: (request) => target.findTModel(request),
+    getBusinessDetail: (keys) => target.getBusinessDetail(keys),
     getServiceDetail: (keys) => target.getServiceDetail(keys),
     getTModelDetail: (keys) => target.getTModelDetail(keys),
     saveBusiness: echo,
     saveService: echo,
     saveTModel: echo,
+    deleteTModel: echo,
   };
 }
 

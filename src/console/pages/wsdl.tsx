@@ -10,6 +10,8 @@ import { findTModel } from '../../inquiry/find-tmodel.js';
 import { getEntities } from '../../inquiry/get-detail.js';
 import type { EntityKind } from '../../model/entities.js';
 import { badRequest, UddiError } from '../../model/errors.js';
+import { deleteEntities } from '../../publish/delete.js';
+import { enforcedQuotaOf, getQuotaUsage } from '../../publish/quota.js';
 import { getRegisteredInfo } from '../../publish/registered-info.js';
 import { saveBusiness, saveService, saveTModel } from '../../publish/save.js';
 import type { Actor } from '../../registry.js';
@@ -19,7 +21,7 @@ import { problemOf } from '../forms/controls.js';
 import { firstName } from '../kinds.js';
 import { PATH } from '../paths.js';
 import { LARGEST_FORM, type Upload } from '../posted.js';
-import { Hidden, PostForm, Refusal, TextField } from '../views/fields.js';
+import { Hidden, PostForm, Refusal, SelectField, TextField } from '../views/fields.js';
 import { Badge, ButtonLink, Card, Heading, Table } from '../views/parts.js';
 import { EntityLink } from '../views/published.js';
 import { attempt, statusOf, textOf, type Member, type Page } from '../visitor.js';
@@ -48,14 +50,20 @@ function targetOf(actor: Actor): WsdlTarget {
   const { registry } = actor;
   return {
     getRegisteredInfo: () => getRegisteredInfo(actor),
+    getQuota: async () => ({
+      limits: enforcedQuotaOf(actor),
+      usage: (await getQuotaUsage(registry, actor.account)).usage,
+    }),
     findBusiness: (request) => findBusiness(registry, request),
     findService: (request) => findService(registry, request),
     findTModel: (request) => findTModel(registry, request),
+    getBusinessDetail: (keys) => getEntities(registry, 'business', keys),
     getServiceDetail: (keys) => getEntities(registry, 'service', keys),
     getTModelDetail: (keys) => getEntities(registry, 'tModel', keys),
     saveBusiness: async (businessEntities) => (await saveBusiness(actor, { businessEntities })).businessEntities,
     saveService: async (businessServices) => (await saveService(actor, { businessServices })).businessServices,
     saveTModel: async (tModels) => (await saveTModel(actor, { tModels })).tModels,
+    deleteTModel: (keys) => deleteEntities(actor, 'tModel', keys),
   };
 }
 
@@ -88,7 +96,9 @@ async function publish(member: Member, uploads: Upload[], dryRun: boolean): Prom
   if (plan.services.length > 0 && business === '') {
     throw badRequest('The WSDL defines a service, so name the business that offers it.', { subject: '' });
   }
-  return publishPlan(targetOf(member), plan, { business, dryRun });
+  const newService = textOf(member.form, 'namesake') === 'new';
+  const replace = textOf(member.form, 'replace').match(/[^\s,]+/g) ?? [];
+  return publishPlan(targetOf(member), plan, { business, newService, replace, dryRun });
 }
 
 function Report({ report, published }: { report: WsdlReport; published: boolean }): VNode {
@@ -165,6 +175,21 @@ async function uploadForm(member: Member, kept: Upload[], result?: WsdlReport | 
           hint="Optional. Where others can fetch it."
           input={{ type: 'url' }}
         />
+        <SelectField
+          name="namesake"
+          label="If the business has a service of this name at another address"
+          value={textOf(member.form, 'namesake')}
+          options={[
+            ['', 'Update it, or ask if it may be another service'],
+            ['new', 'Publish this as a new service'],
+          ]}
+        />
+        <TextField
+          name="replace"
+          label="Keys to replace"
+          value={textOf(member.form, 'replace')}
+          hint="Optional. The service or tModels that this WSDL updates, though its address or URL is new."
+        />
       </div>
       {result && !(result instanceof UddiError) && <Report report={result} published={false} />}
       <div class="actions">
@@ -182,7 +207,7 @@ async function uploadForm(member: Member, kept: Upload[], result?: WsdlReport | 
 }
 
 function choicesOf({ form }: Member): string {
-  return JSON.stringify([textOf(form, 'business'), textOf(form, 'wsdlUrl')]);
+  return JSON.stringify(['business', 'wsdlUrl', 'namesake', 'replace'].map((name) => textOf(form, name)));
 }
 
 export async function wsdlPage(member: Member): Promise<Page> {
