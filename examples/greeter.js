@@ -1,5 +1,6 @@
 // Starts a SOAP service, publishes it from its WSDL, looks it up and calls it.
 // With a registry running: UDDI_PASSWORD=... node examples/greeter.js
+// Outside a checkout, it needs the package soap as well.
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
@@ -7,6 +8,10 @@ import soap from 'soap';
 import { UddiClient } from 'uddi-registry';
 
 const { UDDI_URL = 'http://127.0.0.1:8080', UDDI_USER = 'uddi_publisher', UDDI_PASSWORD } = process.env;
+if (!UDDI_PASSWORD) {
+  console.error(`Set UDDI_PASSWORD to the password of ${UDDI_USER}. The registry prints where it is when it starts.`);
+  process.exit(2);
+}
 
 // The provider runs the service, on any free port.
 const server = createServer().listen(0, '127.0.0.1');
@@ -25,9 +30,10 @@ const { entries } = await provider.publishWsdl(`${address}?wsdl`, {
 await provider.discardAuthToken();
 for (const { outcome, kind, name } of entries) console.log(outcome, kind, name);
 
-// A consumer knows only the registry and the interface.
+// Anyone may implement the interface, so a consumer also says whose service it wants.
+const business = entries.find(({ kind }) => kind === 'business').key;
 const uddi = new UddiClient(UDDI_URL);
-const [{ url }] = await uddi.resolve({ interface: '{urn:example:greeter}Greeter' });
+const [{ url }] = await uddi.resolve({ interface: '{urn:example:greeter}Greeter', business });
 const greeter = await soap.createClientAsync(`${url}?wsdl`, { endpoint: url });
 const [{ greeting }] = await greeter.GreetAsync({ name: 'UDDI' });
 console.log(`${url} says: ${greeting}`);

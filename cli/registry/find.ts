@@ -6,6 +6,7 @@ import { UsageError } from '../exit.js';
 import { json, table } from '../terminal.js';
 import { kindOf, repeatable, splitPair } from './arguments.js';
 import { withClient, withConnectionOptions, type ConnectionFlags } from './connection.js';
+import { businessOwners, tModelOwners, type Owner } from './owners.js';
 
 interface Flags extends ConnectionFlags {
   category?: string[];
@@ -18,7 +19,7 @@ interface Flags extends ConnectionFlags {
 }
 
 interface Found {
-  items: object[];
+  items: Owner[];
   /** The first is the heading. Those of named entities start with the name and the key. */
   rows: (string | number)[][];
   truncated?: boolean;
@@ -76,39 +77,49 @@ async function criteriaOf(uddi: UddiClient, name: string | undefined, flags: Fla
   };
 }
 
+const OWNER_HEADING = ['PUBLISHER', 'BUSINESS'];
+const ownerCells = ({ authorizedName = '', businessName = '' }: Owner): string[] => [authorizedName, businessName];
+
 const findBusinesses: Finder = async (uddi, name, flags) => {
-  const { businessInfos: items, truncated } = await uddi.findBusiness(await criteriaOf(uddi, name, flags));
+  const { businessInfos, truncated } = await uddi.findBusiness(await criteriaOf(uddi, name, flags));
+  const ownerOf = await businessOwners(uddi, businessInfos);
+  const items = businessInfos.map((one) => ({ ...one, ...ownerOf(one.businessKey), businessName: undefined }));
   const rows = items.map((one) => [
     first(one.names),
     one.businessKey,
     one.serviceInfos.length,
+    one.authorizedName ?? '',
     first(one.descriptions),
   ]);
-  return { items, truncated, rows: [['NAME', 'BUSINESS KEY', 'SERVICES', 'DESCRIPTION'], ...rows] };
+  return { items, truncated, rows: [['NAME', 'BUSINESS KEY', 'SERVICES', 'PUBLISHER', 'DESCRIPTION'], ...rows] };
 };
 
 const findServices: Finder = async (uddi, name, flags) => {
   const businessKey = flags.business && (await keyOf(uddi, 'business', flags.business));
-  const { serviceInfos: items, truncated } = await uddi.findService({
-    ...(await criteriaOf(uddi, name, flags)),
-    businessKey,
-  });
-  const rows = items.map((one) => [first(one.names), one.serviceKey, one.businessKey]);
-  return { items, truncated, rows: [['NAME', 'SERVICE KEY', 'BUSINESS KEY'], ...rows] };
+  const { serviceInfos, truncated } = await uddi.findService({ ...(await criteriaOf(uddi, name, flags)), businessKey });
+  const ownerOf = await businessOwners(uddi, serviceInfos);
+  const items = serviceInfos.map((one) => ({ ...one, ...ownerOf(one.businessKey) }));
+  const rows = items.map((one) => [first(one.names), one.serviceKey, one.businessKey, ...ownerCells(one)]);
+  return { items, truncated, rows: [['NAME', 'SERVICE KEY', 'BUSINESS KEY', ...OWNER_HEADING], ...rows] };
 };
 
 const findTModels: Finder = async (uddi, name, flags) => {
-  const { tModelInfos: items, truncated } = await uddi.findTModel(await criteriaOf(uddi, name, flags));
-  return { items, truncated, rows: [['NAME', 'TMODEL KEY'], ...items.map((one) => [one.name.value, one.tModelKey])] };
+  const { tModelInfos, truncated } = await uddi.findTModel(await criteriaOf(uddi, name, flags));
+  const ownerOf = await tModelOwners(uddi, tModelInfos);
+  const items = tModelInfos.map((one) => ({ ...one, ...ownerOf(one.tModelKey) }));
+  const rows = items.map((one) => [one.name.value, one.tModelKey, one.authorizedName ?? '']);
+  return { items, truncated, rows: [['NAME', 'TMODEL KEY', 'PUBLISHER'], ...rows] };
 };
 
 const findEndpoints: Finder = async (uddi, service, { interface: implemented, business }) => {
   if ((service ?? implemented ?? business) === undefined) {
     throw new UsageError("To find bindings, give a service's name or key, --interface or --business.");
   }
-  const items = await uddi.resolve({ service, interface: implemented, business });
-  const rows = items.map(({ url, serviceName, bindingKey }) => [url, serviceName, bindingKey]);
-  return { items, rows: [['ACCESS POINT', 'SERVICE', 'BINDING KEY'], ...rows] };
+  const endpoints = await uddi.resolve({ service, interface: implemented, business });
+  const ownerOf = await businessOwners(uddi, endpoints);
+  const items = endpoints.map((one) => ({ ...one, ...ownerOf(one.businessKey) }));
+  const rows = items.map((one) => [one.url, one.serviceName, one.bindingKey, ...ownerCells(one)]);
+  return { items, rows: [['ACCESS POINT', 'SERVICE', 'BINDING KEY', ...OWNER_HEADING], ...rows] };
 };
 
 /** With the flags that mean nothing to each: ignoring one would find too much. */
@@ -133,8 +144,10 @@ const findAnything: Finder = async (uddi, name, flags) => {
   return {
     items: lists.flatMap(({ kind, items }) => items.map((item) => ({ kind, ...item }))),
     rows: [
-      ['KIND', 'NAME', 'KEY'],
-      ...lists.flatMap(({ kind, rows }) => rows.slice(1).map((row) => [kind, ...row.slice(0, 2)])),
+      ['KIND', 'NAME', 'KEY', ...OWNER_HEADING],
+      ...lists.flatMap(({ kind, items, rows }) =>
+        rows.slice(1).map((row, index) => [kind, ...row.slice(0, 2), ...ownerCells(items[index] ?? {})]),
+      ),
     ],
     truncated: lists.some(({ truncated }) => truncated),
   };

@@ -32,27 +32,29 @@ const [{ serviceKey, bindingTemplates }] = tools.businessServices;
 const [{ bindingKey }] = bindingTemplates;
 
 describe('find', () => {
+  const owner = [uddi.user, 'Tools \\u202eInc'];
+
   test.each([
-    [['hi'], ['service', 'Hire', serviceKey]],
+    [['hi'], ['service', 'Hire', serviceKey, ...owner]],
     [
       ['--identifier', 'dnb-com:D-U-N-S=12'],
-      ['business', 'Tools \\u202eInc', businessKey],
+      ['business', 'Tools \\u202eInc', businessKey, uddi.user],
     ],
     [
-      ['services', '--interface', 'tools:api', '--business', businessKey],
-      ['Hire', serviceKey, businessKey],
+      ['services', '--interface', 'tools:api', '--business', `{${businessKey}}`],
+      ['Hire', serviceKey, businessKey, ...owner],
     ],
     [
       ['business', '--identifier', 'dnb-com:D-U-N-S=12', '--category', 'uddi-org:general_keywords=team=a=b'],
-      ['Tools \\u202eInc', businessKey, '1'],
+      ['Tools \\u202eInc', businessKey, '1', uddi.user],
     ],
     [
       ['tmodel', 'tools:api', '--exact'],
-      ['tools:api', tModelKey],
+      ['tools:api', tModelKey, uddi.user],
     ],
     [
       ['binding', 'Hire'],
-      ['http://hire', 'Hire', bindingKey],
+      ['http://hire', 'Hire', bindingKey, ...owner],
     ],
   ])('%j prints a table', async (args, row) => {
     expect(cells((await command('find', ...args)).stdout).slice(1)).toEqual([row]);
@@ -71,6 +73,7 @@ describe('find', () => {
   test('prints JSON, which says when there is more', async () => {
     const { items, truncated } = JSON.parse((await command('find', 'tModels', '--max-rows', '2', '--json')).stdout);
     expect([items.length, truncated]).toEqual([2, true]);
+    expect(items[0]).toMatchObject({ authorizedName: expect.any(String), operator: expect.any(String) });
   });
 });
 
@@ -146,6 +149,8 @@ test.each([
 });
 
 test('the example publishes a real SOAP service, looks it up and calls it', async () => {
+  // As the README has it, another business implements the interface first.
+  await command('publish-wsdl', packageFile('examples/greeter.wsdl'), '--business', 'Acme Freight');
   const example = () => launch(process.execPath, [packageFile('examples/greeter.js')], { env }).finished;
   expect(await example()).toMatchObject({
     status: 0,
