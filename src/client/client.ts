@@ -2,6 +2,7 @@ import type * as Model from '../model/entities.js';
 import type * as Message from '../model/messages.js';
 import type { Operation } from '../wire/operations.js';
 import { inquiry, publishing } from '../wire/v2/operations.js';
+import { findRelated, type RelatedList } from '../wire/v2/undirected.js';
 import * as drafts from './drafts.js';
 import { listOf, type OneOrMany } from './drafts.js';
 import * as queries from './queries.js';
@@ -63,8 +64,9 @@ export class UddiClient {
     return this.session.inquire(inquiry.find_binding, queries.findBindingOf(query));
   }
 
-  findRelatedBusinesses(query: queries.RelatedBusinessesQuery): Promise<Message.RelatedBusinessesList> {
-    return this.session.inquire(inquiry.find_relatedBusinesses, queries.findRelatedBusinessesOf(query));
+  /** A relationship whose direction the registry does not tell, as jUDDI 2 does not, is in `undirected`. */
+  findRelatedBusinesses(query: queries.RelatedBusinessesQuery): Promise<RelatedList> {
+    return this.session.inquire(findRelated, queries.findRelatedBusinessesOf(query));
   }
 
   getBusinessDetail(keys: OneOrMany<string>): Promise<Model.BusinessEntity[]> {

@@ -26,6 +26,8 @@ export interface ClientOptions {
   timeoutMs?: number;
   /** Aborts every request of this client. */
   signal?: AbortSignal;
+  /** Hears of each thing that was mended or left out, in a reply that breaks the schema. */
+  onRepair?: (repair: { problem: string; detail: string; line: number }) => void;
 }
 
 type Endpoint = 'inquiry' | 'publishing';
@@ -33,7 +35,7 @@ type Endpoint = 'inquiry' | 'publishing';
 export const DEFAULT_TIMEOUT_MS = 30_000;
 
 /** Keys are kept as the registry spelled them, since another vendor's may not know any other spelling. */
-const AS_SPELLED: ReadRules = { strict: false, keepWhole: 'all', readKey: (_kind, text) => text };
+const AS_SPELLED: ReadRules = { strict: false, keepWhole: 'all', emptyChoice: true, readKey: (_kind, text) => text };
 
 /** Some registries forget an expired token, and then call it unknown. */
 const STALE_TOKEN: ErrorCode[] = ['E_authTokenExpired', 'E_authTokenRequired'];
@@ -85,9 +87,9 @@ export class Session {
   ): Promise<Reply> {
     const url = this.#urls[endpoint]?.href;
     if (url === undefined) return Promise.reject(new TypeError(`${operation.request.name} needs the ${endpoint}Url.`));
-    const { ca, timeoutMs = DEFAULT_TIMEOUT_MS, signal } = this.#options;
+    const { ca, timeoutMs = DEFAULT_TIMEOUT_MS, signal, onRepair = () => undefined } = this.#options;
     const to: Destination = { url, basic, tls: ca === undefined ? undefined : { ca }, timeoutMs, signal };
-    return call(to, operation, request, { rules: AS_SPELLED });
+    return call(to, operation, request, { rules: AS_SPELLED, onRepair });
   }
 
   /** A registry that protects inquiry gets the publisher's password, but only at the origin that it was meant for. */

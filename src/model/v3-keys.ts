@@ -32,3 +32,19 @@ export function toV2Key(kind: EntityKind, text: string): string {
   const rest = key.replace(/^uddi:/, '');
   return keyFromUuid(kind, isUuid(rest) ? rest : uuidOf(EVOLVED.get(key) ?? v3(key, NAMESPACE)));
 }
+
+/** The UUID of a v2 key that is in braces, or that lacks `uuid:` or has it wrongly, as older tools write them. */
+export function uuidInLooseKey(text: string): string | undefined {
+  const uuid = text
+    .replace(/^\{(.*)\}$/, '$1')
+    .replace(/^uuid:/i, '')
+    .replace(/^\{(.*)\}$/, '$1');
+  return isUuid(uuid) ? uuid : undefined;
+}
+
+/** Reads a key of either version, however another registry spelled it. */
+export function tryImportedKey(kind: EntityKind, text: string): string | undefined {
+  const uuid = uuidInLooseKey(text);
+  if (uuid !== undefined) return keyFromUuid(kind, uuid);
+  return isV3Key(text) ? toV2Key(kind, text) : undefined;
+}

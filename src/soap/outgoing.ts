@@ -4,6 +4,7 @@ import { ERRNO, isErrorCode, messageOf, UddiError, type ErrorCode } from '../mod
 import { charsetOf, readXml } from '../wire/decode.js';
 import type { Stamps } from '../wire/elements.js';
 import type { Operation } from '../wire/operations.js';
+import { repairReply, type Mended } from '../wire/repair.js';
 import type { ReadRules } from '../wire/scalars.js';
 import { V2 } from '../wire/v2/index.js';
 import type { XmlElement } from '../wire/xml.js';
@@ -22,6 +23,8 @@ export interface CallOptions {
   stamps?: Stamps;
   /** The largest reply, in bytes. */
   limit?: number;
+  /** Mends a reply that breaks the schema, and hears of each repair. */
+  onRepair?: Mended;
 }
 
 const AS_SENT: ReadRules = { strict: false, keepWhole: 'all' };
@@ -87,6 +90,7 @@ export function call<Request, Reply>(
   const body = writeEnvelope(request.write(value, '', options.stamps ?? { generic: V2.generic }));
   const headers = { 'Content-Type': XML_CONTENT_TYPE, 'Content-Length': Buffer.byteLength(body), SOAPAction: '""' };
   const read = (message: XmlElement): Reply => {
+    if (options.onRepair) repairReply(message, reply, options.onRepair);
     if (message.name !== reply.name) throw new Error(`It holds <${message.name}>, not <${reply.name}>.`);
     return reply.read(message, options.rules ?? AS_SENT);
   };

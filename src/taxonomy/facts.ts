@@ -24,7 +24,7 @@ export interface Facts {
   isListed(tModelKey: string, value: string): boolean;
 }
 
-function questionsAbout(uses: Use[]): Questions {
+export function questionsAbout(uses: Use[]): Questions {
   const tModelKeys = new Set(uses.map(({ tModelKey }) => tModelKey));
   const businessKeys = new Set<string>();
   const values = new Map<string, Questions['values'][number]>();

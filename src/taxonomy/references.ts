@@ -8,15 +8,15 @@ import { gatherFacts, type Facts } from './facts.js';
 import { isValueUse, levelsOf, useIn, usesIn, type Use, type ValueUse } from './uses.js';
 import { checkValue } from './values.js';
 
-/** Returns the uses that have passed, and are left for an external validator. */
-function checkLocally(uses: Use[], facts: Facts): ValueUse[] {
+/** Returns the uses that have passed, and are left for an external validator. Without `values`, tModels need only exist. */
+export function checkLocally(uses: Use[], facts: Facts, { values = true } = {}): ValueUse[] {
   const levels = levelsOf(facts.properties);
   const passed: ValueUse[] = [];
   for (const use of uses) {
     if (levels[use.place] === 'none') continue;
     const set = facts.sets.get(use.tModelKey);
     if (!set) throw unknownKey({ kind: 'tModel', key: use.tModelKey });
-    if (levels[use.place] !== 'full' || !isValueUse(use)) continue;
+    if (!values || levels[use.place] !== 'full' || !isValueUse(use)) continue;
     checkValue(use, set, facts);
     passed.push(use);
   }
@@ -36,9 +36,9 @@ async function check(actor: Actor, uses: Use[], saved: Entity[]): Promise<Confir
   };
 }
 
-/** The entities are as submitted: a new one has an empty key, unless it is being imported. `arriving` counts as stored. */
-export function checkEntityReferences(actor: Actor, entities: Entity[], arriving = entities): Promise<Confirm> {
-  return check(actor, entities.flatMap(usesIn), arriving);
+/** The entities are as submitted: a new one has an empty key. */
+export function checkEntityReferences(actor: Actor, entities: Entity[]): Promise<Confirm> {
+  return check(actor, entities.flatMap(usesIn), entities);
 }
 
 export function checkAssertionReferences(actor: Actor, assertions: PublisherAssertion[]): Promise<Confirm> {

@@ -38,9 +38,19 @@ function startsWith(bytes: Buffer, start: number[]): boolean {
   return start.every((byte, index) => bytes[index] === byte);
 }
 
-function undecodable(text: string, index: number, fault: string): UddiError {
-  return badRequest(`Line ${text.slice(0, index).split(/\r\n?|\n/).length} ${fault}.`);
+export function countBreaks(text: string): number {
+  let breaks = 0;
+  for (const pattern = /\r\n?|\n/g; pattern.test(text);) breaks++;
+  return breaks;
 }
+
+function undecodable(text: string, index: number, fault: string, firstLine = 1): UddiError {
+  return badRequest(`Line ${firstLine + countBreaks(text.slice(0, index))} ${fault}.`);
+}
+
+const cutOff = (label: string): string => `ends inside a ${label} character. It is cut off, or mixes encodings`;
+const invalidIn = (label: string): string =>
+  `holds bytes that are not valid ${label}. Save it as UTF-8, or name its real encoding`;
 
 function refuseArchive(bytes: Buffer, advice: string): void {
   if (ARCHIVES.some((start) => startsWith(bytes, start))) {
@@ -56,22 +66,27 @@ export function markedEncoding(bytes: Buffer): string | undefined {
   return bytes[0] === 0 && bytes[1] !== 0 ? 'UTF-16BE' : undefined;
 }
 
-export function decodeAs(bytes: Buffer, label: string): string {
-  if (UTF_8.test(label) && isUtf8(bytes)) return bytes.toString('utf8').replace(/^\ufeff+/, '');
+function decoderFor(label: string): ReturnType<typeof iconv.getDecoder> {
   // Files labelled Latin-1 are written by Windows too, and differ only where Latin-1 has control codes.
   const encoding = /^(iso[-_]?8859[-_]?1|latin-?1)$/i.test(label) ? 'windows-1252' : label;
   // iconv-lite also knows these three, which are not character encodings.
   if (/^(base64|hex|binary)$/i.test(label.replace(/[\W_]/g, '')) || !iconv.encodingExists(encoding)) {
     throw badRequest(`The character encoding ${quote(label)} is not known.`);
   }
-  const text = iconv.decode(bytes, encoding).replace(/^\ufeff+/, '');
+  return iconv.getDecoder(encoding);
+}
+
+export function decodeAs(bytes: Buffer, label: string): string {
+  if (UTF_8.test(label) && isUtf8(bytes)) return bytes.toString('utf8').replace(/^\ufeff+/, '');
+  const decoder = decoderFor(label);
+  const text = (decoder.write(bytes) + (decoder.end() ?? '')).replace(/^\ufeff+/, '');
   if (WIDE.test(label)) {
     if (bytes.length % 2 === 0) return text;
-    throw undecodable(text, text.length, `ends inside a ${label} character. It is cut off, or mixes encodings`);
+    throw undecodable(text, text.length, cutOff(label));
   }
   const bad = text.indexOf('\ufffd');
   if (bad < 0) return text;
-  throw undecodable(text, bad, `holds bytes that are not valid ${label}. Save it as UTF-8, or name its real encoding`);
+  throw undecodable(text, bad, invalidIn(label));
 }
 
 /**
@@ -94,6 +109,65 @@ export function decodeXml(bytes: Buffer, httpCharset?: string): string {
   const label = labels.find((one = '') => !UTF_8.test(one) || isUtf8(bytes)) ?? 'UTF-8';
   const declaresUtf8 = UTF_8.test(declared ?? '') && isUtf8(bytes);
   return decodeAs(bytes, ONE_BYTE.test(label) && (declaresUtf8 || isPlainlyUtf8(bytes)) ? 'UTF-8' : label);
+}
+
+/** Cuts again so that no UTF-8 character lies across two chunks. */
+async function* wholeCharacters(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let rest: Buffer = Buffer.alloc(0);
+  for await (const chunk of chunks) {
+    const bytes = Buffer.concat([rest, chunk]);
+    const lead = bytes.subarray(-3).findLastIndex((byte) => byte >= 0xc0);
+    const end = lead < 0 ? bytes.length : Math.max(0, bytes.length - 3) + lead;
+    rest = bytes.subarray(end);
+    yield bytes.subarray(0, end);
+  }
+  yield rest;
+}
+
+/** Gives a file's bytes from its start, each time that it is called. The first chunk holds 4 KB, or the whole file. */
+export type Chunks = () => AsyncIterable<Buffer>;
+
+async function encodingOfFile(chunks: Chunks): Promise<string> {
+  let label: string | undefined;
+  let plainly = false;
+  let before = '';
+  for await (const bytes of wholeCharacters(chunks())) {
+    if (label === undefined) {
+      refuseArchive(bytes, 'Give the XML itself');
+      const marked = markedEncoding(bytes);
+      if (marked !== undefined) return marked;
+      label = DECLARATION.exec(bytes.toString('latin1', 0, 4096))?.[1];
+      if (label === undefined || WIDE.test(label)) return 'UTF-8';
+    }
+    if (!ONE_BYTE.test(label) || !isUtf8(bytes)) return label;
+    const text = before + bytes.toString('utf8');
+    plainly ||= PLAINLY_UTF_8.test(text);
+    before = text.slice(-1);
+  }
+  return plainly || label === undefined ? 'UTF-8' : label;
+}
+
+/** What `decodeXml` gives, a stretch at a time, for a file of any size. */
+export async function* decodeXmlFile(chunks: Chunks): AsyncGenerator<string> {
+  const label = await encodingOfFile(chunks);
+  const decoder = decoderFor(label);
+  const [utf8, wide] = [UTF_8.test(label), WIDE.test(label)];
+  let [line, size, last] = [1, 0, ''];
+  const passed = (decoded: string, valid: boolean): string => {
+    const text = last === '' ? decoded.replace(/^\ufeff+/, '') : decoded;
+    if (last === '\r' && text.startsWith('\n')) line--;
+    const bad = valid ? -1 : text.indexOf('\ufffd');
+    if (bad >= 0) throw undecodable(text, bad, invalidIn(label), line);
+    line += countBreaks(text);
+    last = text.at(-1) ?? last;
+    return text;
+  };
+  for await (const bytes of utf8 ? wholeCharacters(chunks()) : chunks()) {
+    size += bytes.length;
+    yield utf8 ? passed(bytes.toString('utf8'), isUtf8(bytes)) : passed(decoder.write(bytes), wide);
+  }
+  if (wide && size % 2 !== 0) throw undecodable('', 0, cutOff(label), line);
+  yield passed(decoder.end() ?? '', wide);
 }
 
 function unlessAccidental(text: string): string {

@@ -60,7 +60,8 @@ function checkChildren(xml: XmlElement, { parts, name }: Layout, rules: ReadRule
 function checkLayout(xml: XmlElement, layout: Layout, rules: ReadRules): void {
   checkChildren(xml, layout, rules);
   const { choice, parts, name } = layout;
-  if (choice && xml.children.filter((child) => choice.includes(child.name)).length !== 1) {
+  const chosen = choice && xml.children.filter((child) => choice.includes(child.name)).length;
+  if (choice && chosen !== 1 && !(chosen === 0 && rules.emptyChoice)) {
     throw at(xml, badRequest(`<${name}> needs exactly one of ${choice.map((one) => `<${one}>`).join(', ')}.`));
   }
   if (!rules.strict) return;

@@ -12,6 +12,8 @@ export interface ReadRules {
   keepWhole?: 'urls' | 'all';
   /** Reads keys, in place of `parseKey`. */
   readKey?: (kind: EntityKind, text: string) => string;
+  /** An element may hold none of its alternatives, as another registry's binding with no access point does. */
+  emptyChoice?: boolean;
   /** The language of a UDDI v1 description that names none. */
   defaultLang?: string;
 }

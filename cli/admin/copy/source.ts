@@ -1,14 +1,37 @@
 /** The registry that is copied. Its keys stay as it spells them, since it must be asked for them that way. */
-import type { BusinessEntity, PublisherAssertion, TModel } from '../../../src/model/entities.js';
-import { messageOf, UddiError } from '../../../src/model/errors.js';
+import type { Entity, PublisherAssertion } from '../../../src/model/entities.js';
+import { messageOf, UddiError, type ErrorCode } from '../../../src/model/errors.js';
+import type { Keys } from '../../../src/model/messages.js';
+import { tryImportedKey } from '../../../src/model/v3-keys.js';
 import { TransportError, type Destination } from '../../../src/soap/http.js';
-import { call } from '../../../src/soap/outgoing.js';
+import { call, type CallOptions } from '../../../src/soap/outgoing.js';
+import type { Element } from '../../../src/wire/elements.js';
 import type { Operation } from '../../../src/wire/operations.js';
+import { repair } from '../../../src/wire/repair.js';
 import type { ReadRules } from '../../../src/wire/scalars.js';
 import { inquiry } from '../../../src/wire/v2/operations.js';
+import { businessEntity, tModel } from '../../../src/wire/v2/structures.js';
+import { findRelated } from '../../../src/wire/v2/undirected.js';
+import { writeXml } from '../../../src/wire/xml-writer.js';
+import type { XmlElement } from '../../../src/wire/xml.js';
 import { fromBothEnds, Listing } from './listing.js';
 
-const RULES: ReadRules = { strict: false, keepWhole: 'all', readKey: (_kind, text) => text };
+/** An entity as it was sent, and as far as it can be read. */
+export interface Fetched {
+  xml: string;
+  entity?: Entity;
+}
+
+interface Details {
+  found: Fetched[];
+  /** The keys that the registry would not return. */
+  absent: string[];
+}
+
+const RULES: ReadRules = { strict: false, keepWhole: 'all', emptyChoice: true, readKey: (_kind, text) => text };
+/** For lists, of which only keys and relationships are used. An entity's repairs are told by the import. */
+export const FORGIVING: CallOptions = { rules: RULES, onRepair: () => undefined };
+const NOT_THERE: ErrorCode[] = ['E_invalidKeyPassed', 'E_keyRetired'];
 const NO_BAGS = { identifierBag: [], categoryBag: [], tModelBag: [], discoveryURLs: [] };
 
 const valuesOf = (names: { value: string }[]): string[] => names.map(({ value }) => value);
@@ -17,6 +40,39 @@ const valuesOf = (names: { value: string }[]): string[] => names.map(({ value })
 function isRefusal(error: unknown): boolean {
   return error instanceof UddiError || (error instanceof TransportError && error.reason === 'garbled');
 }
+
+/** One spelling for each key, whether or not it is valid. */
+export function normal(kind: 'business' | 'tModel', key: string): string {
+  return tryImportedKey(kind, key) ?? key;
+}
+
+function fetched<T>(member: XmlElement, element: Element<T>, entityOf: (value: T) => Entity): Fetched {
+  const xml = writeXml(member);
+  try {
+    repair(member, element, () => undefined);
+    return { xml, entity: entityOf(element.read(member, RULES)) };
+  } catch (error) {
+    // The import will say why.
+    if (error instanceof UddiError) return { xml };
+    throw error;
+  }
+}
+
+/** A get call whose reply is read a member at a time, so that one bad member spoils no other. */
+function fetching<T>(
+  { request, reply }: Operation<Keys, unknown>,
+  member: Element<T>,
+  entityOf: (value: T) => Entity,
+): Operation<Keys, Fetched[]> {
+  const read = ({ children }: XmlElement): Fetched[] =>
+    children.filter(({ name }) => name === member.name).map((one) => fetched(one, member, entityOf));
+  return { request, reply: { ...reply, read } };
+}
+
+const GET = {
+  business: fetching(inquiry.get_businessDetail, businessEntity, (value) => ({ kind: 'business', value })),
+  tModel: fetching(inquiry.get_tModelDetail, tModel, (value) => ({ kind: 'tModel', value })),
+};
 
 export class Source {
   /** What could not be got, as sentences. */
@@ -67,27 +123,19 @@ export class Source {
     return keys;
   }
 
-  tModels(keys: string[]): Promise<TModel[]> {
-    return this.details(
-      'tModel',
-      keys,
-      async (some) => (await this.ask(inquiry.get_tModelDetail, { keys: some })).tModels,
-    );
+  tModels(keys: string[]): Promise<Details> {
+    return this.details('tModel', keys);
   }
 
-  businesses(keys: string[]): Promise<BusinessEntity[]> {
-    return this.details(
-      'business',
-      keys,
-      async (some) => (await this.ask(inquiry.get_businessDetail, { keys: some })).businessEntities,
-    );
+  businesses(keys: string[]): Promise<Details> {
+    return this.details('business', keys);
   }
 
-  /** The completed relationships of a business, in both directions. */
-  async relationships(businessKey: string): Promise<PublisherAssertion[]> {
+  /** The completed relationships of a business, in both directions. Unless one is `directed`, its ends are in no order. */
+  async relationships(businessKey: string): Promise<(PublisherAssertion & { directed: boolean })[]> {
     const found = await this.attempt(`The relationships of ${businessKey} could not be read`, () =>
       fromBothEnds(async (findQualifiers) => {
-        const list = await this.ask(inquiry.find_relatedBusinesses, { businessKey, findQualifiers });
+        const list = await this.ask(findRelated, { businessKey, findQualifiers });
         return { ...list, items: list.relatedBusinessInfos.map((info) => ({ ...info, key: info.businessKey })) };
       }),
     );
@@ -97,35 +145,35 @@ export class Source {
         `${businessKey} and ${this.crowded[0] ?? ''} have more relationships than are listed; those between such businesses may be missing.`,
       );
     }
-    return (found?.items ?? []).flatMap(({ key, sharedRelationships }) =>
-      sharedRelationships.flatMap(({ direction, keyedReferences }) => {
+    return (found?.items ?? []).flatMap(({ key, sharedRelationships, undirected = [] }) => [
+      ...sharedRelationships.flatMap(({ direction, keyedReferences }) => {
         const ends =
           direction === 'fromKey' ? { fromKey: businessKey, toKey: key } : { fromKey: key, toKey: businessKey };
-        return keyedReferences.map((keyedReference) => ({ ...ends, keyedReference }));
+        return keyedReferences.map((keyedReference) => ({ ...ends, keyedReference, directed: true }));
       }),
-    );
+      ...undirected.map((keyedReference) => ({ fromKey: businessKey, toKey: key, keyedReference, directed: false })),
+    ]);
   }
 
   /** One bad key fails a whole request, and a reply may be cut short. Either way, each half is asked for by itself. */
-  private async details<T>(kind: string, keys: string[], get: (keys: string[]) => Promise<T[]>): Promise<T[]> {
-    if (keys.length === 0) return [];
-    let reason = 'The reply lacks it.';
+  private async details(kind: 'business' | 'tModel', keys: string[]): Promise<Details> {
+    let refusal: unknown = new UddiError('E_invalidKeyPassed', 'The reply lacks it.');
     try {
-      const found = await get(keys);
-      if (found.length >= keys.length) return found;
+      const found = await call(this.destination, GET[kind], { keys });
+      if (found.length >= keys.length) return { found, absent: [] };
     } catch (error) {
       if (!isRefusal(error)) throw error;
-      reason = messageOf(error);
+      refusal = error;
     }
     if (keys.length === 1) {
-      this.missed.push(`The ${kind} ${keys.join()} could not be read: ${reason}`);
-      return [];
+      // jUDDI 2 denies a deleted tModel, though bindings still refer to it.
+      const deleted = kind === 'tModel' && refusal instanceof UddiError && NOT_THERE.includes(refusal.code);
+      if (!deleted) this.missed.push(`The ${kind} ${keys.join()} could not be read: ${messageOf(refusal)}`);
+      return { found: [], absent: keys };
     }
-    const half = keys.length >> 1;
-    return [
-      ...(await this.details(kind, keys.slice(0, half), get)),
-      ...(await this.details(kind, keys.slice(half), get)),
-    ];
+    const first = await this.details(kind, keys.slice(0, keys.length >> 1));
+    const second = await this.details(kind, keys.slice(keys.length >> 1));
+    return { found: [...first.found, ...second.found], absent: [...first.absent, ...second.absent] };
   }
 
   private async attempt<T>(failure: string, work: () => Promise<T>): Promise<T | undefined> {
@@ -139,6 +187,6 @@ export class Source {
   }
 
   private ask<Request, Reply>(operation: Operation<Request, Reply>, request: NoInfer<Request>): Promise<Reply> {
-    return call(this.destination, operation, request, { rules: RULES });
+    return call(this.destination, operation, request, FORGIVING);
   }
 }

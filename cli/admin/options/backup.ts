@@ -1,34 +1,19 @@
 import { randomBytes } from 'node:crypto';
 import { accessSync, constants, createReadStream, statSync } from 'node:fs';
 import { open, rename, rm, type FileHandle } from 'node:fs/promises';
-import type { IncomingMessage } from 'node:http';
 import { dirname } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { isErrorCode, messageOf, UddiError } from '../../../src/model/errors.js';
-import { displayUrl, exchange, TransportError, type HttpRequest } from '../../../src/soap/http.js';
+import { messageOf } from '../../../src/model/errors.js';
+import type { HttpRequest } from '../../../src/soap/http.js';
 import { done } from '../../../src/wire/admin/vocabulary.js';
 import { BACKUP_TYPE, readBackup } from '../../../src/wire/backup.js';
 import { parseXml } from '../../../src/wire/xml.js';
 import { UsageError } from '../../exit.js';
 import { printable } from '../../terminal.js';
 import { outputOf, type AdminOption, type Output } from '../option.js';
+import { send } from '../plain-http.js';
 import { withProgress } from '../progress.js';
 import type { Session } from '../session.js';
-
-async function send<T>(
-  session: Session,
-  request: HttpRequest,
-  read: (response: IncomingMessage) => Promise<T>,
-): Promise<T> {
-  const admin = await session.destination();
-  const url = `${admin.url.replace(/\/$/, '')}/backup`;
-  return exchange({ ...admin, url }, request, async (response) => {
-    if (response.statusCode === 200) return read(response);
-    const [, code = '', message = ''] = /^(\w+): (.*)/.exec(await text(response)) ?? [];
-    if (isErrorCode(code)) throw new UddiError(code, message);
-    throw new TransportError('status', `${displayUrl(url)} answered with HTTP ${response.statusCode ?? 0}.`);
-  });
-}
 
 async function* copiedTo(file: FileHandle, chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   for await (const chunk of chunks) {
@@ -45,7 +30,7 @@ async function backUp(session: Session, path: string): Promise<Output> {
   try {
     let count = 0;
     const { takenAt, rows } = await withProgress('Backing up', (report) =>
-      send(session, { method: 'GET' }, (response) =>
+      send(session, 'backup', { method: 'GET' }, (response) =>
         readBackup(copiedTo(file, response), (batch, header) => report((count += batch.rows.length), header.rows)),
       ),
     );
@@ -72,7 +57,9 @@ async function restore(session: Session, path: string): Promise<Output> {
     try {
       const request: HttpRequest = { method: 'PUT', headers: { 'Content-Type': BACKUP_TYPE }, body };
       return await outputOf(
-        send(session, request, async (response) => done.read(parseXml(await text(response)), { strict: false })),
+        send(session, 'backup', request, async (response) =>
+          done.read(parseXml(await text(response)), { strict: false }),
+        ),
       );
     } finally {
       clearInterval(timer);

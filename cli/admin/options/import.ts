@@ -1,15 +1,20 @@
+import { createReadStream, fstatSync, openSync } from 'node:fs';
 import { rootCertificates } from 'node:tls';
-import { quote } from '../../../src/model/errors.js';
+import { Findings, Tally } from '../../../src/admin/import/findings.js';
+import type { PublisherAssertion } from '../../../src/model/entities.js';
+import { messageOf, quote } from '../../../src/model/errors.js';
 import { displayUrl } from '../../../src/soap/http.js';
-import { import_file, type ImportFailure, type ImportKind } from '../../../src/wire/admin/import.js';
+import type { ImportKind, ImportOptions } from '../../../src/wire/admin/import.js';
 import { UsageError } from '../../exit.js';
 import { printable } from '../../terminal.js';
 import type { Arguments } from '../arguments.js';
 import { Copy } from '../copy/copy.js';
+import { completedAssertionsOf, publishingUrlBeside, type Login } from '../copy/owners.js';
 import { Source } from '../copy/source.js';
 import type { AdminOption, Output } from '../option.js';
 import { withProgress } from '../progress.js';
-import type { Session } from '../session.js';
+import { askSecret, type Session } from '../session.js';
+import { upload } from '../upload.js';
 
 const FILE_FLAGS: [flag: string, kind: ImportKind][] = [
   ['-businesses', 'business'],
@@ -17,8 +22,8 @@ const FILE_FLAGS: [flag: string, kind: ImportKind][] = [
   ['-assertions', 'assertion'],
 ];
 const SIDE_FLAGS = ['-fromBusinessCheck', '-toBusinessCheck'];
-/** What fits into a request to the admin endpoint, as base64. */
-const LARGEST_FILE_MB = 47;
+/** The part of the progress bar that sending the file takes, beside the registry's thousand. */
+const SENDING = 100;
 const SOURCE_TIMEOUT_MS = 120_000;
 
 function sideOf(args: Arguments, flag: string): boolean {
@@ -27,9 +32,48 @@ function sideOf(args: Arguments, flag: string): boolean {
   return value.toLowerCase() === 'true';
 }
 
-function textOf(summary: string, failures: ImportFailure[], missed: string[] = []): string {
-  const refused = failures.map(({ subject, code, reason }) => `Not imported: ${subject}: ${code}: ${reason}`);
-  return [summary, ...refused, ...missed].map(printable).join('\n');
+function switchesOf(args: Arguments): Pick<ImportOptions, 'overwrite' | 'noValidation'> {
+  return { overwrite: args.has('-overwrite'), noValidation: args.has('-noValidation') };
+}
+
+/** It may be a pipe, so it is opened only once. */
+function openFile(path: string): number {
+  try {
+    const fd = openSync(path, 'r');
+    if (fstatSync(fd).isDirectory()) throw new Error('it is a folder');
+    return fd;
+  } catch (error) {
+    throw new UsageError(`The file ${path} cannot be read (${messageOf(error)}).`);
+  }
+}
+
+async function importFile(session: Session, options: ImportOptions, fd: number): Promise<Output> {
+  await session.destination();
+  const findings = new Findings();
+  const outcome = await withProgress('Importing', async (report) => {
+    const { size } = fstatSync(fd);
+    const body = createReadStream('', { fd });
+    let worked = 0;
+    const sent = (): number => Math.min(1, body.bytesRead / (size || Infinity));
+    const timer = setInterval(() => report(Math.round(SENDING * sent()) + worked, SENDING + 1000), 200);
+    try {
+      return await upload(session, options, body, (event) => {
+        worked = event.progress ?? worked;
+        findings.take(event);
+      });
+    } finally {
+      clearInterval(timer);
+      body.destroy();
+    }
+  });
+  const { failures, repairs, unlisted } = findings.inFileOrder();
+  const warnings = [...outcome.warnings, ...findings.warnings()];
+  return {
+    text: [outcome.summary, ...findings.refusals()].map(printable).join('\n'),
+    data: { ...outcome, failures, repairs, unlisted, warnings },
+    warnings,
+    failed: failures.length > 0,
+  };
 }
 
 function prepareImport(args: Arguments): (session: Session) => Promise<Output> {
@@ -41,35 +85,55 @@ function prepareImport(args: Arguments): (session: Session) => Promise<Output> {
     throw args.misuse(`${SIDE_FLAGS.join(' and ')} go with -assertions only.`);
   }
   const [fromSide, toSide] = kind === 'assertion' ? SIDE_FLAGS.map((side) => sideOf(args, side)) : [];
-  const file = args.file(args.required(flag));
-  if (file.length > LARGEST_FILE_MB * 2 ** 20) {
-    throw new UsageError(`The file is larger than ${LARGEST_FILE_MB} MB. Split it, or use -importFrom.`);
-  }
-  const request = { kind, file, fromSide, toSide, partial: args.has('-m'), overwrite: args.has('-overwrite') };
+  const fd = openFile(args.required(flag));
+  return (session) => importFile(session, { kind, fromSide, toSide, partial: args.has('-m'), ...switchesOf(args) }, fd);
+}
+
+function httpUrl(args: Arguments, url: string): string {
+  if (/^https?:\/\//i.test(url) && URL.canParse(url)) return url;
+  throw args.misuse(`${quote(displayUrl(url))} is not an http or https URL.`);
+}
+
+async function loginOf(given: string): Promise<Login> {
+  const [, userID = '', typed] = /^([^:]*)(?::(.*))?$/s.exec(given) ?? [];
+  const whenNoTerminal = `Give the password of ${userID} at the source, as -sourceLogin USER:PASSWORD.`;
+  return { userID, cred: typed ?? (await askSecret(`Password of ${userID} at the source:`, whenNoTerminal)) };
+}
+
+function prepareImportFrom(args: Arguments): (session: Session) => Promise<Output> {
+  const url = httpUrl(args, args.next('INQUIRY_URL'));
+  const logins = args.values('-sourceLogin');
+  const named = args.value('-publishingUrl');
+  const publishingUrl = named === undefined ? (publishingUrlBeside(url) ?? '') : httpUrl(args, named);
+  if (logins.length > 0 && publishingUrl === '')
+    throw args.misuse('-sourceLogin needs -publishingUrl for this source.');
+  if (logins.length === 0 && named !== undefined) throw args.misuse('-publishingUrl goes with -sourceLogin only.');
+
   return async (session) => {
-    const data = await session.call(import_file, request);
-    return {
-      text: textOf(data.summary, data.failures),
-      data,
-      warnings: data.warnings,
-      failed: data.failures.length > 0,
-    };
+    const trusted = (await session.destination()).tls?.ca;
+    const reach = { tls: trusted ? { ca: [...rootCertificates, trusted].flat() } : {}, timeoutMs: SOURCE_TIMEOUT_MS };
+    const told: PublisherAssertion[][] = [];
+    for (const login of logins) {
+      told.push(await completedAssertionsOf({ ...reach, url: publishingUrl }, await loginOf(login)));
+    }
+    const source = new Source({ ...reach, url });
+    const copy = new Copy(source, session, switchesOf(args));
+    await withProgress('Copying', (report) => copy.run(told.flat(), report));
+    return outputOfCopy(url, copy, [...source.missed, ...copy.relationships.missed]);
   };
 }
 
-async function importFrom(session: Session, url: string, overwrite: boolean): Promise<Output> {
-  const trusted = (await session.destination()).tls?.ca;
-  const tls = trusted ? { ca: [...rootCertificates, trusted].flat() } : {};
-  const source = new Source({ url, tls, timeoutMs: SOURCE_TIMEOUT_MS });
-  const copy = new Copy(source, session, overwrite);
-  await withProgress('Copying', (report) => copy.run(report));
-  const { imported, failures } = copy;
-  const { missed } = source;
-  const warnings = [...new Set(copy.warnings)];
+function outputOfCopy(url: string, copy: Copy, missed: string[]): Output {
+  const { imported, findings } = copy;
+  const { failures, repairs, unlisted } = findings;
+  const gaps = new Tally();
+  for (const sentence of missed) gaps.add(sentence);
+  const warnings = [...copy.warnings, ...findings.warnings()];
   const counts = `tModels: ${imported.tModel}, businesses: ${imported.business}, relationships: ${imported.assertion}`;
+  const summary = `Copied from ${displayUrl(url)} (${counts}).`;
   return {
-    text: textOf(`Copied from ${displayUrl(url)} (${counts}).`, failures, missed),
-    data: { imported, failures, missed, warnings },
+    text: [summary, ...findings.refusals(), ...gaps.lines()].map(printable).join('\n'),
+    data: { imported, failures, missed, repairs, unlisted, warnings },
     warnings,
     failed: failures.length + missed.length > 0,
   };
@@ -79,25 +143,20 @@ export const IMPORT_OPTIONS: AdminOption[] = [
   {
     name: '-import',
     usage:
-      '[-s | -m] [-overwrite] {-businesses FILE | -tmodels FILE | -assertions FILE -fromBusinessCheck BOOL -toBusinessCheck BOOL}',
+      '[-s | -m] [-overwrite] [-noValidation] {-businesses FILE | -tmodels FILE | -assertions FILE -fromBusinessCheck BOOL -toBusinessCheck BOOL}',
     summary: 'Stores the entities of a file under their own keys: all or nothing, or with -m all that succeed.',
     example: '-m -businesses businesses.xml',
     flags: [...FILE_FLAGS.map(([flag]) => flag), ...SIDE_FLAGS],
-    switches: ['-s', '-m', '-overwrite'],
+    switches: ['-s', '-m', '-overwrite', '-noValidation'],
     prepare: prepareImport,
   },
   {
     name: '-importFrom',
-    usage: 'INQUIRY_URL [-overwrite]',
+    usage: 'INQUIRY_URL [-overwrite] [-noValidation] [-sourceLogin USER[:PASSWORD]]... [-publishingUrl URL]',
     summary: 'Copies the tModels, businesses and completed relationships of a live UDDI v2 registry, keys kept.',
     example: 'http://old.example.com/uddi/inquiry',
-    switches: ['-overwrite'],
-    prepare(args) {
-      const url = args.next('INQUIRY_URL');
-      if (!/^https?:\/\//i.test(url) || !URL.canParse(url)) {
-        throw args.misuse(`${quote(displayUrl(url))} is not an http or https URL.`);
-      }
-      return (session) => importFrom(session, url, args.has('-overwrite'));
-    },
+    flags: ['-sourceLogin', '-publishingUrl'],
+    switches: ['-overwrite', '-noValidation'],
+    prepare: prepareImportFrom,
   },
 ];

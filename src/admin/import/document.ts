@@ -1,86 +1,103 @@
-/** Finds the entities in an import file, and reads each by itself so that one bad entity need not stop the rest. */
-import { CANONICAL } from '../../model/canonical-tmodels.js';
-import type { Entity, EntityKind, KeyedReference, PublisherAssertion } from '../../model/entities.js';
-import { withDescendants } from '../../model/entity-tree.js';
+/** Finds the members of an import file, a few at a time. */
 import { badRequest, quote } from '../../model/errors.js';
-import { isV3Key, toV2Key } from '../../model/v3-keys.js';
+import { strip } from '../../model/text.js';
 import { bodyOf } from '../../soap/envelope.js';
 import type { ImportKind } from '../../wire/admin/import.js';
-import { readXml } from '../../wire/decode.js';
-import type { ReadRules } from '../../wire/scalars.js';
-import * as inV1 from '../../wire/v1/structures.js';
-import * as inV2 from '../../wire/v2/structures.js';
+import { decodeXmlFile, type Chunks } from '../../wire/decode.js';
+import { readPieces } from '../../wire/pieces.js';
+import { leftOut, type Repair } from '../../wire/repair.js';
+import { v1 } from '../../wire/v1/structures.js';
+import { v2 } from '../../wire/v2/structures.js';
 import type { XmlElement } from '../../wire/xml.js';
 
-const RULES: ReadRules = { strict: false, keepWhole: 'all', readKey: toV2Key };
+export interface Found {
+  xml: XmlElement;
+  /** What was left out around it. */
+  repairs: Repair[];
+  /** Only its start tag is there. */
+  tooLarge?: boolean;
+}
+
+export const LARGEST_MEMBER_MB = 8;
 
 const MEMBERS = { business: 'businessEntity', tModel: 'tModel', assertion: 'publisherAssertion' };
-const HOLDERS = {
-  business: ['businessDetail', 'businessDetailExt', 'businessEntityExt', 'save_business'],
+export const LISTS: Record<ImportKind, [string, ...string[]]> = {
+  business: ['businessDetail', 'businessDetailExt', 'save_business'],
   tModel: ['tModelDetail', 'save_tModel'],
   assertion: ['publisherAssertions', 'add_publisherAssertions', 'set_publisherAssertions'],
 };
+const ANY_LIST = Object.values(LISTS).flat();
+/** These are about the reply, and not about what it holds. */
+const STAMPS = ['generic', 'operator', 'truncated', 'authorizedName'];
 
-/** The sets whose values are keys. Those of isReplacedBy are of their holder's kind. */
-const KEY_VALUED = new Map<string, EntityKind>([
-  [CANONICAL.owningBusiness, 'business'],
-  [CANONICAL.portTypeReference, 'tModel'],
-  [CANONICAL.protocolCategory, 'tModel'],
-  [CANONICAL.transportCategory, 'tModel'],
-]);
+const CUTTING = {
+  isList: (path: string[]) => ANY_LIST.includes(path.join('/').replace(/^Envelope\/Body\//, '')),
+  largestChild: LARGEST_MEMBER_MB * 2 ** 20,
+};
 
-function membersOf(xml: XmlElement, kind: ImportKind): XmlElement[] {
-  if (![inV2.v2.namespace, inV1.v1.namespace, ''].includes(xml.namespace) && xml.name !== 'Fault') {
-    throw badRequest(`<${xml.name}> is in the namespace ${quote(xml.namespace)}; only UDDI v2 and v1 can be imported.`);
-  }
-  if (xml.name === MEMBERS[kind]) return [xml];
-  if (!HOLDERS[kind].includes(xml.name)) {
-    throw badRequest(
-      `Line ${xml.line} has <${xml.name}>, where <${HOLDERS[kind][0] ?? ''}> or <${MEMBERS[kind]}> should be.`,
-    );
-  }
-  // An extended entity may be followed by another registry's additions.
-  const children = xml.name === 'businessEntityExt' ? xml.children.slice(0, 1) : xml.children;
-  return children.filter(({ name }) => name !== 'authInfo').flatMap((child) => membersOf(child, kind));
+/** What a list holds besides elements. */
+function extrasOf({ name, attributes, text }: XmlElement): string[] {
+  const odd = [...attributes].filter(([one]) => !STAMPS.includes(one) && !/}(\w*[sS]chemaLocation|type)$/.test(one));
+  return [
+    ...odd.map(([one, value]) => `The attribute ${one} of <${name}> is left out: ${quote(value)}`),
+    ...(strip(text) === '' ? [] : [`Text in <${name}> is left out: ${quote(strip(text))}`]),
+  ];
 }
 
-export function readDocument(file: Buffer, kind: ImportKind): { members: XmlElement[]; truncated: boolean } {
-  const root = readXml(file);
-  const message = root.name === 'Envelope' ? bodyOf(root) : root;
-  const members = membersOf(message, kind);
-  if (members.length === 0) throw badRequest(`The file holds no <${MEMBERS[kind]}>.`);
-  return { members, truncated: /true|1/.test(message.attributes.get('truncated') ?? '') };
+/** An extended entity may be followed by another registry's additions. */
+function unwrap(extended: XmlElement, warn: (warning: string) => void): Found {
+  const xml = extended.children.find(({ name }) => name === MEMBERS.business) ?? extended;
+  const repairs: Repair[] = [];
+  extrasOf(extended).forEach(warn);
+  for (const other of extended.children) if (other !== xml) leftOut(other, (repair) => repairs.push(repair));
+  return { xml, repairs };
+}
+
+function membersOf(xml: XmlElement, kind: ImportKind, warn: (warning: string) => void): Found[] {
+  if (![v2.namespace, v1.namespace, ''].includes(xml.namespace) && xml.name !== 'Fault') {
+    throw badRequest(`<${xml.name}> is in the namespace ${quote(xml.namespace)}; only UDDI v2 and v1 can be imported.`);
+  }
+  if (xml.name === MEMBERS[kind]) return [{ xml, repairs: [] }];
+  if (xml.name === 'businessEntityExt' && kind === 'business') return [unwrap(xml, warn)];
+  if (!LISTS[kind].includes(xml.name)) {
+    throw badRequest(`Line ${xml.line} has <${xml.name}>, where <${LISTS[kind][0]}> or <${MEMBERS[kind]}> should be.`);
+  }
+  extrasOf(xml).forEach(warn);
+  if (/true|1/.test(xml.attributes.get('truncated') ?? '')) {
+    warn('The file is marked truncated: its registry had more than it sent.');
+  }
+  return xml.children.filter(({ name }) => name !== 'authInfo').flatMap((child) => membersOf(child, kind, warn));
+}
+
+/** `warn` hears about the file as a whole, and may hear the same thing again. */
+export async function* readDocument(
+  chunks: Chunks,
+  kind: ImportKind,
+  warn: (warning: string) => void,
+): AsyncGenerator<Found[]> {
+  let count = 0;
+  for await (const { root, emptied } of readPieces(decodeXmlFile(chunks), CUTTING)) {
+    const message = root.name === 'Envelope' ? bodyOf(root) : root;
+    const found = membersOf(message, kind, warn);
+    if (emptied) {
+      const last = found.at(-1);
+      if (!last || last.xml !== message.children.at(-1)) {
+        throw badRequest(`<${message.name}> has a part of over ${LARGEST_MEMBER_MB} MB that is no <${MEMBERS[kind]}>.`);
+      }
+      last.tooLarge = true;
+    }
+    // A message would otherwise count a member's place from the start of the piece.
+    for (const { xml } of found) xml.parent = undefined;
+    count += found.length;
+    yield found;
+  }
+  if (count === 0) throw badRequest(`The file holds no <${MEMBERS[kind]}>.`);
 }
 
 /** Names a member even when it cannot be read. */
 export function describe(xml: XmlElement, kind: ImportKind): string {
-  const textOf = (name: string): string => xml.children.find((child) => child.name === name)?.text.trim() ?? '';
-  if (kind === 'assertion') return `assertion from ${textOf('fromKey')} to ${textOf('toKey')}`;
-  return [kind, xml.attributes.get(`${kind}Key`)?.trim(), quote(textOf('name'))].filter(Boolean).join(' ');
-}
-
-export function referencesOf({ value }: Entity): KeyedReference[] {
-  return [
-    ...('identifierBag' in value ? value.identifierBag : []),
-    ...('categoryBag' in value ? value.categoryBag : []),
-  ];
-}
-
-export function readEntity(xml: XmlElement, kind: 'business' | 'tModel', defaultLang: string): Entity {
-  const structures = xml.namespace === inV1.v1.namespace ? inV1 : inV2;
-  const rules = { ...RULES, defaultLang };
-  const entity: Entity =
-    kind === 'business'
-      ? { kind, value: structures.businessEntity.read(xml, rules) }
-      : { kind, value: structures.tModel.read(xml, rules) };
-  for (const reference of withDescendants(entity).flatMap(referencesOf)) {
-    const named = reference.tModelKey === CANONICAL.isReplacedBy ? kind : KEY_VALUED.get(reference.tModelKey);
-    if (named && isV3Key(reference.keyValue)) reference.keyValue = toV2Key(named, reference.keyValue);
-  }
-  return entity;
-}
-
-export function readAssertion(xml: XmlElement): PublisherAssertion {
-  const assertion = inV2.publisherAssertion.read(xml, RULES);
-  return { ...assertion, keyedReference: { keyName: '', ...assertion.keyedReference } };
+  const short = (text = ''): string => text.trim().slice(0, 255);
+  const textOf = (name: string): string | undefined => xml.children.find((child) => child.name === name)?.text;
+  if (kind === 'assertion') return `assertion from ${short(textOf('fromKey'))} to ${short(textOf('toKey'))}`;
+  return [kind, short(xml.attributes.get(`${kind}Key`)), quote(textOf('name')?.trim() ?? '')].filter(Boolean).join(' ');
 }

@@ -1,11 +1,14 @@
+import type { Fields } from '../elements.js';
 import { attribute, child, many, optional, text } from '../fields.js';
+import type { Repair } from '../repair.js';
 import { anyText, boolean, enumeration, integer } from '../scalars.js';
+import { parseXml } from '../xml.js';
 import { admin, base64, operation, warnings, type Done } from './vocabulary.js';
 
 export const IMPORT_KINDS = ['business', 'tModel', 'assertion'] as const;
 export type ImportKind = (typeof IMPORT_KINDS)[number];
 
-export interface ImportFile {
+export interface ImportOptions {
   kind: ImportKind;
   /** Keep what succeeds, where the alternative is all or nothing. */
   partial?: boolean;
@@ -15,6 +18,11 @@ export interface ImportFile {
   /** Which sides of the assertions are made. */
   fromSide?: boolean;
   toSide?: boolean;
+  /** The values in bags and assertions are taken unchecked. */
+  noValidation?: boolean;
+}
+
+export interface ImportFile extends ImportOptions {
   file: Buffer;
 }
 
@@ -27,11 +35,31 @@ export interface ImportFailure {
   reason: string;
 }
 
-export interface Imported extends Done {
+/** Something that was changed or left out, in a member that was imported. */
+export interface ImportRepair extends Repair, Pick<ImportFailure, 'position' | 'subject'> {}
+
+export interface ImportOutcome extends Done {
   imported: number;
   /** Canonical tModels. */
   skipped: number;
+}
+
+export interface Imported extends ImportOutcome {
   failures: ImportFailure[];
+}
+
+/** A file of any size is PUT here, with its options as the query. */
+export const IMPORT_PATH = '/uddi/admin/import';
+/** The answer has an `importEvent` on each line, and ends with an outcome or a refusal. */
+export const IMPORT_EVENTS_TYPE = 'text/plain; charset=utf-8';
+
+export interface ImportEvent {
+  /** In thousandths. */
+  progress?: number;
+  failure?: ImportFailure;
+  repair?: ImportRepair;
+  outcome?: ImportOutcome;
+  refusal?: { code: string; message: string };
 }
 
 const failure = admin.struct<ImportFailure>('importFailure', {
@@ -41,20 +69,67 @@ const failure = admin.struct<ImportFailure>('importFailure', {
   reason: text(anyText),
 });
 
-const imported = admin.struct<Imported>('imported', {
+const repair = admin.struct<ImportRepair>('importRepair', {
+  position: attribute('position', integer),
+  subject: attribute('subject', anyText),
+  line: attribute('line', integer),
+  problem: attribute('problem', anyText),
+  detail: text(anyText),
+});
+
+const counts = {
   summary: attribute('summary', anyText),
   imported: attribute('imported', integer),
   skipped: attribute('skipped', integer),
-  failures: many(failure),
-  warnings,
-});
+};
 
-export const import_file = operation<ImportFile, Imported>('import_file', imported, {
+const imported = admin.struct<Imported>('imported', { ...counts, failures: many(failure), warnings });
+
+const optionFields: Fields<ImportOptions> = {
   kind: attribute('kind', enumeration(IMPORT_KINDS)),
   partial: optional(attribute('partial', boolean)),
   overwrite: optional(attribute('overwrite', boolean)),
   hidden: optional(attribute('hidden', boolean)),
   fromSide: optional(attribute('fromSide', boolean)),
   toSide: optional(attribute('toSide', boolean)),
+  noValidation: optional(attribute('noValidation', boolean)),
+};
+
+export const import_file = operation<ImportFile, Imported>('import_file', imported, {
+  ...optionFields,
   file: child(admin.simple('importFile', base64)),
 });
+
+const options = admin.struct<ImportOptions>('import', optionFields);
+
+export function readImportQuery(query: URLSearchParams): ImportOptions {
+  const xml = { ...options, attributes: new Map(query), children: [], text: '', prefixes: {}, line: 1 };
+  return options.read(xml, { strict: true });
+}
+
+export function writeImportQuery(value: ImportOptions): string {
+  return new URLSearchParams([...parseXml(options.write(value)).attributes]).toString();
+}
+
+const importEvent = admin.struct<ImportEvent>('importEvent', {
+  progress: optional(attribute('progress', integer)),
+  failure: optional(child(failure)),
+  repair: optional(child(repair)),
+  outcome: optional(child(admin.struct<ImportOutcome>('importOutcome', { ...counts, warnings }))),
+  refusal: optional(
+    child(
+      admin.struct<Required<ImportEvent>['refusal']>('importRefusal', {
+        code: attribute('code', anyText),
+        message: text(anyText),
+      }),
+    ),
+  ),
+});
+
+export function writeImportEvent(event: ImportEvent): string {
+  return `${importEvent.write(event).replaceAll('\n', '&#10;')}\n`;
+}
+
+export function readImportEvent(line: string): ImportEvent {
+  return importEvent.read(parseXml(line), { strict: false });
+}
