@@ -1,12 +1,13 @@
 /** What else happens when a property is set, in the same transaction. An effect can refuse, and returns warnings. */
 import { badRequest } from '../model/errors.js';
-import type { PropertyName } from '../model/properties.js';
+import { Properties, PROPERTY_NAMES, type PropertyName } from '../model/properties.js';
 import type { Write } from '../publish/write.js';
 import { backfill, backfillEntities } from '../replication/backfill.js';
 import { Journal } from '../replication/journal.js';
 import { markRecovered } from '../store/journal.js';
 import { writeProperty } from '../store/node.js';
 import { setOperator } from '../store/owners.js';
+import { listingWarnings } from './taxonomies.js';
 
 type Effect = (write: Write, value: string, old: string) => string[] | Promise<string[]>;
 
@@ -38,6 +39,11 @@ export const PROPERTY_EFFECTS: Partial<Record<PropertyName, Effect>> = {
     journal.urlPrefix = prefix;
     await backfillEntities(db, journal, 'business');
     return [];
+  },
+
+  categoryValidationTModelKeys({ db, view: { node } }, keys) {
+    const texts = new Map(PROPERTY_NAMES.map((name) => [name, node.properties.text(name)]));
+    return listingWarnings(db, node.properties, new Properties(texts.set('categoryValidationTModelKeys', keys)));
   },
 
   'replication.startMaintainingUpdateJournal'(write, on, old) {

@@ -1,9 +1,11 @@
-import { badRequest } from '../model/errors.js';
-import { unknownKey } from '../model/keys.js';
+import { findTModel } from '../inquiry/find-tmodel.js';
+import { badRequest, quote, UddiError } from '../model/errors.js';
+import { isUuid, parseKey, tryKey, unknownKey } from '../model/keys.js';
+import { didYouMean } from '../model/nearest.js';
 import type { Properties } from '../model/properties.js';
 import type { ValueSet } from '../model/value-sets.js';
 import { audited } from '../publish/write.js';
-import type { Actor } from '../registry.js';
+import type { Actor, Registry } from '../registry.js';
 import type { Queryable } from '../store/database.js';
 import { WHOLE_REGISTRY } from '../store/locks.js';
 import { reviseNode } from '../store/node.js';
@@ -11,14 +13,15 @@ import { readAllValuesInUse, readUsesOf } from '../store/value-sets-stranded.js'
 import { deleteValues, readValueSets, replaceValues } from '../store/value-sets.js';
 import { checkingOf, isRuled, RULED_SETS, taxonomyOf, whyUnvalidatable } from '../taxonomy/checking.js';
 import { isAccepted } from '../taxonomy/codes.js';
-import { readValueSetFile } from '../taxonomy/file/index.js';
+import { readValueSetFile, type ValueSetFile } from '../taxonomy/file/index.js';
 import { shippedList, type ValueList } from '../taxonomy/shipped.js';
 import type { LoadTaxonomy, TaxonomyList, TaxonomyLoaded } from '../wire/admin/taxonomies.js';
 import type { Done } from '../wire/admin/vocabulary.js';
 import { administer, done } from './administer.js';
 
 const MOST_STRANDED = 10_000;
-const MOST_SKIPPED = 20;
+const MOST_NAMESAKES = 10;
+const FIRST_SHOWN = 5;
 
 /** Every set that has a list or a rule, or that a property names. */
 export async function getTaxonomies({ registry }: Actor): Promise<TaxonomyList> {
@@ -50,47 +53,110 @@ function stepsLeft(set: ValueSet, properties: Properties): string[] {
   return [...listing, ...refusalWarnings(set, properties)];
 }
 
-function skipWarnings(lines: number[]): string[] {
-  if (lines.length === 0) return [];
-  const more = lines.length > MOST_SKIPPED ? ` and ${lines.length - MOST_SKIPPED} more` : '';
-  return [`Skipped as a title, a header or a comment: line ${lines.slice(0, MOST_SKIPPED).join(', ')}${more}.`];
+/** What a change to categoryValidationTModelKeys does to the sets that it drops and adds. */
+export async function listingWarnings(db: Queryable, before: Properties, after: Properties): Promise<string[]> {
+  const [old, now] = [before.get('categoryValidationTModelKeys'), after.get('categoryValidationTModelKeys')];
+  const changed = [...old, ...now].filter((key) => old.includes(key) !== now.includes(key));
+  return (await readValueSets(db, changed)).flatMap((set) => {
+    if (now.includes(set.tModelKey)) return set.list ? [] : refusalWarnings(set, after);
+    if (!set.list) return [];
+    const outcome =
+      checkingOf(set, after) === 'unvalidatable' ? 'a save that uses it is refused' : 'its list is not used';
+    return [
+      `${set.name} (${set.tModelKey}) is no longer in categoryValidationTModelKeys, so ${outcome}. To keep it checked, set the property again with its key.`,
+    ];
+  });
 }
 
-async function listFor({ tModelKey, file }: LoadTaxonomy): Promise<ValueList & { skippedLines?: number[] }> {
+async function tModelKeyOf(registry: Registry, subject: string): Promise<string> {
+  const key = tryKey('tModel', subject);
+  if (key) return key;
+  const none = { categoryBag: [], identifierBag: [] };
+  const request = { ...none, name: { value: subject }, findQualifiers: ['exactNameMatch'], maxRows: MOST_NAMESAKES };
+  const keys =
+    subject === '' ? [] : (await findTModel(registry, request)).tModelInfos.map(({ tModelKey }) => tModelKey);
+  const [found, namesake] = keys;
+  if (namesake)
+    throw badRequest(`Several tModels are named ${quote(subject)}. Give one of their keys: ${keys.join(', ')}.`, {
+      subject,
+    });
+  if (found) return found;
+  if (/^uuid:/i.test(subject) || isUuid(subject)) return parseKey('tModel', subject);
+  const names = (await readValueSets(registry.db, [], { loaded: true })).map(({ name }) => name);
+  const message = `No tModel has the key or the name ${quote(subject)}.${didYouMean(subject, names)}`;
+  throw new UddiError('E_invalidKeyPassed', message, { keyKind: 'tModel', subject });
+}
+
+type List = ValueList & Partial<ValueSetFile>;
+
+async function listFor(db: Queryable, tModelKey: string, request: LoadTaxonomy): Promise<List> {
+  const { file, valueColumn, descriptionColumn, parentColumn } = request;
   if (isRuled(tModelKey)) throw badRequest(`${tModelKey} is checked by a rule of UDDI's, so it takes no list.`);
-  if (file) return { ...readValueSetFile(file), complete: true };
+  if (file) {
+    const { name: setName } = await requireSet(db, tModelKey);
+    return {
+      ...(await readValueSetFile(file, { setName, valueColumn, descriptionColumn, parentColumn })),
+      complete: true,
+    };
+  }
+  if (valueColumn ?? descriptionColumn ?? parentColumn) throw badRequest('Columns can be chosen only in a file.');
   const shipped = await shippedList(tModelKey);
   if (!shipped) throw badRequest(`No list ships for ${tModelKey}; give a file.`);
   return shipped;
 }
 
-export function loadTaxonomy(actor: Actor, request: LoadTaxonomy): Promise<TaxonomyLoaded> {
-  const { tModelKey } = request;
+async function reportOn(
+  db: Queryable,
+  properties: Properties,
+  old: ValueSet,
+  list: List,
+  verb: string,
+): Promise<TaxonomyLoaded> {
+  const { tModelKey, name } = old;
+  const { values, complete, reading, notices = [] } = list;
+  const listed = new Set(values.map(({ value }) => value));
+  const missing = (await readAllValuesInUse(db, tModelKey)).filter(
+    (value) => !isAccepted(tModelKey, value, complete, (one) => listed.has(one)),
+  );
+  const { uses, count } = await readUsesOf(db, tModelKey, missing, MOST_STRANDED);
+  return {
+    summary: `${verb} ${values.length} ${values.length === 1 ? 'value' : 'values'} into ${name} (${tModelKey}).`,
+    size: values.length,
+    strandedCount: count,
+    stranded: uses,
+    reading,
+    firstValues: values.slice(0, FIRST_SHOWN).map(({ value, description, parentPosition }) => ({
+      value,
+      description,
+      parent: values[parentPosition - 1]?.value ?? '',
+    })),
+    warnings: [...notices, ...stepsLeft({ ...old, list: { size: values.length, complete } }, properties)],
+  };
+}
+
+export async function loadTaxonomy(actor: Actor, request: LoadTaxonomy): Promise<TaxonomyLoaded> {
+  const { registry } = actor;
+  const tModelKey = await tModelKeyOf(registry, request.tModelKey);
+  if (request.dryRun) {
+    const list = await listFor(registry.db, tModelKey, request);
+    const set = await requireSet(registry.db, tModelKey);
+    return reportOn(registry.db, registry.node.properties, set, list, 'Nothing is changed. A load would put');
+  }
   return audited(actor, { name: 'load_taxonomy', keys: [tModelKey] }, async (transact) => {
     // Before the transaction, for which publishers wait.
-    const { values, complete, skippedLines = [] } = await listFor(request);
-    const listed = new Set(values.map(({ value }) => value));
+    const list = await listFor(registry.db, tModelKey, request);
     return transact(WHOLE_REGISTRY, async ({ db }) => {
-      const set = { ...(await requireSet(db, tModelKey)), list: { size: values.length, complete } };
-      await replaceValues(db, tModelKey, values, complete);
+      const set = await requireSet(db, tModelKey);
+      await replaceValues(db, tModelKey, list.values, list.complete);
       // A save that was checked against the old list is then checked again.
       await reviseNode(db);
-      const missing = (await readAllValuesInUse(db, tModelKey)).filter(
-        (value) => !isAccepted(tModelKey, value, complete, (one) => listed.has(one)),
-      );
-      const { uses, count } = await readUsesOf(db, tModelKey, missing, MOST_STRANDED);
-      return {
-        summary: `Loaded ${values.length} ${values.length === 1 ? 'value' : 'values'} into ${set.name} (${tModelKey}).`,
-        size: values.length,
-        strandedCount: count,
-        stranded: uses,
-        warnings: [...skipWarnings(skippedLines), ...stepsLeft(set, actor.registry.node.properties)],
-      };
+      return reportOn(db, registry.node.properties, set, list, 'Loaded');
     });
   });
 }
 
-export function removeTaxonomy(actor: Actor, { tModelKey }: { tModelKey: string }): Promise<Done> {
+export async function removeTaxonomy(actor: Actor, request: { tModelKey: string }): Promise<Done> {
+  const tModelKey = await tModelKeyOf(actor.registry, request.tModelKey);
   return administer(actor, { name: 'remove_taxonomy', keys: [tModelKey] }, async ({ db }) => {
     const set = await requireSet(db, tModelKey);
     if (!set.list) throw badRequest(`No values are loaded for ${set.name} (${tModelKey}).`);

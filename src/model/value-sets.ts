@@ -43,6 +43,58 @@ export interface Taxonomy {
   checking: Checking;
 }
 
+const CHECKED: Record<Checking, string> = {
+  values: 'against its values',
+  rule: 'by rule',
+  external: 'by a validation service',
+  unchecked: 'not checked',
+  unvalidatable: 'unvalidatable: refused',
+};
+
+/** In the words that both uddiadmin and the console use. */
+export function howChecked({ checking, complete }: Taxonomy): string {
+  return checking === 'values' && !complete ? 'by the form of the code' : CHECKED[checking];
+}
+
+/** Which columns of a file to read: each a name, a number from 1, or for the last two `none`. */
+export interface ColumnChoices {
+  valueColumn?: string;
+  descriptionColumn?: string;
+  parentColumn?: string;
+}
+
+export interface Column {
+  number: number;
+  /** Empty without a header. */
+  name: string;
+  /** Its first cell below the header. */
+  example: string;
+}
+
+/** How a file was read, in words. */
+export interface Reading {
+  /** The separator, or the sheet. */
+  source: string;
+  values: string;
+  descriptions: string;
+  parents: string;
+  columns: Column[];
+}
+
+export function factsOf({ source, values, descriptions, parents }: Reading): [term: string, detail: string][] {
+  return [
+    ['Read as', source],
+    ['Values', values],
+    ['Descriptions', descriptions],
+    ['Parents', parents],
+  ];
+}
+
+export interface ShownValue extends Value {
+  /** Empty for a root. */
+  parent: string;
+}
+
 /** The kinds of entity that have a categoryBag. */
 export const CATEGORIZED_KINDS = ['business', 'service', 'tModel'] as const;
 export type CategorizedKind = (typeof CATEGORIZED_KINDS)[number];

@@ -1,4 +1,4 @@
-/** What is known about NAICS and UNSPSC codes without a list of them. */
+/** What is known about the codes of NAICS, UNSPSC and their like without a list of them. */
 import { CANONICAL } from '../model/canonical-tmodels.js';
 
 const NAICS = new Set<string>([CANONICAL.naics1997, CANONICAL.naics2002, CANONICAL.naics2017]);
@@ -13,6 +13,49 @@ export const NAICS_RANGES: Record<string, string[]> = {
 
 /** Segment, family, class and commodity, and at times a business function: pairs of digits, bare or dotted. */
 const UNSPSC_CODE = /^[1-9]\d(?:(?:\d\d){3,4}|(?:\.\d\d){3,4})$/;
+
+/** A well-known kind of code. */
+export interface Scheme {
+  name: string;
+  /** How a tModel's name or a file's heading mentions it. */
+  mention: RegExp;
+  form: RegExp;
+  /** Its codes are not easily taken for others. */
+  distinctive: boolean;
+  /** The codes that could stand above one, nearest first. */
+  above: (code: string) => string[];
+}
+
+function prefixesOf(code: string): string[] {
+  if (!/^\d{3,8}$/.test(code)) return [];
+  return Array.from({ length: code.length - 2 }, (_, index) => code.slice(0, -1 - index));
+}
+
+function aboveUnspsc(code: string): string[] {
+  const pairs = UNSPSC_CODE.test(code) ? (code.match(/\d\d/g) ?? []) : [];
+  return [4, 3, 2, 1]
+    .filter((kept) => pairs.slice(kept).some((pair) => pair !== '00'))
+    .flatMap((kept) => unspscSpellings(pairs.slice(0, kept).join('').padEnd(8, '0')));
+}
+
+export const SCHEMES: Scheme[] = [
+  {
+    name: 'NAICS',
+    mention: /naics/i,
+    form: /^((11|2[1-3]|3[1-3]|4[1-589]|5[1-6]|6[12]|7[12]|81|9[12])\d{0,4}|[34]\d ?[-–—] ?[34]\d)$/,
+    distinctive: true,
+    above: (code) => [...prefixesOf(code), ...(/^\d+$/.test(code) ? naicsSpellings(code.slice(0, 2)) : [])],
+  },
+  { name: 'UNSPSC', mention: /unspsc/i, form: UNSPSC_CODE, distinctive: true, above: aboveUnspsc },
+  { name: 'GICS', mention: /(?<![a-z])gics/i, form: /^(\d\d){1,4}$/, distinctive: false, above: prefixesOf },
+  {
+    name: 'ISO 3166',
+    mention: /iso-ch:3166/i,
+    form: /^(World|[A-Z]{2}(-[A-Z\d]{1,3})?)$/,
+    distinctive: false,
+    above: (code) => (/^[A-Z]{2}-/.test(code) ? [code.slice(0, 2)] : []),
+  },
+];
 
 function unspscSpellings(code: string): string[] {
   const pairs = code.match(/\d\d/g) ?? [];

@@ -26,7 +26,7 @@ export async function shippedList(tModelKey: string): Promise<ValueList | undefi
   if (!shipped) return undefined;
   const { file, complete } = shipped;
   return {
-    values: file ? readValueSetFile(await readFile(packageFile(`taxonomy-data/${file}`))).values : [],
+    values: file ? (await readValueSetFile(await readFile(packageFile(`taxonomy-data/${file}`)))).values : [],
     complete,
   };
 }

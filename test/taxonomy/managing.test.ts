@@ -38,7 +38,7 @@ test("Oracle's four steps add a checked set, and its two steps remove it", async
   expect(await codeOf(key, '007')).toBe('E_unvalidatable');
 
   const loaded = await uddiadmin('-loadTaxonomy', key.toUpperCase(), fileWith('0|All|0\n007|Grey|0\n'));
-  expect([loaded.status, loaded.stdout]).toEqual([0, `Loaded 2 values into Colours (${key}).\n`]);
+  expect([loaded.status, loaded.stdout.split('\n')[0]]).toEqual([0, `Loaded 2 values into Colours (${key}).`]);
   expect(loaded.stderr).toMatch(/categoryValidationTModelKeys[^]*categorised as unvalidatable/);
 
   const [shipped = ''] =
@@ -60,6 +60,55 @@ test('the listing says which sets are complete, and how each is checked', async 
   expect(stdout).toMatch(/naics:2017 +2203 +complete +against its values\n/);
   expect(stdout).toMatch(/unspsc-org:unspsc +0 +incomplete/);
   expect(stdout).toMatch(/owningBusiness +- +- +by rule\n/);
+});
+
+test('a dry run says how a file would be read and changes nothing, and a set goes by its name', async () => {
+  const key = await newSet('Lands of ours');
+  await use(key, 'SE');
+  const file = fileWith('name;alpha-2;country-code\nFiji;FJ;242\nChad;TD;148\n');
+  const refused = await uddiadmin('-loadTaxonomy', 'Lands of ours', file);
+  expect([refused.status, refused.stderr]).toEqual([
+    1,
+    expect.stringContaining('2 "alpha-2", 3 "country-code". -valueColumn'),
+  ]);
+
+  const stored = () =>
+    registry.sql('select value from value_set_value where tmodel_key = $1 order by 1', [key.slice(5)]);
+  const { stdout } = await uddiadmin('-loadTaxonomy', 'Lands of ours', file, '-valueColumn', 'alpha-2', '-dryRun');
+  expect(stdout).toMatch(
+    /^Nothing is changed[^]*semicolons\nValues +column 2 "alpha-2"\n[^]*\nFJ +Fiji\n[^]*\nSE +business/,
+  );
+  expect(await stored()).toEqual([]);
+
+  const loaded = await uddiadmin(
+    '-json',
+    '-loadTaxonomy',
+    'Lands of ours',
+    file,
+    '-valueColumn',
+    '3',
+    '-descriptionColumn',
+    '2',
+  );
+  expect(JSON.parse(loaded.stdout).firstValues[0]).toEqual({ value: '242', description: 'FJ', parent: '' });
+  expect(await stored()).toEqual([{ value: '148' }, { value: '242' }]);
+  await administer(registry, remove_taxonomy, { tModelKey: 'Lands of ours' });
+  expect(await stored()).toEqual([]);
+
+  await newSet('Lands of ours');
+  await expect(load(registry, 'Lands of ours', 'a|A|')).rejects.toThrow(new RegExp(`Several tModels.*${key}`));
+  await expect(load(registry, 'ntis-gov:naics:2071', 'a|A|')).rejects.toThrow('Did you mean ntis-gov:naics:2017?');
+});
+
+test('a change to categoryValidationTModelKeys that switches a loaded set off warns', async () => {
+  const key = await newSet('Tastes');
+  await load(registry, key, 'a|A|');
+  await setForTest(registry, { categoryValidationTModelKeys: `${key},${naics2017},${unspsc}` });
+  const { stderr } = await uddiadmin('-setProperty', `categoryValidationTModelKeys=${unspsc},${CANONICAL.naics2002}`);
+  expect(stderr).toMatch(/Tastes .* is no longer in categoryValidationTModelKeys, so its list is not used/);
+  expect(stderr).toMatch(/naics:2017 .* is no longer in .*, so a save that uses it is refused/);
+  expect(stderr).toMatch(/naics:2002 is refused while .* no values are loaded/);
+  expect(stderr).not.toContain('unspsc');
 });
 
 test('a load names the stored entities and assertions that use a missing value', async () => {
@@ -178,7 +227,7 @@ describe.skipIf(!REFERENCE_DIR)("other people's NAICS 1997 lists", () => {
     expect(codes.length).toBeGreaterThan(1800);
     expect((await use(naics1997, ...codes, '511999')).ok.code).toBe('E_success');
 
-    const loaded = await load(registry, naics1997, rows.map((row) => row.join('|')).join('\n'));
+    const loaded = await load(registry, naics1997, sample('naics-data.txt'));
     expect([loaded.size, loaded.stranded.map(({ keyValue }) => keyValue)]).toEqual([1814, ['511999']]);
     expect([await codeOf(naics1997, ...codes), await codeOf(naics1997, '511999')]).toEqual([
       'E_success',

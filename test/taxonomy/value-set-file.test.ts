@@ -5,8 +5,8 @@ import { readValueSetFile } from '../../src/taxonomy/file/index.js';
 import { seededRandom } from '../support/basics.js';
 
 /** As `value|description|parent` lines, depth first, with an empty parent for a root. */
-function read(content: string | Buffer) {
-  const { values } = readValueSetFile(Buffer.from(content));
+async function read(content: string | Buffer) {
+  const { values } = await readValueSetFile(Buffer.from(content));
   return values.map(({ value, description, parentPosition }) =>
     [value, description, parentPosition === 0 ? '' : values[parentPosition - 1].value].join('|'),
   );
@@ -55,7 +55,7 @@ describe('the same values are read from', () => {
     ],
     ['children before their parents', '7|12" pipe|007\n007|Café, thé; “infusions” à 5 €|0\n8|Öl|0\n0|Tout'],
     ['a description over two lines', COMMAS.replace('thé; ', 'thé;\n')],
-  ])('%s', (_, content) => expect(read(content)).toEqual(EXPECTED));
+  ])('%s', async (_, content) => expect(await read(content)).toEqual(EXPECTED));
 });
 
 test.each<[string, string, string[]]>([
@@ -89,17 +89,16 @@ test.each<[string, string, string[]]>([
     '__proto__|p|\nconstructor|c|__proto__',
     ['__proto__|p|', 'constructor|c|__proto__'],
   ],
-])('%s is read as written', (_, content, expected) => expect(read(content)).toEqual(expected));
+])('%s is read as written', async (_, content, expected) => expect(await read(content)).toEqual(expected));
 
-test('the lines taken for a title, a header or a comment are reported', () => {
-  expect(readValueSetFile(Buffer.from(`Our codes\n\nvalue|description|parent\n${PIPES}# end`)).skippedLines).toEqual([
-    1, 3, 8,
-  ]);
+test('the lines taken for a title, a header or a comment are reported', async () => {
+  const { notices } = await readValueSetFile(Buffer.from(`Our codes\n\nvalue|description|parent\n${PIPES}# end`));
+  expect(notices).toEqual(['Skipped as a title, a header or a comment: line 1, 3, 8.']);
 });
 
-test('a chain of 50,000 values is a tree like any other', () => {
+test('a chain of 50,000 values is a tree like any other', async () => {
   const chain = Array.from({ length: 50_000 }, (_, index) => `${index + 1}|d|${index || ''}`);
-  expect(readValueSetFile(Buffer.from(chain.reverse().join('\n'))).values[0]).toMatchObject({
+  expect((await readValueSetFile(Buffer.from(chain.reverse().join('\n')))).values[0]).toMatchObject({
     value: '1',
     lastPosition: 50_000,
   });
@@ -133,7 +132,11 @@ describe('the cause and the line are named for', () => {
       'New York\nBoston',
       'Line 1 holds only "New York", which could be a title or a value',
     ],
-    ['two columns for the value', 'ID,Code,Name\n1,US,America', 'Line 1 names both "ID" and "Code"'],
+    [
+      'two columns for the value',
+      'ID,Code,Name\n1,US,America',
+      'Line 1 has several columns that could hold the values: "ID", "Code"',
+    ],
     ['a column that may be the parent', 'Code,Name,Level\n1,A,1\n2,B,1\n11,C,2', 'Line 1 has the column "Level"'],
     ['a header or a value', 'Code;Bezeichnung\nrot;Rot', 'Line 1 could be a header or a value'],
     ['bytes that read two ways', iconv.encode('a|A|\nb|CAFFÈ®|', 'latin1'), 'Line 2 could be UTF-8 or Windows-1252'],
@@ -153,11 +156,11 @@ describe('the cause and the line are named for', () => {
     ['XML', '<?xml version="1.0"?>\n<a/>', 'Line 1 starts an XML or HTML document'],
     ['no values', 'value|description|parent\n\n', 'holds no values'],
     ['nothing', '', 'holds no values'],
-  ])('%s', (_, content, message) => expect(() => read(content)).toThrow(message));
+  ])('%s', (_, content, message) => expect(read(content)).rejects.toThrow(message));
 });
 
 describe('with seeded random input', () => {
-  test('any tree comes back from any way of saving it', () => {
+  test('any tree comes back from any way of saving it', async () => {
     const { below, pick } = seededRandom(4);
     const words = ['tea', 'Café', 'a, b', 'c; d', '12"', '"so"', 'x|y', '5 €', 'name', '#1', 'e,f'];
     for (let round = 0; round < 2000; round++) {
@@ -177,11 +180,11 @@ describe('with seeded random input', () => {
       const bytes = iconv.encode(text, pick(['utf-8', 'utf-16le', 'utf-16be', 'windows-1252']), {
         addBOM: below(2) === 0,
       });
-      expect(read(bytes).sort(), text).toEqual(rows.map((row) => row.join('|')).sort());
+      expect((await read(bytes)).sort(), text).toEqual(rows.map((row) => row.join('|')).sort());
     }
   });
 
-  test('a damaged file is read into a sound tree or refused cleanly', () => {
+  test('a damaged file is read into a sound tree or refused cleanly', async () => {
     const { below, pick } = seededRandom(7);
     const pieces = [
       '"',
@@ -216,7 +219,7 @@ describe('with seeded random input', () => {
       }
       let values;
       try {
-        ({ values } = readValueSetFile(Buffer.from(text, 'latin1')));
+        ({ values } = await readValueSetFile(Buffer.from(text, 'latin1')));
       } catch (error) {
         expect(error instanceof UddiError && error.message, JSON.stringify(text)).toMatch(
           /^Line \d+ |^The file holds no values/,

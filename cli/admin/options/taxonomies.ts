@@ -1,4 +1,4 @@
-import type { Checking, Taxonomy } from '../../../src/model/value-sets.js';
+import { factsOf, howChecked, type Taxonomy } from '../../../src/model/value-sets.js';
 import {
   get_taxonomies,
   load_taxonomy,
@@ -10,32 +10,41 @@ import { outputOf, type AdminOption } from '../option.js';
 
 const EXAMPLE_KEY = 'uuid:C0B9FE13-179F-413D-8A5B-5004DB8E5BB2';
 
-const CHECKED: Record<Checking, string> = {
-  values: 'against its values',
-  rule: 'by rule',
-  external: 'by a validation service',
-  unchecked: 'not checked',
-  unvalidatable: 'unvalidatable: refused',
-};
-
-function rowOf({ tModelKey, name, size, complete, checking }: Taxonomy): (string | number)[] {
+function rowOf(taxonomy: Taxonomy): (string | number)[] {
+  const { tModelKey, name, size, complete, checking } = taxonomy;
   const listless = size === 0 && checking !== 'values';
-  const checked = checking === 'values' && !complete ? 'by the form of the code' : CHECKED[checking];
-  return [tModelKey, name, listless ? '-' : size, listless ? '-' : complete ? 'complete' : 'incomplete', checked];
+  return [
+    tModelKey,
+    name,
+    listless ? '-' : size,
+    listless ? '-' : complete ? 'complete' : 'incomplete',
+    howChecked(taxonomy),
+  ];
 }
 
-function describeLoad({ summary, stranded, strandedCount }: TaxonomyLoaded): string {
-  if (strandedCount === 0) return printable(summary);
+function describeReading({ reading, firstValues, size }: TaxonomyLoaded): string[] {
+  if (!reading) return [];
+  const rows = firstValues.map(({ value, description, parent }) => [value, description, parent]);
+  const more = size > rows.length ? `\nAnd ${size - rows.length} more.` : '';
+  return [table(factsOf(reading)), table([['value', 'description', 'parent'], ...rows]) + more];
+}
+
+function describeStranded({ stranded, strandedCount }: TaxonomyLoaded): string[] {
+  if (strandedCount === 0) return [];
   const unshown = strandedCount - stranded.length;
-  return [
-    printable(summary),
+  const lines = [
     'These use a value that the list lacks. They stay as they are, but cannot be saved again with it:',
     table([
       ['value', 'kind', 'key', 'name'],
       ...stranded.map(({ keyValue, kind, key, name }) => [keyValue, kind, key, name]),
     ]),
     ...(unshown > 0 ? [`And ${unshown} more.`] : []),
-  ].join('\n');
+  ];
+  return [lines.join('\n')];
+}
+
+function describeLoad(loaded: TaxonomyLoaded): string {
+  return [printable(loaded.summary), ...describeReading(loaded), ...describeStranded(loaded)].join('\n\n');
 }
 
 export const TAXONOMY_OPTIONS: AdminOption[] = [
@@ -52,26 +61,37 @@ export const TAXONOMY_OPTIONS: AdminOption[] = [
   },
   {
     name: '-loadTaxonomy',
-    usage: 'TMODEL_KEY {FILE | -shipped}',
-    summary: 'Replaces the values of a set with a file of value|description|parent lines, or with the list that ships.',
-    example: `${EXAMPLE_KEY} naics-1997.txt`,
-    switches: ['-shipped'],
+    usage:
+      'TMODEL {FILE | -shipped} [-dryRun] [-valueColumn COLUMN] [-descriptionColumn COLUMN] [-parentColumn COLUMN]',
+    summary:
+      'Replaces the values of a set with those of a text file or an .xlsx workbook, or with the list that ships. TMODEL is a key or a name. It says how it read the file, and -dryRun does only that. A COLUMN is a name or a number, or none.',
+    example: 'uddi-org:iso-ch:3166-1999 countries.csv -valueColumn alpha-2 -dryRun',
+    flags: ['-valueColumn', '-descriptionColumn', '-parentColumn'],
+    switches: ['-shipped', '-dryRun'],
     prepare(args) {
-      const tModelKey = args.next('TMODEL_KEY');
+      const tModelKey = args.next('TMODEL');
       const file = args.has('-shipped') ? undefined : args.file(args.next('FILE'));
+      const request = {
+        tModelKey,
+        file,
+        dryRun: args.has('-dryRun') || undefined,
+        valueColumn: args.value('-valueColumn'),
+        descriptionColumn: args.value('-descriptionColumn'),
+        parentColumn: args.value('-parentColumn'),
+      };
       return async (session) => {
-        const loaded = await session.call(load_taxonomy, { tModelKey, file });
+        const loaded = await session.call(load_taxonomy, request);
         return { text: describeLoad(loaded), data: loaded, warnings: loaded.warnings };
       };
     },
   },
   {
     name: '-removeTaxonomy',
-    usage: 'TMODEL_KEY',
+    usage: 'TMODEL',
     summary: 'Deletes the values of a set. Its tModel stays, and so does what is categorised with it.',
     example: EXAMPLE_KEY,
     prepare(args) {
-      const tModelKey = args.next('TMODEL_KEY');
+      const tModelKey = args.next('TMODEL');
       return (session) => outputOf(session.call(remove_taxonomy, { tModelKey }));
     },
   },

@@ -1,28 +1,35 @@
+import type { VNode } from 'preact';
 import { getTaxonomies, loadTaxonomy, removeTaxonomy } from '../../admin/taxonomies.js';
-import { quote } from '../../model/errors.js';
+import { badRequest, quote, UddiError } from '../../model/errors.js';
 import { parseKey } from '../../model/keys.js';
-import type { Taxonomy } from '../../model/value-sets.js';
+import { howChecked, type Taxonomy } from '../../model/value-sets.js';
+import { ColumnDoubt } from '../../taxonomy/file/doubt.js';
+import type { TaxonomyLoaded } from '../../wire/admin/taxonomies.js';
 import type { Done } from '../../wire/admin/vocabulary.js';
 import { keyNamed } from '../finding.js';
 import { counted, figure } from '../kinds.js';
 import { entityPath, PATH, taxonomyPath, withQuery } from '../paths.js';
 import { Confirmation } from '../views/confirmation.js';
-import { PostForm, TextField } from '../views/fields.js';
 import { Badge, Card, Columns, Table } from '../views/parts.js';
-import { textOf, type Member, type Page } from '../visitor.js';
-import { changing, keptField, managePage, type Result } from './frame.js';
+import { attempt, textOf, type Handler, type Member, type Page } from '../visitor.js';
+import { changing, managePage, type Result } from './frame.js';
+import { HowRead, pendingOf, sentBy, UploadForm, type UploadState } from './value-set-upload.js';
 
 const MOST_STRANDED = 10;
 
-const CHECKING: Record<Taxonomy['checking'], [words: string, tone?: 'good' | 'bad']> = {
-  values: ['Against its list', 'good'],
-  rule: ['By a rule', 'good'],
-  external: ['By a service', 'good'],
-  unchecked: ['Unchecked'],
-  unvalidatable: ['Refused', 'bad'],
-};
+function CheckingBadge({ taxonomy }: { taxonomy: Taxonomy }): VNode {
+  const { checking, complete } = taxonomy;
+  const tones = {
+    values: complete ? 'good' : 'warn',
+    rule: 'good',
+    external: 'good',
+    unchecked: undefined,
+    unvalidatable: 'bad',
+  } as const;
+  return <Badge tone={tones[checking]}>{howChecked(taxonomy).replace(/^./, (first) => first.toUpperCase())}</Badge>;
+}
 
-export async function valueSetsPage(member: Member, result?: Result): Promise<Page> {
+export async function valueSetsPage(member: Member, result?: Result, upload?: UploadState): Promise<Page> {
   const { taxonomies } = await getTaxonomies(member);
   const removing = taxonomies.find(({ tModelKey }) => tModelKey === member.query.get('remove'));
   if (removing && !result) {
@@ -33,42 +40,26 @@ export async function valueSetsPage(member: Member, result?: Result): Promise<Pa
     );
     return { title: 'Delete a list', section: 'manage', body };
   }
-  const rows = taxonomies.map(({ tModelKey, name, size, checking }) => [
-    <div>
-      <a href={size > 0 ? taxonomyPath(tModelKey) : entityPath({ kind: 'tModel', key: tModelKey })}>
-        <bdi>{name}</bdi>
-      </a>
-    </div>,
-    size > 0 ? figure(size) : <span class="note">None</span>,
-    <Badge tone={CHECKING[checking][1]}>{CHECKING[checking][0]}</Badge>,
-    size > 0 && (
-      <a href={withQuery(PATH.valueSets, { remove: tModelKey })} aria-label={`Delete the list of ${name}`}>
-        Delete
-      </a>
-    ),
-  ]);
-  const loading = (
-    <Card title="Load a list of values">
-      <PostForm class="stack" action={PATH.valueSets} enctype="multipart/form-data">
-        <TextField
-          {...keptField(member, result, 'tModel')}
-          label="tModel"
-          hint="Its name or key. The list replaces any that it has."
-          suggest="tModel"
-          input={{ required: true }}
-        />
-        <TextField
-          name="file"
-          label="File"
-          hint="A line for each value: value|description|parent. Without a file, the list that ships with the registry is loaded."
-          input={{ type: 'file' }}
-        />
-        <button class="button primary">Load</button>
-      </PostForm>
-    </Card>
-  );
+  const rows = taxonomies.map((taxonomy) => {
+    const { tModelKey, name, size } = taxonomy;
+    return [
+      <div>
+        <a href={size > 0 ? taxonomyPath(tModelKey) : entityPath({ kind: 'tModel', key: tModelKey })}>
+          <bdi>{name}</bdi>
+        </a>
+      </div>,
+      size > 0 ? figure(size) : <span class="note">None</span>,
+      <CheckingBadge taxonomy={taxonomy} />,
+      size > 0 && (
+        <a href={withQuery(PATH.valueSets, { remove: tModelKey })} aria-label={`Delete the list of ${name}`}>
+          Delete
+        </a>
+      ),
+    ];
+  });
   const content = (
-    <Columns aside={loading}>
+    <Columns aside={<UploadForm member={member} result={result} upload={upload} />}>
+      {upload?.loaded && <HowRead loaded={upload.loaded} />}
       <Card title="Value sets">
         <Table columns={['tModel', 'Values', 'Checking', '']} rows={rows} />
       </Card>
@@ -77,12 +68,7 @@ export async function valueSetsPage(member: Member, result?: Result): Promise<Pa
   return managePage('Value sets', result, content);
 }
 
-async function load(member: Member): Promise<Done> {
-  const tModelKey = await keyNamed(member.registry, 'tModel', textOf(member.form, 'tModel'));
-  const { summary, warnings, stranded, strandedCount } = await loadTaxonomy(member, {
-    tModelKey,
-    file: member.files[0]?.bytes,
-  });
+function outcomeOf({ summary, warnings, stranded, strandedCount }: TaxonomyLoaded): Done {
   const uses = stranded
     .slice(0, MOST_STRANDED)
     .map(({ kind, name, keyValue }) => `The ${kind} ${quote(name)} uses ${quote(keyValue)}, which the list lacks.`);
@@ -90,7 +76,27 @@ async function load(member: Member): Promise<Done> {
   return { summary, warnings: [...warnings, ...uses, ...more] };
 }
 
-export const changeValueSet = changing((member) => {
-  const removing = member.query.get('remove');
-  return removing === null ? load(member) : removeTaxonomy(member, { tModelKey: parseKey('tModel', removing) });
-}, valueSetsPage);
+async function load(member: Member): Promise<Page> {
+  const sent = await attempt(() => sentBy(member));
+  if (sent instanceof UddiError) return valueSetsPage(member, sent);
+  const dryRun = member.form.has('preview');
+  const loaded = await attempt(async () => {
+    const tModelKey = await keyNamed(member.registry, 'tModel', textOf(member.form, 'tModel'));
+    return loadTaxonomy(member, { tModelKey, file: sent.file?.bytes, dryRun, ...sent.choices });
+  });
+  if (loaded instanceof UddiError) {
+    // The form offers the columns, so the refusal need not list them and the flags.
+    const [refusal, columns] =
+      loaded instanceof ColumnDoubt ? [badRequest(loaded.reason), loaded.columns] : [loaded, []];
+    return valueSetsPage(member, refusal, { pending: await pendingOf(sent, columns) });
+  }
+  const pending = dryRun ? await pendingOf(sent, loaded.reading?.columns ?? []) : undefined;
+  return valueSetsPage(member, outcomeOf(loaded), { loaded, pending });
+}
+
+const remove = changing(
+  (member) => removeTaxonomy(member, { tModelKey: parseKey('tModel', member.query.get('remove') ?? '') }),
+  valueSetsPage,
+);
+
+export const changeValueSet: Handler<Member> = (member) => (member.query.has('remove') ? remove(member) : load(member));

@@ -1,45 +1,22 @@
-/** Tells a title and a header from the values, and finds the columns. */
+/** Tells titles and a header from the values. */
 import { badRequest, quote } from '../../model/errors.js';
+import { ColumnDoubt } from './doubt.js';
 import { faultAt, type Row } from './rows.js';
+import { cellsOf, filled, indexesTo, isCode, roleOf, widthOf, wordsOf } from './shapes.js';
 
-/** The index of each column, or -1. A row may have no cell from `width` on. */
-export interface Columns {
-  value: number;
-  description: number;
-  parent: number;
-  width: number;
+export interface Table {
+  header?: Row;
+  body: Row[];
+  /** Titles, the header and its repetitions. */
+  headings: Row[];
+  /** How many empty columns were taken off the left. */
+  margin: number;
   /** Most rows have a separator, so a line without one is not a value. */
   separated: boolean;
 }
 
-export interface Table {
-  headings: Row[];
-  columns: Columns;
-  body: Row[];
-}
-
-const MOST_HEADINGS = 10;
-const PLAIN = { value: 0, description: 1, parent: 2, width: 3 };
-const ROLES = [
-  ['parent', /^(\w+ ){0,2}(parent|broader)\w*( \w+){0,2}$/],
-  ['description', /^(\w+ ){0,3}(description|desc|name|keyname|title|label|text)s?$/],
-  ['value', /^(\w+ ){0,3}(value|keyvalue|code|key|id)s?$/],
-] as const;
-
-function roleOf(cell: string): (typeof ROLES)[number][0] | undefined {
-  const words = cell.replace(/(?<=[a-z])(?=[A-Z])|[\s_-]+/g, ' ').toLowerCase();
-  return ROLES.find(([, pattern]) => pattern.test(words))?.[0];
-}
-
-function filled({ cells }: Row): number {
-  return cells.filter((cell) => cell !== '').length;
-}
-
-/** A table need not start in a sheet's first column. */
-function withoutMargin(rows: Row[]): Row[] {
-  const margin = rows.reduce((least, { cells }) => Math.min(least, cells.findIndex(Boolean)), Infinity);
-  return margin === 0 ? rows : rows.map((row) => ({ ...row, cells: row.cells.slice(margin) }));
-}
+const MOST_HEADINGS = 30;
+const SAMPLED_ROWS = 50;
 
 /** Whether a row, read as a value, is a parent or has one. Then it is no heading, whatever it says. */
 function isInTree(row: Row, rows: Row[]): boolean {
@@ -47,46 +24,40 @@ function isInTree(row: Row, rows: Row[]): boolean {
   return rows.some(({ cells }) => (!!value && cells[2] === value) || (!!parent && cells[0] === parent));
 }
 
-function columnsNamedBy({ cells, line }: Row, below: Row[], separated: boolean): typeof PLAIN | undefined {
+function hasKnownNames({ cells }: Row, separated: boolean): boolean {
   const roles = cells.map(roleOf);
-  const value = roles.indexOf('value');
-  const description = roles.indexOf('description');
-  const parent = roles.indexOf('parent');
-  if (value < 0 || (separated && description < 0 && parent < 0)) return undefined;
-  const named = (index: number): string => quote(cells[index] ?? '');
-  const rival = roles.lastIndexOf('value');
-  if (rival !== value) {
-    throw faultAt(line, `names both ${named(value)} and ${named(rival)}, and either could hold the values. Rename one`);
-  }
-  const isUnknown = (index: number): boolean => value === 0 && roles[index] === undefined;
-  if (parent < 0 && isUnknown(2) && holdsValues(2, below)) {
-    throw faultAt(line, `has the column ${named(2)}, which could hold parents. Name it Parent, or delete it`);
-  }
-  return {
-    value,
-    description: description < 0 && isUnknown(1) ? 1 : description,
-    parent,
-    width: Math.max(3, cells.length),
-  };
+  return roles.includes('value') && (!separated || roles.includes('description') || roles.includes('parent'));
 }
 
-function holdsValues(column: number, rows: Row[]): boolean {
-  const values = new Set(rows.map(({ cells }) => cells[0]));
-  return rows.some(({ cells }) => !!cells[column] && values.has(cells[column]));
+/** A header shows by what it has above the first column of codes: something that is not like them. */
+function isUnlike(row: Row, below: Row[]): boolean {
+  if (row.cells.some((cell) => /^[\d.-]+$/.test(cell) && /\d/.test(cell))) return false;
+  const hasDigit = (text: string): boolean => /\d/.test(text);
+  for (const column of indexesTo(widthOf(below))) {
+    const [cell = '', codes] = [row.cells[column], cellsOf(below, column)];
+    const [{ length } = ''] = codes;
+    const even = codes.length > 2 && length < 4 && codes.every((code) => code.length === length);
+    if (codes.length === 0 || !(even || codes.every(isCode) || codes.every((code) => /^\S*\d\S*$/.test(code))))
+      continue;
+    if (cell === '') return false;
+    if (codes.every(hasDigit) && !hasDigit(cell)) return true;
+    if (codes.every(isCode) && !isCode(cell)) return true;
+    return (even || !!roleOf(cell)) && codes.every((code) => code.length < cell.length);
+  }
+  return false;
 }
 
-/** A header with names that are not known shows by having no digit, above codes that all have one. */
-function isForeignHeader(row: Row, below: Row[]): boolean {
-  const hasDigit = (text = ''): boolean => /\d/.test(text);
-  const [value = '', description = ''] = row.cells;
-  const halfKnown =
-    filled(row) > 1 && (/^(code|value)$/i.test(value) || /^(description|name|title|label)$/i.test(description));
-  const unlikeTheRest = below.length > 0 && !row.cells.some(hasDigit) && below.every(({ cells }) => hasDigit(cells[0]));
-  if (unlikeTheRest || !halfKnown) return unlikeTheRest && (halfKnown || filled(row) > 2);
-  throw faultAt(
-    row.line,
-    'could be a header or a value. Start with a header that names the columns Value and Description',
-  );
+/** Undefined if the row could as well be a value. */
+function isForeignHeader(row: Row, below: Row[], separated: boolean): boolean | undefined {
+  const [first = '', second = ''] = row.cells;
+  if (separated ? filled(row) === 1 : /\s/.test(first)) return false;
+  const sample = below.slice(0, SAMPLED_ROWS).filter((other) => !separated || filled(other) > 1);
+  if (isUnlike(row, sample)) {
+    if (filled(row) > 2 || (separated && row.cells.some(roleOf))) return true;
+    return sample.length > 1 && first.length > 2 && row.cells.every(Boolean) ? undefined : false;
+  }
+  const halfKnown = /^(code|value)$/i.test(first) || /^(description|name|title|label|code)$/i.test(second);
+  return separated && halfKnown ? undefined : false;
 }
 
 /** Among values alone, such as the states HI, ID and IL. */
@@ -114,12 +85,19 @@ function isTitle(row: Row, below: Row[], separated: boolean): boolean {
   );
 }
 
-export function tableOf(allRows: Row[]): Table {
-  const rows = withoutMargin(allRows);
+/** `chosen` is what the user said of the columns: a name shows the header, and a number that a doubtful row is none. */
+export function tableOf(allRows: Row[], chosen: string[]): Table {
+  // A table need not start in a sheet's first column.
+  const margin = allRows.reduce((least, { cells }) => Math.min(least, cells.findIndex(Boolean)), Infinity);
+  const rows = margin === 0 ? allRows : allRows.map((row) => ({ ...row, cells: row.cells.slice(margin) }));
   const separated = rows.filter(({ cells }) => cells.length > 1).length * 2 >= rows.length;
-  const split = (count: number, columns = PLAIN): Table => {
-    if (count === rows.length) throw badRequest('The file holds no values.');
-    return { headings: rows.slice(0, count), columns: { ...columns, separated }, body: rows.slice(count) };
+  const split = (count: number, header?: Row): Table => {
+    const repeats = ({ cells }: Row): boolean =>
+      separated && !!header?.cells.every((name, column) => name === (cells[column] ?? ''));
+    const below = rows.slice(count);
+    const body = below.filter((row) => !repeats(row));
+    if (body.length === 0) throw badRequest('The file holds no values.');
+    return { header, body, headings: [...rows.slice(0, count), ...below.filter(repeats)], margin, separated };
   };
 
   const top = rows.slice(0, MOST_HEADINGS);
@@ -127,14 +105,33 @@ export function tableOf(allRows: Row[]): Table {
   const candidates = inTree < 0 ? top : top.slice(0, inTree);
   const firstFull = candidates.findIndex((row, index) => filled(row) > 1 || (!separated && index > 0));
   const lone = firstFull < 0 ? candidates.length : firstFull;
+  const starts = [...candidates.entries()].filter(([index, row]) => {
+    if (!separated && isLikeItsNeighbours(index, rows)) return false;
+    // Below rows that could be values, a table starts after a blank row, or with more columns than a list has.
+    const widens = filled(row) > 3 && rows.slice(0, index).every((above) => filled(above) < filled(row));
+    return index <= lone || rows[index - 1]?.setApart === true || widens;
+  });
 
-  for (const [index, row] of candidates.entries()) {
-    // Below rows that could be values, only a blank row shows that a table starts.
-    if (index > lone && !rows[index - 1]?.setApart) continue;
-    if (!separated && isLikeItsNeighbours(index, rows)) continue;
-    const named = columnsNamedBy(row, rows.slice(index + 1), separated);
-    if (named) return split(index + 1, named);
-    if (index <= lone && isForeignHeader(row, rows.slice(index + 1))) return split(index + 1);
+  const known = starts.find(([, row]) => hasKnownNames(row, separated));
+  if (known) return split(known[0] + 1, known[1]);
+  const names = chosen.filter((choice) => !/^(\d+|none)$/i.test(choice)).map(wordsOf);
+  const named = starts.find(
+    ([, row]) => (!separated || filled(row) > 1) && row.cells.some((cell) => names.includes(wordsOf(cell))),
+  );
+  if (named) return split(named[0] + 1, named[1]);
+  const verdicts = starts.map(([index, row]) => ({
+    index,
+    row,
+    isHeader: isForeignHeader(row, rows.slice(index + 1, index + 1 + SAMPLED_ROWS), separated),
+  }));
+  const foreign = verdicts.find(({ index, row, isHeader }) => isHeader && (index <= lone || filled(row) > 3));
+  if (foreign) return split(foreign.index + 1, foreign.row);
+  const doubtful = verdicts.find(({ index, isHeader }) => index <= lone && isHeader === undefined);
+  if (doubtful && !chosen.some((choice) => /^\d+$/.test(choice))) {
+    throw new ColumnDoubt(
+      `Line ${doubtful.row.line} could be a header or a value. Choose the value column: by its name if the line is a header, and by its number if it is not.`,
+      split(doubtful.index + 1, doubtful.row),
+    );
   }
   const below = rows.slice(lone);
   const firstValue = rows.slice(0, lone).findIndex((row) => !isTitle(row, below, separated));

@@ -1,23 +1,99 @@
-/** Reads a value-set file: bytes to text, text to rows, rows to entries, and entries to a tree. */
-import type { PlacedValue } from '../../model/value-sets.js';
+/** Reads a value-set file: bytes to rows, rows to a table, the table to entries, and entries to a tree. */
+import { badRequest, UddiError } from '../../model/errors.js';
+import type { ColumnChoices, PlacedValue, Reading } from '../../model/value-sets.js';
 import { decodeText } from '../../wire/decode.js';
-import { entryOf } from './entries.js';
-import { tableOf } from './headings.js';
-import { rowsOf } from './rows.js';
+import { findColumns, keyColumnOf } from './columns.js';
+import { ColumnDoubt, columnsOf, labelOf, listOf } from './doubt.js';
+import { entryOf, rowsWithValues, withoutRepeats, type Entry } from './entries.js';
+import { tableOf, type Table } from './headings.js';
+import { entriesOfLevels, levelsOf, type Level } from './levels.js';
+import { withGroups, withParentsByKey, withRootsUnmarked } from './parents.js';
+import { sheetOfText } from './rows.js';
+import { schemeOf, withParentsByCode, withSchemeSpelling } from './schemes.js';
 import { treeOf } from './tree.js';
+import { isWorkbook, sheetOfWorkbook } from './workbook.js';
 
 export interface ValueSetFile {
   values: PlacedValue[];
-  /** The lines that were taken for a title, a header or a comment. */
-  skippedLines: number[];
+  reading: Reading;
+  /** Each guess, repair and part left out. */
+  notices: string[];
+}
+
+export interface FileOptions extends ColumnChoices {
+  /** The name of the set's tModel, which may say what kind of codes these are. */
+  setName?: string;
+}
+
+/** Entries, and where their parts came from. */
+interface Taken extends Pick<Reading, 'values' | 'descriptions' | 'parents'> {
+  entries: Entry[];
+}
+
+const MOST_SKIPPED = 20;
+
+function byLevels(table: Table, levels: Level[], notices: string[]): Taken {
+  return {
+    entries: entriesOfLevels(table, levels, notices),
+    values: levels.map(({ value }) => labelOf(table, value)).join(', '),
+    descriptions: levels.map(({ description }) => labelOf(table, description)).join(', '),
+    parents: 'the level to the left',
+  };
+}
+
+function byRows(whole: Table, choices: ColumnChoices, notices: string[]): Taken {
+  const columns = findColumns(whole, choices, notices);
+  const table = { ...whole, body: rowsWithValues(whole, columns, choices.valueColumn !== undefined, notices) };
+  if (table.body.length === 0) throw badRequest(`The file holds no values in ${labelOf(table, columns.value)}.`);
+  const key = keyColumnOf(table, columns.value, columns.parent);
+  let entries = table.body.map((row) => entryOf(row, columns, table.separated));
+  entries = withRootsUnmarked(entries, table, key ?? columns.value, notices);
+  if (key !== undefined) entries = withParentsByKey(entries, table, key);
+  else if (choices.parentColumn !== undefined) entries = withGroups(entries, table, columns, notices);
+  const used = (column: number): string =>
+    table.body.some(({ cells }) => cells[column]) ? labelOf(table, column) : 'none';
+  return {
+    entries: withoutRepeats(entries, notices),
+    values: used(columns.value),
+    descriptions: used(columns.description),
+    parents: used(columns.parent) + (key === undefined ? '' : `, which refers to ${labelOf(table, key)}`),
+  };
+}
+
+function take(table: Table, { setName = '', ...choices }: FileOptions, notices: string[]): Taken {
+  const levels = (choices.valueColumn ?? choices.descriptionColumn ?? choices.parentColumn) ? [] : levelsOf(table);
+  const taken = levels.length > 0 ? byLevels(table, levels, notices) : byRows(table, choices, notices);
+  const titles = table.headings.filter((row) => row !== table.header).flatMap(({ cells }) => cells);
+  const scheme = schemeOf(taken.entries, [setName, taken.values, ...titles].join(' '));
+  if (!scheme) return taken;
+  const entries = withSchemeSpelling(taken.entries, scheme, notices);
+  const placed = taken.parents === 'none' && !choices.parentColumn && withParentsByCode(entries, scheme);
+  if (!placed) return { ...taken, entries };
+  notices.push(`No column gives parents, so the tree is worked out from the ${scheme.name} codes.`);
+  return { ...taken, entries: placed, parents: `the ${scheme.name} codes` };
 }
 
 /** Throws an error that names the first fault and its line. */
-export function readValueSetFile(bytes: Buffer): ValueSetFile {
-  const { rows, comments } = rowsOf(decodeText(bytes));
-  const { headings, columns, body } = tableOf(rows);
-  return {
-    values: treeOf(body.map((row) => entryOf(row, columns))),
-    skippedLines: [...headings.map(({ line }) => line), ...comments].sort((a, b) => a - b),
-  };
+export async function readValueSetFile(bytes: Buffer, options: FileOptions = {}): Promise<ValueSetFile> {
+  const notices: string[] = [];
+  const { source, rows, comments } = isWorkbook(bytes)
+    ? await sheetOfWorkbook(bytes, notices)
+    : sheetOfText(decodeText(bytes));
+  const { valueColumn, descriptionColumn, parentColumn } = options;
+  const table = tableOf(
+    rows,
+    [valueColumn, descriptionColumn, parentColumn].filter((choice) => choice !== undefined),
+  );
+  const skipped = [...table.headings.map(({ line }) => line), ...comments].sort((a, b) => a - b);
+  if (skipped.length > 0)
+    notices.push(`Skipped as a title, a header or a comment: line ${listOf(skipped, MOST_SKIPPED)}.`);
+  const columns = columnsOf(table);
+  try {
+    const { entries, ...used } = take(table, options, notices);
+    const values = treeOf(entries.map((entry) => (entry.parent === entry.value ? { ...entry, parent: '' } : entry)));
+    return { values, reading: { source, ...used, columns }, notices };
+  } catch (error) {
+    // Any of these faults may come of reading the wrong column.
+    throw error instanceof UddiError ? new ColumnDoubt(error.message, table) : error;
+  }
 }

@@ -2,7 +2,7 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { badRequest, type UddiError } from '../../model/errors.js';
 import { isXmlText } from '../../wire/well-formed.js';
-import { separatorOf } from './separator.js';
+import { separatorOf, wordsFor } from './separator.js';
 
 export interface Row {
   line: number;
@@ -10,9 +10,20 @@ export interface Row {
   cells: string[];
   /** A blank row follows it. */
   setApart: boolean;
+  /** The cells that a workbook holds as dates. */
+  dates?: string[];
 }
 
-const BELOW_HEADINGS = 20;
+export interface Sheet {
+  /** What kind of file it is, in words. */
+  source: string;
+  rows: Row[];
+  /** The lines of the comments among the rows. */
+  comments: number[];
+}
+
+const BELOW_HEADINGS = 40;
+const MOST_COLUMNS = 1000;
 
 export function faultAt(line: number, predicate: string): UddiError {
   return badRequest(`Line ${line} ${predicate}.`);
@@ -59,11 +70,17 @@ function swallowsRow(cell: string, separator: string): boolean {
       .split(separator)
       .slice(1)
       .some((rest) => !/[,;]/.test(separator) || !rest.startsWith(' '));
-  return others.some((line) => splits(line) && (splits(first) || !line.endsWith(separator)));
+  const startsLikeRow = (line: string): boolean => line.slice(0, line.indexOf(separator)).split(' ').length <= 4;
+  return others.some((line) => splits(line) && startsLikeRow(line) && (splits(first) || !line.endsWith(separator)));
 }
 
-/** The rows, and the lines of the comments among them. */
-export function rowsOf(source: string): { rows: Row[]; comments: number[] } {
+function isComment(record: string[], separator: string): boolean {
+  const [first = '', second] = record;
+  if (separator === '#') return /^#( |$)/.test(record.join('#').trim());
+  return first.trim().startsWith('# ') || (first.trim() === '#' && second === undefined);
+}
+
+export function sheetOfText(source: string): Sheet {
   // DOS ends a file with Ctrl-Z.
   const unified = source.replace(/\r\n?/g, '\n').slice(0, source.endsWith('\x1a') ? -1 : undefined);
   if (/^\s*<(\?xml|!doctype|html)/i.test(unified)) {
@@ -82,10 +99,12 @@ export function rowsOf(source: string): { rows: Row[]; comments: number[] } {
     if (!record.every(isXmlText)) throw faultAt(line, 'holds a control character');
     const cells = record.map((cell) => cell.trim());
     const previous = rows.at(-1);
-    if (cells[0]?.startsWith('# ') || (cells[0] === '#' && cells.length === 1)) comments.push(line);
+    if (cells.findLastIndex(Boolean) >= MOST_COLUMNS) throw faultAt(line, `has more than ${MOST_COLUMNS} cells`);
+    if (isComment(record, separator)) comments.push(line);
     else if (cells.some(Boolean)) rows.push({ line, cells, setApart: false });
     else if (previous) previous.setApart = true;
     line += 1 + breaksIn(record);
   }
-  return { rows, comments };
+  const kind = rows.some(({ cells }) => cells.length > 1) ? `separated by ${wordsFor(separator)}` : 'with no separator';
+  return { source: `text ${kind}`, rows, comments };
 }

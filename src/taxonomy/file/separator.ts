@@ -1,7 +1,8 @@
 /** Works out which character separates the cells of a file. */
 
 /** A tie goes to the earlier one. */
-const SEPARATORS = ['|', '\t', ';', ','];
+const SEPARATORS = ['|', '\t', ';', ',', '#'];
+const WORDS: Record<string, string> = { '\t': 'tabs', ';': 'semicolons', ',': 'commas' };
 const SAMPLED_LINES = 200;
 const QUOTED_CELL = /(?<=^|[|\t;,] ?)"[^"]*(?:""[^"]*)*"(?=$| ?[|\t;,])/gm;
 
@@ -26,12 +27,24 @@ function scoreOf(lines: string[], separator: string): number {
   return others.length > 0 && rest === 0 ? 0 : rest + first / 2;
 }
 
+/** A # is common in codes and in prose, as in C#, so it separates only where it follows a code on every line. */
+function scoreOfHash(lines: string[]): number {
+  const below = lines.slice(lines.length > 1 ? 1 : 0);
+  if (!below.every((line) => /^[^#|\t;,]+#./.test(line))) return 0;
+  // Eclipse's layout has a fourth cell in front.
+  return scoreOf(lines, '#') + 2 * below.filter((line) => line.split('#').length > 3).length;
+}
+
+export function wordsFor(separator: string): string {
+  return WORDS[separator] ?? separator;
+}
+
 export function separatorOf(text: string): string {
   const lines = text
     .replace(QUOTED_CELL, 'quoted')
     .split('\n')
     .filter((line) => line.trim() !== '' && !line.startsWith('# '))
     .slice(0, SAMPLED_LINES);
-  const scores = SEPARATORS.map((separator) => scoreOf(lines, separator));
+  const scores = SEPARATORS.map((separator) => (separator === '#' ? scoreOfHash(lines) : scoreOf(lines, separator)));
   return SEPARATORS[scores.indexOf(Math.max(...scores))] ?? '|';
 }

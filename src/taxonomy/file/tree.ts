@@ -10,7 +10,11 @@ function byValue(entries: Entry[]): Map<string, Entry> {
   const found = new Map<string, Entry>();
   for (const entry of entries) {
     const earlier = found.get(entry.value);
-    if (earlier) throw faultAt(entry.line, `repeats the value ${quote(entry.value)} of line ${earlier.line}`);
+    if (earlier)
+      throw faultAt(
+        entry.line,
+        `repeats the value ${quote(entry.value)} of line ${earlier.line}, with another description or parent`,
+      );
     found.set(entry.value, entry);
   }
   return found;
@@ -19,8 +23,7 @@ function byValue(entries: Entry[]): Map<string, Entry> {
 function missingParent(entry: Entry, entries: Entry[]): UddiError {
   const digits = (code: string): string => code.replace(/^0+|[.,]0+$/g, '');
   const similar = entries.find(({ value }) => digits(value) === digits(entry.parent));
-  let hint = entry === entries[0] ? '. If it is a header, call its columns value, description and parent' : '';
-  if (similar) hint = `. Line ${similar.line} has ${quote(similar.value)}: codes are text, so zeros count`;
+  const hint = similar ? `. Line ${similar.line} has ${quote(similar.value)}: codes are text, so zeros count` : '';
   return faultAt(
     entry.line,
     `gives ${quote(entry.value)} the parent ${quote(entry.parent)}, which is not in the file${hint}`,
