@@ -49,6 +49,7 @@ export async function checkRedirectors(db: Queryable, entities: Entity[]): Promi
     const target = targets.get(key);
     if (target && !target.hostingRedirector) continue;
     const message = `A hostingRedirector names the binding ${key}, which ${target ? 'is itself a redirector' : 'does not exist'}.`;
-    throw new UddiError('E_invalidKeyPassed', message, { keyKind: 'binding', subject: key });
+    const cure = 'With the property hostingRedirectorValidation=false, the registry would take it.';
+    throw new UddiError('E_invalidKeyPassed', `${message} ${cure}`, { keyKind: 'binding', subject: key });
   }
 }

@@ -48,6 +48,7 @@ export async function withinQuota(
   for (const { limit, key, count } of await countUsage(db, actor.account.name, limited)) {
     if (count <= quota[limit] || count <= (before.get(`${limit} ${key ?? ''}`) ?? 0)) continue;
     const message = `The limit on ${WORDS[limit]} is ${quota[limit]} for ${actor.account.name}, and this request would make ${count}.`;
-    throw new UddiError('E_accountLimitExceeded', message);
+    const cure = 'An administrator can change the quota, or set the property quotaLimitChecking=false.';
+    throw new UddiError('E_accountLimitExceeded', `${message} ${cure}`);
   }
 }

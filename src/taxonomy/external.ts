@@ -47,18 +47,28 @@ function consultationsFor(uses: ValueUse[], { sets, properties }: Facts): Consul
   return [...consultations.values()];
 }
 
+const UNASKED = 'With the property compatibility=lenient, no validation service is asked.';
+const PATIENCE = 'The property externalValidationTimeout sets how long the registry waits.';
+
+function asSentence(text: string): string {
+  return /[.!?]$/.test(text) ? text : `${text}.`;
+}
+
 function explain(error: unknown, { url, sets, values }: Consultation): unknown {
   if (!(error instanceof RemoteFault || error instanceof TransportError)) return error;
   const reason = cut(error.message, LONGEST_REASON);
   const refusal = error instanceof RemoteFault && REFUSALS[error.code];
-  if (refusal) return new UddiError(refusal, reason, { subject: values.size === 1 ? [...values][0] : undefined });
+  if (refusal) {
+    const subject = values.size === 1 ? [...values][0] : undefined;
+    return new UddiError(refusal, `${asSentence(reason)} ${UNASKED}`, { subject });
+  }
 
   const names = [...sets].map(({ name, tModelKey }) => `${name} (${tModelKey})`).join(' and ');
   const cause = error instanceof RemoteFault ? `${displayUrl(url)} answered with ${error.code}: ${reason}` : reason;
   const silent = error instanceof TransportError && error.reason === 'timeout';
   return new UddiError(
     silent ? 'E_requestTimeout' : 'E_fatalError',
-    `The validation service of ${names} failed, so nothing was saved (WUR-00200). ${cause}`,
+    `The validation service of ${names} failed, so nothing was saved (WUR-00200). ${asSentence(cause)} ${silent ? PATIENCE : UNASKED}`,
     { serverFault: true, messageNumber: 'WUR-00200' },
   );
 }
@@ -79,7 +89,7 @@ async function consult(consultation: Consultation, timeoutMs: number): Promise<v
 
 /** The services are asked side by side, so a save waits for one time-out at most. */
 export async function checkExternally(uses: ValueUse[], facts: Facts): Promise<void> {
-  if (!facts.properties.get('externalValidation')) return;
+  if (!facts.properties.get('externalValidation') || facts.properties.get('compatibility') === 'lenient') return;
   const timeoutMs = facts.properties.get('externalValidationTimeout');
   await Promise.all(consultationsFor(uses, facts).map((consultation) => consult(consultation, timeoutMs)));
 }

@@ -11,6 +11,10 @@ export interface Objection {
   code: 'E_invalidValue' | 'E_valueNotAllowed' | 'E_unvalidatable';
   /** A clause that says why. */
   reason: string;
+  /** The value is real, but not this publisher's to claim. Leniency does not extend to that. */
+  aboutRights?: true;
+  /** The property that switches off this rule alone, with its value. */
+  cure?: string;
 }
 
 type Rule = (use: ValueUse, facts: Facts) => Objection | undefined;
@@ -22,7 +26,9 @@ const owningBusiness: Rule = ({ place, holder, keyValue }, { owners, publisher }
   if (place !== 'categoryBag' || holder?.kind !== 'tModel') return notAllowed('it goes in the categoryBag of a tModel');
   const owner = owners.get(tryKey('business', keyValue) ?? '');
   if (owner === undefined) return invalid('it must be the key of an existing business');
-  return owner === publisher ? undefined : notAllowed('that business belongs to another publisher');
+  return owner === publisher
+    ? undefined
+    : { ...notAllowed('that business belongs to another publisher'), aboutRights: true };
 };
 
 const isReplacedBy: Rule = ({ place, holder, keyValue }, { owners, sets }) => {
@@ -37,7 +43,8 @@ const isReplacedBy: Rule = ({ place, holder, keyValue }, { owners, sets }) => {
 const operators: Rule = ({ holder }, { properties, nodeBusinessKey }) => {
   const isNode = holder?.kind === 'business' && holder.value.businessKey === nodeBusinessKey;
   if (isNode || !properties.get('categoryValidation.operatorCategory')) return undefined;
-  return notAllowed("only the registry node's own business may carry it");
+  const objection = notAllowed("only the registry node's own business may carry it");
+  return { ...objection, aboutRights: true, cure: 'categoryValidation.operatorCategory=false' };
 };
 
 /** The value is the key of a tModel of some sort. */

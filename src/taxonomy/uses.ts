@@ -46,12 +46,20 @@ export function useIn({ keyedReference }: PublisherAssertion): Use {
   return { ...keyedReference, place: 'assertion' };
 }
 
+export const PROPERTY_OF = {
+  categoryBag: 'categoryValidation',
+  identifierBag: 'identifierValidation',
+  assertion: 'assertionKeyedRefValidation',
+  address: 'addressTModelKeyValidation',
+  tModelInstanceInfo: 'tModelInstanceInfoKeyValidation',
+} as const;
+
 export function levelsOf(properties: Properties): Record<Use['place'], PropertyValues['categoryValidation']> {
   return {
-    categoryBag: properties.get('categoryValidation'),
-    identifierBag: properties.get('identifierValidation'),
-    assertion: properties.get('assertionKeyedRefValidation'),
-    address: properties.get('addressTModelKeyValidation') ? 'tmodel_existence' : 'none',
-    tModelInstanceInfo: properties.get('tModelInstanceInfoKeyValidation') ? 'tmodel_existence' : 'none',
+    categoryBag: properties.get(PROPERTY_OF.categoryBag),
+    identifierBag: properties.get(PROPERTY_OF.identifierBag),
+    assertion: properties.get(PROPERTY_OF.assertion),
+    address: properties.get(PROPERTY_OF.address) ? 'tmodel_existence' : 'none',
+    tModelInstanceInfo: properties.get(PROPERTY_OF.tModelInstanceInfo) ? 'tmodel_existence' : 'none',
   };
 }

@@ -6,7 +6,7 @@ import { isRuled, whyUnvalidatable } from './checking.js';
 import { acceptedWithoutList, isAccepted } from './codes.js';
 import type { Facts } from './facts.js';
 import { invalid, notAllowed, RULES, type Objection } from './rules.js';
-import type { ValueUse } from './uses.js';
+import { PROPERTY_OF, type ValueUse } from './uses.js';
 
 const VERDICTS = {
   E_invalidValue: 'is not a valid value of',
@@ -46,10 +46,16 @@ function objectionTo(use: ValueUse, set: ValueSet, facts: Facts): Objection | un
   }
 }
 
+function cureFor({ place }: ValueUse, { cure, aboutRights }: Objection): string {
+  const level = `${PROPERTY_OF[place]}=tmodel_existence`;
+  return cure ?? (aboutRights ? level : `compatibility=lenient or ${level}`);
+}
+
 export function checkValue(use: ValueUse, set: ValueSet, facts: Facts): void {
   const objection = objectionTo(use, set, facts);
-  if (!objection) return;
+  if (!objection || (facts.properties.get('compatibility') === 'lenient' && !objection.aboutRights)) return;
   const { code, reason } = objection;
   const message = `${quote(use.keyValue)} ${VERDICTS[code]} ${set.name} (${set.tModelKey}): ${reason}.`;
-  throw new UddiError(code, message, { subject: use.keyValue });
+  const cure = `With the property ${cureFor(use, objection)}, the registry would take it.`;
+  throw new UddiError(code, `${message} ${cure}`, { subject: use.keyValue });
 }

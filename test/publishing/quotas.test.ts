@@ -39,6 +39,7 @@ describe.each([
     const refused = replies.filter(({ status }) => status !== 200);
     expect(refused.map(({ code }) => code)).toEqual(times(8, () => REFUSED));
     expect(refused[0].reason).toContain(`${limit} is ${figure}`);
+    expect(refused[0].reason).toContain('quotaLimitChecking=false');
   });
 });
 

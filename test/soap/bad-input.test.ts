@@ -103,7 +103,7 @@ describe('the size limit', () => {
     const small = await registryForTest({ maxRequestBytes: '20000' });
     const user = await small.logIn();
     expect((await user('save_tModel', tModel('t').repeat(380))).code).toBe('E_success');
-    expect((await user('save_tModel', tModel('t').repeat(500))).reason).toContain('20000 bytes');
+    expect((await user('save_tModel', tModel('t').repeat(500))).reason).toMatch(/20000 bytes.*UDDI_MAX_REQUEST_BYTES/);
   });
 });
 

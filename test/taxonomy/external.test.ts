@@ -79,7 +79,16 @@ test.each([
 ])('a refusal with %s reaches the publisher with its code and text', async (code, errno) => {
   await validator(fault(report(errno, code, 'Licence &lt;L-1&gt; has lapsed')));
   const reply = await save('Refused');
-  expect([reply.code, reply.one('//errInfo'), await stored('Refused')]).toEqual([code, 'Licence <L-1> has lapsed', []]);
+  expect([reply.code, reply.one('//errInfo'), await stored('Refused')]).toEqual([
+    code,
+    'Licence <L-1> has lapsed. With the property compatibility=lenient, no validation service is asked.',
+    [],
+  ]);
+});
+
+test('under compatibility=lenient no service is asked', async () => {
+  const { received } = await validator(fault(report(20200, 'E_invalidValue')), { compatibility: 'lenient' });
+  expect([(await save('Unasked')).code, received]).toEqual(['E_success', []]);
 });
 
 test('a refusal is one even with the errno of success', async () => {
@@ -112,7 +121,7 @@ describe('a failure stores nothing and names the validator:', () => {
     ['half an answer', (response) => response.writeHead(200).write('<s:Envelope')],
   ])('%s in time', async (_, respond) => {
     const { url } = await validator(respond, { externalValidationTimeout: '200' });
-    await expectFailure(url, 'E_requestTimeout', 'within 200 ms');
+    await expectFailure(url, 'E_requestTimeout', 'within 200 ms. The property externalValidationTimeout');
   });
 
   test('a refused connection', async () => {
