@@ -1,9 +1,9 @@
 /** Parts that the schema requires and real clients leave out, where the gap has only one meaning. */
-import { URL_TYPES, type AccessPoint, type URLType } from '../model/entities.js';
+import { URL_TYPES, type AccessPoint, type LocalText, type URLType } from '../model/entities.js';
 import { strip } from '../model/text.js';
 import type { Element, Vocabulary } from './elements.js';
-import { attribute, text, type Field } from './fields.js';
-import { enumeration, url, type ReadRules } from './scalars.js';
+import { attribute, text, unlessEmpty, type Field } from './fields.js';
+import { enumeration, language, url, type ReadRules, type Scalar } from './scalars.js';
 
 interface ClientRules extends ReadRules {
   fromClient: true;
@@ -23,7 +23,23 @@ export function implied<T>(field: Field<T>, absent: () => T): Field<T> {
   return { ...field, read: (xml, rules) => field.read(xml, rules) ?? (fillsGaps(rules) ? absent() : undefined) };
 }
 
-export function urlTypeOf(address: string): URLType {
+/** Text in a language. suds writes xml:lang without its prefix. */
+export function localTextIn(vocabulary: Vocabulary, name: string, scalar: Scalar<string>): Element<LocalText> {
+  const lang = unlessEmpty(attribute('xml:lang', language));
+  const element = vocabulary.struct<LocalText>(name, { lang, value: text(scalar) });
+  return {
+    ...element,
+    read(xml, rules) {
+      const bare = xml.attributes.get('lang');
+      if (bare === undefined || xml.attributes.has('xml:lang') || !fillsGaps(rules)) return element.read(xml, rules);
+      const attributes = new Map(xml.attributes).set('xml:lang', bare);
+      attributes.delete('lang');
+      return element.read({ ...xml, attributes }, rules);
+    },
+  };
+}
+
+function urlTypeOf(address: string): URLType {
   const scheme = /^([a-z]+):/i.exec(address)?.[1]?.toLowerCase();
   if (scheme === 'tel') return 'phone';
   return URL_TYPES.find((type) => type === scheme) ?? 'other';

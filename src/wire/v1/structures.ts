@@ -18,21 +18,9 @@ import {
 } from '../../model/entities.js';
 import { isProjection } from '../../model/entity-tree.js';
 import { mapped, Vocabulary, type Element } from '../elements.js';
-import {
-  attribute,
-  bag,
-  child,
-  excused,
-  expected,
-  many,
-  optional,
-  orElse,
-  text,
-  unlessEmpty,
-  type Field,
-} from '../fields.js';
-import { accessPointIn, implied } from '../implied.js';
-import { key, keyOrEmpty, language, textUpTo, url, type Scalar } from '../scalars.js';
+import { attribute, bag, child, excused, expected, many, optional, orElse, text, type Field } from '../fields.js';
+import { accessPointIn, implied, localTextIn } from '../implied.js';
+import { key, keyOrEmpty, textUpTo, url, type Scalar } from '../scalars.js';
 import { alwaysWritten, asCategory, ownKey, parentKey, shortText, stewardship } from '../v2/structures.js';
 
 export const v1 = new Vocabulary('urn:uddi-org:api');
@@ -63,9 +51,7 @@ export const firstName: Field<LocalText[]> = child(
   ),
 );
 
-const plainDescriptions = many(
-  v1.struct<LocalText>('description', { lang: unlessEmpty(attribute('xml:lang', language)), value: text(shortText) }),
-);
+const plainDescriptions = many(localTextIn(v1, 'description', shortText));
 
 /** defaultLang is not given twice, or what a v2 client saved could not be read and saved again. */
 export const descriptions: Field<LocalText[]> = {

@@ -11,7 +11,6 @@ import {
   type HostingRedirector,
   type InstanceDetails,
   type KeyedReference,
-  type LocalText,
   type OverviewDoc,
   type PublisherAssertion,
   type TModel,
@@ -32,8 +31,8 @@ import {
   unlessEmpty,
   type Field,
 } from '../fields.js';
-import { accessPointIn, implied } from '../implied.js';
-import { anyText, key, keyOrEmpty, language, textUpTo, url } from '../scalars.js';
+import { accessPointIn, implied, localTextIn } from '../implied.js';
+import { anyText, key, keyOrEmpty, textUpTo, url } from '../scalars.js';
 
 export const v2 = new Vocabulary('urn:uddi-org:api_v2');
 
@@ -41,7 +40,6 @@ export const shortText = textUpTo(255);
 const empty = (): string => '';
 const useType = optional(attribute('useType', shortText));
 const keyName = optional(attribute('keyName', shortText));
-const lang = unlessEmpty(attribute('xml:lang', language));
 
 /** The schema wants at least one member, but real clients send empty bags. */
 function bagOf<T>(name: string, member: Element<T>): Element<T[]> {
@@ -76,10 +74,10 @@ export const tModelKey = v2.simple('tModelKey', key('tModel'));
 export const fromKey = v2.simple('fromKey', key('business'));
 export const toKey = v2.simple('toKey', key('business'));
 
-export const name = v2.struct<LocalText>('name', { lang, value: text(shortText) });
+export const name = localTextIn(v2, 'name', shortText);
 /** A name to search for is refused when it is too long, not cut. */
-export const searchName = v2.struct<LocalText>('name', { lang, value: text(anyText) });
-export const descriptions = many(v2.struct<LocalText>('description', { lang, value: text(shortText) }));
+export const searchName = localTextIn(v2, 'name', anyText);
+export const descriptions = many(localTextIn(v2, 'description', shortText));
 
 export const keyedReference = v2.struct<KeyedReference>('keyedReference', {
   tModelKey: orElse(attribute('tModelKey', keyOrEmpty('tModel')), empty),
@@ -171,7 +169,8 @@ export const businessService = v2.struct<BusinessService>('businessService', {
   categoryBag,
 });
 
-const contacts = bagOf('contacts', contact);
+/** The WSDL lets it be empty, or PHP could not save what a lenient reply gave it. */
+const contacts = v2.wrapper('contacts', many(contact));
 
 const businessFields: Fields<BusinessEntity> = {
   businessKey: ownKey('business'),
