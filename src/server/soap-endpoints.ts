@@ -10,7 +10,7 @@ import { REPLICATION_CALLS } from '../replication/calls.js';
 import { BodyBudget } from '../soap/body.js';
 import { bindAll } from '../soap/calls.js';
 import { answer, type Endpoint, type SoapHost } from '../soap/endpoint.js';
-import { writeWsdl } from '../soap/wsdl.js';
+import { writeWsdl, XML_SCHEMA_PATH, XML_SCHEMA_ROUTE } from '../soap/wsdl.js';
 import type { ReadRules } from '../wire/scalars.js';
 import { VERSIONS } from '../wire/versions.js';
 import type { Access } from './access.js';
@@ -86,5 +86,6 @@ export function soapRoutes(
     ['/uddi/admin', admin],
     ['/uddirepl/replication', replication],
     ['/uddirepl/admin/wallet', admin],
+    [XML_SCHEMA_PATH, XML_SCHEMA_ROUTE],
   ]);
 }

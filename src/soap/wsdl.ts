@@ -1,11 +1,25 @@
+import type { ServerResponse } from 'node:http';
 import type { Layout } from '../wire/elements.js';
 import { V2 } from '../wire/v2/index.js';
 import { VERSIONS } from '../wire/versions.js';
 import { XML_DECLARATION } from '../wire/xml-writer.js';
-import { Schemas, tag } from '../wire/xsd.js';
+import { Schemas, tag, XML_SCHEMA } from '../wire/xsd.js';
 import type { Call } from './calls.js';
 
-/** A self-contained WSDL 1.1 document for an endpoint. Of the UDDI versions, it describes v2. */
+export const XML_SCHEMA_PATH = '/uddi/xml.xsd';
+
+/** The one document that a WSDL imports. It is served as a WSDL is, and takes no calls. */
+export const XML_SCHEMA_ROUTE = {
+  wsdl: (): string => XML_DECLARATION + XML_SCHEMA,
+  post: (_request: unknown, response: ServerResponse): void => void response.writeHead(405, { Allow: 'GET' }).end(),
+};
+
+/** On the host that the client asked. That is the client's own text, and need not make a valid URL. */
+function xmlSchemaBeside(location: string): string {
+  return `${location.split('/', 3).join('/')}${XML_SCHEMA_PATH}?wsdl`;
+}
+
+/** A WSDL 1.1 document for an endpoint, which refers to no other host. Of the UDDI versions, it describes v2. */
 export function writeWsdl(name: string, allCalls: Call<never>[], location: string): string {
   const calls = allCalls.filter(
     ({ request }) => !VERSIONS.some((one) => one !== V2 && one.namespace === request.namespace),
@@ -47,7 +61,7 @@ export function writeWsdl(name: string, allCalls: Call<never>[], location: strin
       'xmlns:tns': targetNamespace,
       ...schemas.declarations,
     },
-    tag('types', {}, ...schemas.write()),
+    tag('types', {}, ...schemas.write(xmlSchemaBeside(location))),
     ...[...roots.values()].map((root) =>
       tag('message', { name: root.name }, tag('part', { name: 'body', element: schemas.nameOf(root) })),
     ),

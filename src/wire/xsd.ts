@@ -18,6 +18,16 @@ function declare(kind: string, name: string, xsd: Scalar<unknown>['xsd'], use: s
   return tag(kind, { name, use }, tag('xsd:simpleType', {}, tag('xsd:restriction', { base: 'xsd:string' }, ...values)));
 }
 
+/**
+ * Declares xml:lang. It cannot be inline like the rest: zeep answers an import of this namespace that has no location by
+ * fetching xml.xsd from the web, and with no import at all suds fails and the schema is invalid.
+ */
+export const XML_SCHEMA = tag(
+  'xsd:schema',
+  { 'xmlns:xsd': XSD, targetNamespace: XML_NAMESPACE },
+  declare('xsd:attribute', 'lang', 'language'),
+);
+
 /** The schemas of some root elements and all that they contain: one schema for each namespace. */
 export class Schemas {
   private readonly elements = new Map<string, Map<string, Layout>>();
@@ -39,25 +49,22 @@ export class Schemas {
     return `${this.prefixOf(namespace)}:${name}`;
   }
 
-  write(): string[] {
+  /** `xmlSchemaUrl` is where `XML_SCHEMA` is served. Only a schema that uses xml:lang refers to it. */
+  write(xmlSchemaUrl: string): string[] {
     const namespaces = [...this.elements.keys()];
-    const schemas = [...this.elements].map(([targetNamespace, elements]) =>
-      tag(
+    return [...this.elements].map(([targetNamespace, elements]) => {
+      const layouts = [...elements.values()];
+      const usesLang = layouts.some(({ parts }) => parts.some(({ name }) => name === 'xml:lang'));
+      return tag(
         'xsd:schema',
         { ...this.declarations, targetNamespace, elementFormDefault: 'qualified' },
-        ...[XML_NAMESPACE, ...namespaces]
+        usesLang ? tag('xsd:import', { namespace: XML_NAMESPACE, schemaLocation: xmlSchemaUrl }) : '',
+        ...namespaces
           .filter((namespace) => namespace !== targetNamespace)
           .map((namespace) => tag('xsd:import', { namespace })),
-        ...[...elements.values()].map((element) => this.element(element)),
-      ),
-    );
-    // With xml:lang declared here, a toolkit has nothing to fetch.
-    const xml = tag(
-      'xsd:schema',
-      { 'xmlns:xsd': XSD, targetNamespace: XML_NAMESPACE },
-      declare('xsd:attribute', 'lang', 'language'),
-    );
-    return [xml, ...schemas];
+        ...layouts.map((element) => this.element(element)),
+      );
+    });
   }
 
   private prefixOf(namespace: string): string {

@@ -101,7 +101,10 @@ describe('?wsdl', () => {
   ])('of %s lists its %i calls, names the address used, and refers to nothing outside', async (endpoint, calls) => {
     const wsdl = await request(`${registry.url}/uddi/${endpoint}?WSDL`, { headers: { host: 'uddi.example:81' } });
     expect(wsdl.all('//portType/operation')).toHaveLength(calls);
-    expect(wsdl.all('//@location | //@schemaLocation')).toEqual([`http://uddi.example:81/uddi/${endpoint}`]);
+    expect(wsdl.all('//@location | //@schemaLocation')).toEqual([
+      'http://uddi.example:81/uddi/xml.xsd?wsdl',
+      `http://uddi.example:81/uddi/${endpoint}`,
+    ]);
   });
 
   test('lets the npm package soap log in, publish, find and read a fault', async () => {
