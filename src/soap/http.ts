@@ -28,7 +28,7 @@ export class TransportError extends Error {
   constructor(
     readonly reason: 'connection' | 'certificate' | 'timeout' | 'status' | 'garbled',
     message: string,
-    options?: ErrorOptions,
+    options?: { cause?: unknown },
   ) {
     super(message, options);
   }
