@@ -4,13 +4,18 @@ import { badRequest, quote, UddiError } from '../model/errors.js';
 export const DEEPEST_NESTING = 64;
 
 const S = '[ \\t\\n]';
-const LETTER = 'A-Za-z_\\u00c0-\\u02ff\\u0370-\\u167f\\u1681-\\u1fff\\u3001-\\ud7ff';
-const PART = `[${LETTER}][-.0-9\\u00b7${LETTER}]{0,255}`;
+/** XML 1.0's NameStartChar. The letters beyond U+FFFF are given by their surrogates, whose pairing is checked first. */
+const LETTER =
+  'A-Za-z_\\u00c0-\\u00d6\\u00d8-\\u00f6\\u00f8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u200c-\\u200d\\u2070-\\u218f' +
+  '\\u2c00-\\u2fef\\u3001-\\udb7f\\udc00-\\udfff\\uf900-\\ufdcf\\ufdf0-\\ufffd';
+const PART = `[${LETTER}][\\u0300-\\u036f\\-.0-9\\u00b7\\u203f\\u2040${LETTER}]{0,255}`;
 const NAME = `${PART}(?::${PART})?`;
 const START_TAG = new RegExp(`<(${NAME})`, 'y');
 const ATTRIBUTE = new RegExp(`${S}+(${NAME})${S}*=${S}*(?:"[^<"]*"|'[^<']*')`, 'y');
 const TAG_END = new RegExp(`${S}*(/?)>`, 'y');
 const END_TAG = new RegExp(`</(${NAME})${S}*>`, 'y');
+/** fast-xml-parser refuses three names, and takes two of XML's letters for white space. */
+const MISREAD = /^(?:_(?=_proto__$)|c(?=onstructor$)|p(?=rototype$))|[\u1680\ufeff]/g;
 const NOT_A_CHARACTER = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
 /** A stretch of text that does not end between CR and LF. */
 const SLICE = /.{1,4096}\n?/gs;
@@ -54,6 +59,11 @@ export function resolveReferences(text: string, line: number, attribute?: string
     copied = index + all.length;
   }
   return parts.join('') + text.slice(copied);
+}
+
+/** Undoes the escapes in a name of `Checked.root`. No name can hold a percent sign of its own. */
+export function unescapeName(name: string): string {
+  return name.includes('%') ? name.replace(/%(\d+);/g, (_all, code) => String.fromCharCode(Number(code))) : name;
 }
 
 /** Stands for a long text. No document can hold this character. */
@@ -132,10 +142,10 @@ class Scanner {
       if (this.lines.length > 0) this.fail('there is a second root element');
       this.pieceStart = this.at;
     }
-    const name = this.take(START_TAG) ?? this.fail('"<" must start a tag, or be written as &lt;');
+    const name = this.takeName(START_TAG) ?? this.fail('"<" must start a tag, or be written as &lt;');
     if (this.open.length === DEEPEST_NESTING) this.fail(`elements are nested deeper than ${DEEPEST_NESTING} levels`);
     const attributes: string[] = [];
-    for (let attribute; (attribute = this.take(ATTRIBUTE)) !== undefined;) {
+    for (let attribute; (attribute = this.takeName(ATTRIBUTE)) !== undefined;) {
       if (attributes.includes(attribute)) this.fail(`<${name}> has the attribute ${attribute} twice`);
       if (attributes.push(attribute) > MOST_ATTRIBUTES) this.fail(`<${name}> has too many attributes`);
     }
@@ -147,7 +157,7 @@ class Scanner {
   }
 
   private endTag(): void {
-    const name = this.take(END_TAG) ?? this.fail('an end tag is malformed');
+    const name = this.takeName(END_TAG) ?? this.fail('an end tag is malformed');
     const expected = this.open.pop() ?? this.fail(`</${name}> closes nothing`);
     if (name !== expected) this.fail(`<${expected}> is closed by </${name}>`);
     if (this.open.length === 0) this.endPiece();
@@ -182,6 +192,17 @@ class Scanner {
     const match = pattern.exec(this.source);
     if (match) this.at = pattern.lastIndex;
     return match?.[1];
+  }
+
+  private takeName(pattern: RegExp): string | undefined {
+    const from = this.at;
+    const name = this.take(pattern);
+    if (name === undefined || name.search(MISREAD) < 0) return name;
+    const start = this.source.indexOf(name, from);
+    const escaped = name.replace(MISREAD, (letter) => `%${letter.charCodeAt(0)};`);
+    this.pieces.push(this.source.slice(this.pieceStart, start), escaped);
+    this.pieceStart = start + name.length;
+    return name;
   }
 
   private currentLine(): number {

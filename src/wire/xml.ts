@@ -1,7 +1,7 @@
 /** XML text to a tree with namespaces resolved. fast-xml-parser builds it, once `well-formed.ts` has passed the text. */
 import { XMLParser } from 'fast-xml-parser';
 import { messageOf } from '../model/errors.js';
-import { checkWellFormed, malformed, replaceEvery, resolveReferences, SET_ASIDE } from './well-formed.js';
+import { checkWellFormed, malformed, replaceEvery, resolveReferences, SET_ASIDE, unescapeName } from './well-formed.js';
 
 export interface XmlElement {
   namespace: string;
@@ -64,8 +64,9 @@ function readAttributes(raw: unknown, inherited: Prefixes, line: number): Pick<X
   if (!isRecord(raw)) return { attributes: NO_ATTRIBUTES, prefixes: inherited };
   const plain: [string, string][] = [];
   let declared: Record<string, string | undefined> | undefined;
-  for (const key in raw) {
-    const value = resolveReferences(replaceEvery(String(raw[key]), /[\t\n]/, ' '), line, key.slice(1));
+  for (const escaped in raw) {
+    const key = unescapeName(escaped);
+    const value = resolveReferences(replaceEvery(String(raw[escaped]), /[\t\n]/, ' '), line, key.slice(1));
     if (key !== '@xmlns' && !key.startsWith('@xmlns:')) plain.push([key.slice(1), value]);
     else if (value.length > LONGEST_NAMESPACE) throw malformed(`the namespace of ${key.slice(1)} is too long`, line);
     else if (value === '' && key !== '@xmlns') throw malformed(`${key.slice(1)} names no namespace`, line);
@@ -92,7 +93,7 @@ function build(
   const line = lines.next().value ?? 0;
   const [tag = ''] = Object.keys(node);
   const { attributes, prefixes } = readAttributes(node[':@'], parent?.prefixes ?? ROOT_PREFIXES, line);
-  const [namespace, name] = resolveName({ prefixes, line }, tag);
+  const [namespace, name] = resolveName({ prefixes, line }, unescapeName(tag));
   const element: XmlElement = { namespace, name, attributes, children: [], text: '', prefixes, parent, line };
   for (const child of nodesOf(node[tag])) {
     if ('#text' in child) element.text += resolveReferences(textOf(child).replaceAll(SET_ASIDE, nextText), line);

@@ -19,6 +19,29 @@ describe('the XML reader', () => {
     expect([...attributes.values()]).toEqual([' 1 2 3\n', '">', '007']);
   });
 
+  test.each([
+    'prototype',
+    'constructor',
+    '__proto__',
+    'toString',
+    'e\u0301',
+    '𠀀𐐀',
+    'a\u203fb',
+    '\u2160',
+    'Ａ',
+    'a\u1680',
+    '\ufeffb',
+  ])('reads the name %j', (name) => {
+    const root = parseXml(
+      `<${name} ${name}="1"><${name}/><${name} xmlns:${name}="u" ${name}:${name}="2"/>x</${name} >`,
+    );
+    expect([root, ...root.children].map((one) => [one.name, one.text, ...one.attributes])).toEqual([
+      [name, 'x', [name, '1']],
+      [name, ''],
+      [name, '', [`{u}${name}`, '2']],
+    ]);
+  });
+
   test('resolves namespaces by scope', () => {
     const root = parseXml('<p:a xmlns:p="1" xmlns="2"><b xmlns:p="3" p:x="y"><p:c/></b><p:d/><e xmlns=""/></p:a>');
     const [b, d, e] = root.children;
@@ -31,6 +54,9 @@ describe('the XML reader', () => {
     ['<a><b></a>', 'closed by </a>'],
     ['<a>', 'ends inside <a>'],
     ['<a/><b/>', 'second root'],
+    ['<\u0301a/>', 'must start a tag'],
+    ['<\u{f0000}/>', 'must start a tag'],
+    ['<a×b/>', 'malformed attribute'],
     ['<a/>x', 'outside the root'],
     ['', 'no root'],
     ['<a>&nbsp;</a>', '&nbsp;'],
