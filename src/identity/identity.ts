@@ -4,12 +4,13 @@ import type { Account } from '../model/accounts.js';
 import { Batches } from '../model/batches.js';
 import type { Caller } from '../model/caller.js';
 import { UddiError } from '../model/errors.js';
-import { cut } from '../model/text.js';
-import { readAccount, writeAccount, type StoredAccount } from '../store/accounts.js';
+import { readAccount, type StoredAccount } from '../store/accounts.js';
 import { insertAuditEntries } from '../store/audit.js';
-import type { Queryable } from '../store/database.js';
+import type { Database } from '../store/database.js';
+import { readUntiedNames } from '../store/directory-accounts.js';
 import { deleteToken, insertToken, readToken, type StoredToken } from '../store/tokens.js';
 import { isXmlText } from '../wire/well-formed.js';
+import { accountOfEntry } from './directory-account.js';
 import type { Directory } from './directory.js';
 import { verifyPassword } from './passwords.js';
 import { LoginThrottle } from './throttle.js';
@@ -46,7 +47,7 @@ export class Identity {
   });
 
   constructor(
-    private readonly db: Queryable,
+    private readonly db: Database,
     private readonly tokenSeconds: number,
     private readonly directory?: Directory,
   ) {}
@@ -84,9 +85,10 @@ export class Identity {
     if (!(await deleteToken(this.db, hashOf(token)))) throw invalidToken();
   }
 
-  private async attemptLogin(name: string, password: string, { address, requestId }: Caller): Promise<StoredAccount> {
+  private async attemptLogin(name: string, password: string, caller: Caller): Promise<StoredAccount> {
+    const { address, requestId } = caller;
     const { found, failuresInARow } = await this.throttle.attempt(address, name, async () =>
-      isXmlText(name) ? this.verify(name, password) : undefined,
+      isXmlText(name) ? this.verify(name, password, caller) : undefined,
     );
     if (found) return found;
     await insertAuditEntries(this.db, [
@@ -104,16 +106,15 @@ export class Identity {
   }
 
   /** A local account hides a directory user of the same name, so an administrator can log in while LDAP is down. */
-  private async verify(name: string, password: string): Promise<StoredAccount | undefined> {
+  private async verify(name: string, password: string, caller: Caller): Promise<StoredAccount | undefined> {
     const local = await readAccount(this.db, name);
     if (local?.passwordHash || !this.directory) {
       return (await verifyPassword(password, local?.passwordHash ?? undefined)) ? local : undefined;
     }
-    const found = await this.directory.authenticate(name, password);
-    if (!found || (await readAccount(this.db, found.name))?.passwordHash) return undefined;
+    const untiedNames = await readUntiedNames(this.db);
+    const user = await this.directory.authenticate(name, password, untiedNames);
+    if (!user || (await readAccount(this.db, user.login))?.passwordHash) return undefined;
     // Recorded here, so that tokens and entities have an account to belong to.
-    const account = { ...found, authorizedName: cut(found.authorizedName, 255), passwordHash: null };
-    await writeAccount(this.db, account);
-    return account;
+    return accountOfEntry(this.db, user, untiedNames, caller);
   }
 }

@@ -25,6 +25,14 @@ function delayAfter(failures: number): number {
   return failures < FREE_FAILURES ? 0 : Math.min(FIRST_DELAY_MS * 2 ** (failures - FREE_FAILURES), LONGEST_DELAY_MS);
 }
 
+/** An IPv6 host picks its own address within a /64, and a proxy's unbracketed port looks like the last group. */
+function networkOf(address: string): string {
+  if (!address.includes(':')) return address;
+  const [head = [], tail = []] = address.split('::').map((half) => half.split(':').filter(Boolean));
+  const zeros = Array<string>(Math.max(0, 8 - head.length - tail.length)).fill('0');
+  return [...head, ...zeros, ...tail].slice(0, 4).join(':');
+}
+
 /** A directory ignores case and spacing in a name, so those must not buy more attempts. */
 function idOf(address: string, user: string): string {
   return `${address} ${user.replace(/\s/g, '').slice(0, 255).normalize('NFKC').toLowerCase()}`;
@@ -41,7 +49,8 @@ export class LoginThrottle {
     user: string,
     check: () => Promise<T | undefined>,
   ): Promise<{ found: T | undefined; failuresInARow: number }> {
-    const id = idOf(address, user);
+    const network = networkOf(address);
+    const id = idOf(network, user);
     const failures = this.failuresOf(id);
     const delay = delayAfter(failures.count + failures.pending);
     const wait = delay && Math.max(0, failures.turn - Date.now()) + delay;
@@ -50,7 +59,7 @@ export class LoginThrottle {
     failures.pending++;
     try {
       if (wait > 0) await sleep(wait);
-      const found = await this.withinShareOf(address, check);
+      const found = await this.withinShareOf(network, check);
       failures.count = found === undefined ? failures.count + 1 : 0;
       return { found, failuresInARow: failures.count };
     } finally {

@@ -15,16 +15,20 @@ import type { Settings } from './settings.js';
 
 const READERS: string[] = [GROUP.guest, GROUP.publisher, GROUP.admin];
 
-/** Read again from the header: passport-http cuts a password at its first colon, and older clients send Latin-1. */
-function credentialsOf(request: IncomingMessage): [user: string, password: string] {
-  const bytes = Buffer.from(request.headers.authorization?.split(' ')[1] ?? '', 'base64');
-  const [user = '', ...password] = bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1').split(':');
-  return [user, password.join(':')];
+/**
+ * The header with its user and password percent-encoded. As they come, passport-http would cut a password at its first
+ * colon, and misread the Latin-1 that older clients send.
+ */
+function escapeCredentials(authorization: string): string {
+  const [scheme = '', encoded = ''] = authorization.split(/ +/);
+  const bytes = Buffer.from(encoded, 'base64');
+  const escaped = encodeURIComponent(bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1')).replace('%3A', ':');
+  return `${scheme} ${Buffer.from(escaped).toString('base64')}`;
 }
 
 export class Access implements Gatekeeper {
   private readonly passport = new passport.Passport();
-  private readonly callers = new WeakMap<IncomingMessage, Caller>();
+  private readonly callers = new WeakMap<object, Caller>();
   private readonly processId = randomBytes(4).toString('hex');
   private requests = 0;
   private readonly allowPlainHttp: boolean;
@@ -41,9 +45,9 @@ export class Access implements Gatekeeper {
     this.httpsOnly = settings.find('requireHttps') ?? [];
     this.inquiryIsProtected = settings.get('protectInquiry');
     this.passport.use(
-      new BasicStrategy({ passReqToCallback: true }, (request, _user, _password, done) => {
+      new BasicStrategy({ passReqToCallback: true }, (request, user, password, done) => {
         registry.identity
-          .logIn(...credentialsOf(request), this.callerOf(request))
+          .logIn(decodeURIComponent(user), decodeURIComponent(password), this.callerOf(request))
           .then((account) => done(null, account), done);
       }),
     );
@@ -98,8 +102,10 @@ export class Access implements Gatekeeper {
     return new Promise((resolve, reject) => {
       const settle = (error?: Error | null, account?: Account | false): void =>
         error ? reject(error) : resolve(account || undefined);
+      const standIn = { headers: { authorization: escapeCredentials(request.headers.authorization ?? '') } };
+      this.callers.set(standIn, this.callerOf(request));
       const middleware: unknown = this.passport.authenticate('basic', { session: false }, settle);
-      if (typeof middleware === 'function') Reflect.apply(middleware, undefined, [request, undefined, settle]);
+      if (typeof middleware === 'function') Reflect.apply(middleware, undefined, [standIn, undefined, settle]);
     });
   }
 }

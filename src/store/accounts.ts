@@ -22,7 +22,8 @@ export function readAccounts(db: Queryable): Promise<StoredAccount[]> {
 
 export async function writeAccount(db: Queryable, account: StoredAccount): Promise<void> {
   await db.query(sql`
-    insert into account values (${account.name}, ${account.authorizedName}, ${account.groups}, ${account.passwordHash})
+    insert into account (name, authorized_name, groups, password_hash)
+    values (${account.name}, ${account.authorizedName}, ${account.groups}, ${account.passwordHash})
     on conflict (name) do update
     set authorized_name = excluded.authorized_name, groups = excluded.groups, password_hash = excluded.password_hash`);
 }

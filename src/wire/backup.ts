@@ -8,7 +8,7 @@ export const BACKUP_TYPE = 'application/gzip';
 
 const FORMAT = 'uddi-registry backup';
 /** Rises when a table or column is added or changes. Every earlier version stays readable. */
-const VERSION = 1;
+const VERSION = 2;
 const LONGEST_LINE = 128 * 2 ** 20;
 const END = '["end"]';
 const NEWLINE = 0x0a;

@@ -128,3 +128,30 @@ test('no password or token reaches the log, the audit trail or a fault', async (
   const secrets = [token, 'hunter2', btoa('uddi_publisher1:hunter2'), databasePassword, ...Object.values(PASSWORDS)];
   expect(secrets.filter((secret) => written.includes(secret))).toEqual([]);
 });
+
+test.each([
+  ['198.51.100.1:PORT', '198.51.100.1'],
+  ['198.51.100.2:PORT, 127.0.0.1:PORT', '198.51.100.2'],
+  ['[::ffff:198.51.100.3]:PORT', '198.51.100.3'],
+  ['[2001:DB8:1:0::1]:PORT', '2001:db8:1::1'],
+  ['2001:db8:2::1:5PORT', '2001:db8:2::1'],
+  ['2001:db8:3::PORT', expect.stringMatching(/^2001:db8:3::400\d$/)],
+  ['_hiddenPORT', 'unknown'],
+])('failed logins forwarded for %s are counted together', async (forwarded, address) => {
+  for (const port of ['4001', '4002']) {
+    await logIn(forwarded, 'guess', {
+      'x-forwarded-for': forwarded.replaceAll('PORT', port),
+      'x-forwarded-proto': 'https',
+    });
+  }
+  expect(await registry.sql('select address, detail from audit where user_name = $1 order by id', [forwarded])).toEqual(
+    [1, 2].map((count) => ({ address, detail: `Failure ${count} in a row from this address.` })),
+  );
+});
+
+test.each([':first', '::', 'last:', '100%3A é'])('HTTP Basic carries the password %j', async (password) => {
+  const { user } = await registry.newPublisher();
+  await registry.sql('update account set password_hash = $2 where name = $1', [user, await hashPassword(password)]);
+  const codeFor = async (given: string) => (await withToken('', basicHeader(user, given))).code;
+  expect([await codeFor(password), await codeFor(`${password}:`)]).toEqual(['E_success', 'E_unknownUser']);
+});

@@ -15,11 +15,12 @@ export const HAS_SLAPD = ['/usr/sbin/slapd', '/etc/ldap/schema/core.schema'].eve
 export const BASE = 'dc=example,dc=org';
 export const READER = { ldapBindDn: `cn=reader,${BASE}`, ldapBindPassword: 'reader-secret' };
 
-/** Only the reader may search. A bind with a name and no password succeeds, as on many directories. */
-const configuration = (folder: DataFolder) => `
+/** By default only the reader may search. A bind with a name and no password succeeds, as on many directories. */
+const configuration = (folder: DataFolder, rules: string) => `
 ${['core', 'cosine', 'nis', 'inetorgperson'].map((name) => `include /etc/ldap/schema/${name}.schema`).join('\n')}
 modulepath /usr/lib/ldap
 moduleload back_mdb
+moduleload retcode
 allow bind_anon_dn
 TLSCertificateFile ${folder.pathOf('certificate')}
 TLSCertificateKeyFile ${folder.pathOf('key')}
@@ -28,7 +29,7 @@ suffix "${BASE}"
 directory ${join(folder.path, 'entries')}
 rootdn "${READER.ldapBindDn}"
 rootpw ${READER.ldapBindPassword}
-access to * by anonymous auth
+${rules}
 `;
 
 /** An entry below the base, as LDIF. */
@@ -40,11 +41,11 @@ export function entry(name: string, attributes: Record<string, string | string[]
   return `${lines.join('')}\n`;
 }
 
-export async function startSlapd(entries: string[]) {
+export async function startSlapd(entries: string[], rules = 'access to * by anonymous auth') {
   const folder = new DataFolder(scratchFolder());
   await loadKeyPair(new Settings({}), folder);
   const file = join(folder.path, 'slapd.conf');
-  writeFileSync(file, configuration(folder));
+  writeFileSync(file, configuration(folder, rules));
   mkdirSync(join(folder.path, 'entries'));
   const root = entry('', { objectClass: ['dcObject', 'organization'], dc: 'example', o: 'Example' });
   execFileSync('/usr/sbin/slapadd', ['-f', file], { input: root + entries.join(''), stdio: 'pipe' });

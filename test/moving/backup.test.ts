@@ -163,7 +163,7 @@ describe('a restore is refused, and changes nothing,', async () => {
     ['that is something else', gzipSync('null\n'), 'does not start like one'],
     ['without its end', backupOf(lines.slice(0, -1)), 'its end is missing'],
     ['that is short of a row', backupOf(lines.toSpliced(-2, 1)), 'and should have'],
-    ['of a later release', edited('"version":1', '"version":99'), 'format version 99'],
+    ['of a later release', edited('"version":2', '"version":99'), 'format version 99'],
     ['with a strange table', edited('["table","audit"', '["table","token"'), 'no table "token"'],
     ['with a strange column', edited('["singleton"', '["x; drop"'), 'no column "x; drop"'],
     ['with a wrong row', edited('"hidden":true', '"hidden":7'), 'a row of tmodel is wrong'],

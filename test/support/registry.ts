@@ -43,6 +43,11 @@ export async function createDatabase(template = 'seeded') {
   return url;
 }
 
+/** A copy of a database that nobody is connected to. */
+export function copyOf(url: string) {
+  return createDatabase(new URL(url).pathname.slice(1));
+}
+
 /** Speaks UDDI v2 to the registry at a URL. */
 export class Soap {
   constructor(readonly url: string) {}
@@ -105,7 +110,7 @@ export class TestRegistry extends Soap {
 
   /** Adds a user whose password is `secret`, and logs in. */
   async newPublisher(name = `user-${randomUUID()}`, groups = ['uddipublisher', 'uddi_unlimited_quota_group']) {
-    await this.sql('insert into account values ($1, $1, $2, $3)', [
+    await this.sql('insert into account (name, authorized_name, groups, password_hash) values ($1, $1, $2, $3)', [
       name,
       groups,
       await (SECRET_HASH ??= hashPassword('secret')),
