@@ -10,7 +10,7 @@ import type { Registry } from '../registry.js';
 import { BASIC_CHALLENGE, statusOfRefusal } from '../soap/endpoint.js';
 import { XML_CONTENT_TYPE } from '../soap/envelope.js';
 import { publicError } from '../soap/fault.js';
-import { areReachable } from '../store/database.js';
+import { obstacleAmong } from '../store/database.js';
 import { businessEntity } from '../wire/v2/structures.js';
 import { XML_DECLARATION } from '../wire/xml-writer.js';
 import { Access } from './access.js';
@@ -18,6 +18,7 @@ import { backupRoutes } from './backup-routes.js';
 import type { Metrics } from './metrics.js';
 import type { Settings } from './settings.js';
 import { soapRoutes, type SoapRoute } from './soap-endpoints.js';
+import { pathOf } from './soap-paths.js';
 
 function parameter(request: Request, name: string): string | undefined {
   const value = Object.entries(request.query).find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
@@ -73,14 +74,14 @@ export function createApp(registry: Registry, settings: Settings, metrics: Metri
   const access = new Access(registry, settings);
   const soap = soapRoutes(registry, settings, access, metrics);
   const app = express().disable('x-powered-by').disable('etag').set('trust proxy', access.trust);
-  for (const [path, route] of soap) app.route(path).post(route.post).get(serveWsdl(path, route));
+  for (const [path, route] of soap) app.get(path, serveWsdl(path, route));
   app.get('/uddi/inquiry', serveDiscovery(access));
   app.get('/healthz', async (_request, response) => {
-    const healthy = await areReachable([registry.db, registry.inquiryDb]);
+    const obstacle = await obstacleAmong([registry.db, registry.inquiryDb]);
     response
-      .status(healthy ? 200 : 503)
+      .status(obstacle === undefined ? 200 : 503)
       .type('text/plain')
-      .send(healthy ? 'ok\n' : 'The database is not available.\n');
+      .send(`${obstacle ?? 'ok'}\n`);
   });
   app.get('/metrics', async (_request, response) => {
     response.type(metrics.collection.contentType).send(await metrics.collection.metrics());
@@ -90,8 +91,8 @@ export function createApp(registry: Registry, settings: Settings, metrics: Metri
   app.use(consoleRoutes(registry, access));
   app.use(plainErrors(registry, access));
   return (request, response) => {
-    // Express would cost a SOAP call a third of its time, so one that is sent to the exact path goes straight there.
-    const direct = request.method === 'POST' ? soap.get(request.url ?? '') : undefined;
+    // Express would cost a SOAP call a third of its time, so it goes straight to its endpoint.
+    const direct = request.method === 'POST' ? soap.get(pathOf(request.url)) : undefined;
     (direct?.post ?? app)(request, response);
   };
 }

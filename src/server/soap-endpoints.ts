@@ -17,6 +17,7 @@ import type { Access } from './access.js';
 import type { Metrics } from './metrics.js';
 import { admitPeer } from './replication.js';
 import type { Settings } from './settings.js';
+import { SOAP_PATHS } from './soap-paths.js';
 
 export interface SoapRoute {
   post: RequestListener;
@@ -80,12 +81,7 @@ export function soapRoutes(
     limit,
   });
 
-  return new Map([
-    ['/uddi/inquiry', inquiry],
-    ['/uddi/publishing', publishing],
-    ['/uddi/admin', admin],
-    ['/uddirepl/replication', replication],
-    ['/uddirepl/admin/wallet', admin],
-    [XML_SCHEMA_PATH, XML_SCHEMA_ROUTE],
-  ]);
+  const routes = { inquiry, publishing, admin, replication };
+  const byPath = new Map([...SOAP_PATHS].map(([path, name]) => [path, routes[name]]));
+  return byPath.set(XML_SCHEMA_PATH, XML_SCHEMA_ROUTE);
 }

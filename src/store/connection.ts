@@ -17,8 +17,17 @@ export const PLAN_FREELY =
   'set local jit = off; set local plan_cache_mode = force_custom_plan; set local enable_seqscan = on; set local enable_bitmapscan = on';
 
 /** So that the database ends the session of a registry that has vanished, and frees its locks. */
-const KEEP_ALIVE = 'set tcp_keepalives_idle = 30; set tcp_keepalives_interval = 5; set tcp_keepalives_count = 6';
+export const KEEP_ALIVE = 'set tcp_keepalives_idle = 30; set tcp_keepalives_interval = 5; set tcp_keepalives_count = 6';
 
+/** What is read after a lock is taken must include all that its last holder wrote, whatever the database's default. */
+export const BEGIN = 'begin isolation level read committed';
+
+/** A pooler greets its clients with a process id of its own making, and not with that of the session behind it. */
+export function isPooled(client: pg.ClientBase, backendPid: number | undefined): boolean {
+  return 'processID' in client && client.processID !== backendPid;
+}
+
+export const TOO_MANY_CONNECTIONS = '53300';
 /** A failover has made the server a standby. A new connection may reach the new primary. */
 const READ_ONLY = '25006';
 /** Connection lost, server out of resources or shutting down, statement, lock or idle transaction timed out. */
@@ -49,6 +58,7 @@ export class Connection implements Queryable {
   /** Statement names by text, least recently used first. */
   private readonly prepared = new Map<string, string>();
   private serial = 0;
+  private configured = false;
 
   constructor(
     readonly client: pg.PoolClient,
@@ -71,13 +81,15 @@ export class Connection implements Queryable {
     return [await this.send<Row>({ text })].flat().at(-1)?.rows ?? [];
   }
 
-  /** Session settings are left alone when statements are not prepared, as a pooler may then share the session. */
+  /** A pooler may share the session with others, so behind one nothing is set and nothing is prepared. */
   async configure(): Promise<void> {
-    if (this.pid !== undefined || this.cacheSize() === 0) return;
-    const [session] = await this.script<{ pid: number }>(
-      `set jit = off; set max_parallel_workers_per_gather = 0; ${PLAN_ONCE}; ${KEEP_ALIVE}; select pg_backend_pid() as pid`,
-    );
-    this.pid = session?.pid;
+    if (this.configured || this.cacheSize() === 0) return;
+    const [session] = await this.script<{ pid: number }>('select pg_backend_pid() as pid');
+    if (!isPooled(this.client, session?.pid)) {
+      await this.script(`set jit = off; set max_parallel_workers_per_gather = 0; ${PLAN_ONCE}; ${KEEP_ALIVE}`);
+      this.pid = session?.pid;
+    }
+    this.configured = true;
   }
 
   /** Fails the statement in flight. */
@@ -102,7 +114,7 @@ export class Connection implements Queryable {
 
   private async nameOf(text: string): Promise<string | undefined> {
     const size = this.cacheSize();
-    if (size === 0) return undefined;
+    if (size === 0 || this.pid === undefined) return undefined;
     const name = this.prepared.get(text) ?? `s${++this.serial}`;
     this.prepared.delete(text);
     this.prepared.set(text, name);

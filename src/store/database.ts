@@ -1,7 +1,14 @@
 import pg from 'pg';
-import { busy, codeOf, UddiError } from '../model/errors.js';
+import { busy, codeOf, messageOf, UddiError } from '../model/errors.js';
 import { Gate } from '../model/gate.js';
-import { Connection, PLAN_FREELY, type Queryable, type QueryOptions } from './connection.js';
+import {
+  BEGIN,
+  Connection,
+  PLAN_FREELY,
+  TOO_MANY_CONNECTIONS,
+  type Queryable,
+  type QueryOptions,
+} from './connection.js';
 import { lockStatements, type Lock } from './locks.js';
 import type { Sql } from './sql.js';
 import { Watchdog } from './watchdog.js';
@@ -26,8 +33,10 @@ const STATEMENT_MS = 30_000;
 const IDLE_TRANSACTION_MS = 20_000;
 const MOST_WAITING = 1000;
 const ATTEMPTS = 4;
+const NOT_SERIALIZABLE = '40001';
+const DISK_FULL = '53100';
 /** Deadlock, or a row that another publisher removed meanwhile. The next attempt sees what happened. */
-const CONFLICTS = ['40P01', '40001', '23503'];
+const CONFLICTS = ['40P01', NOT_SERIALIZABLE, '23503'];
 
 const types = new pg.TypeOverrides();
 types.setTypeParser(pg.types.builtins.UUID, (text: string) => text.toUpperCase());
@@ -42,8 +51,16 @@ export function clientConfig(connectionString: string): pg.ClientConfig {
   };
 }
 
+const AWAY = 'The database is not available.';
+const NO_ROOM = "The database's disk is full.";
+
 function unavailable(cause?: unknown): UddiError {
-  return busy('The database is not available. Try again shortly.', { cause, messageNumber: 'WUR-00108' });
+  return busy(`${AWAY} Try again shortly.`, { cause, messageNumber: 'WUR-00108' });
+}
+
+/** pg-pool has one time limit for connecting and for waiting in its queue, and only its message tells them apart. */
+function isCrowding(cause: unknown): boolean {
+  return codeOf(cause) === TOO_MANY_CONNECTIONS || messageOf(cause) === 'timeout exceeded when trying to connect';
 }
 
 /** A standby cancels a read that holds up its replay. */
@@ -61,7 +78,11 @@ export class Database implements Queryable {
   private readonly watchdog: Watchdog;
   private statements = 0;
 
-  constructor(readonly url: string) {
+  /** `diskIsFull` is for a database on this machine, which cannot say so itself once a full disk has stopped it. */
+  constructor(
+    readonly url: string,
+    private readonly diskIsFull = () => false,
+  ) {
     this.pool = new pg.Pool({
       ...clientConfig(url),
       idleTimeoutMillis: 60_000,
@@ -85,10 +106,15 @@ export class Database implements Queryable {
   }
 
   query<Row extends pg.QueryResultRow>(statement: Sql, options?: QueryOptions): Promise<Row[]> {
+    const begin = `${BEGIN}; set local statement_timeout = ${STATEMENT_MS}`;
     return this.borrow(STATEMENT_MS, (connection) => {
-      if (!options?.replan) return connection.query<Row>(statement);
-      const begin = `begin; set local statement_timeout = ${STATEMENT_MS}; ${PLAN_FREELY}`;
-      return within(connection, begin, () => connection.query<Row>(statement, options));
+      const run = (): Promise<Row[]> => connection.query<Row>(statement, options);
+      if (options?.replan) return within(connection, `${begin}; ${PLAN_FREELY}`, run);
+      // On its own, a statement has the database's default isolation, which may refuse what ours allows.
+      return run().catch((error: unknown) => {
+        if (codeOf(error) === NOT_SERIALIZABLE) return within(connection, begin, run);
+        throw error;
+      });
     }).catch(conflictAsBusy);
   }
 
@@ -100,7 +126,7 @@ export class Database implements Queryable {
     // Work that runs only once consumes a stream, which may pause.
     const idle = attempts > 1 ? IDLE_TRANSACTION_MS : 0;
     const limits = `set local lock_timeout = ${STATEMENT_MS}; set local idle_in_transaction_session_timeout = ${idle}`;
-    const begin = `begin; ${limits}; ${lockStatements(locks)} select revision from node`;
+    const begin = `${BEGIN}; ${limits}; ${lockStatements(locks)} select revision from node`;
     const attempt = (): Promise<T> =>
       this.borrow(0, (connection) =>
         within(connection, begin, (revision) =>
@@ -126,10 +152,22 @@ export class Database implements Queryable {
   }
 
   async isReachable(): Promise<boolean> {
-    return this.borrow(CONNECT_MS, (connection) => connection.script('select')).then(
-      () => true,
-      () => false,
-    );
+    return (await this.obstacle()) === undefined;
+  }
+
+  /** Why it cannot serve, if it cannot. A busy pool is no obstacle, so the question does not wait in its queue. */
+  async obstacle(): Promise<string | undefined> {
+    const { idleCount, totalCount, waitingCount, options } = this.pool;
+    const askAside = async (): Promise<boolean> => this.pool.totalCount > 0 && this.watchdog.answers();
+    const answers =
+      waitingCount >= idleCount + options.max - totalCount
+        ? await askAside()
+        : await this.borrow(CONNECT_MS, (connection) => connection.script('select')).then(
+            () => true,
+            (error: unknown) => error instanceof UddiError && isCrowding(error.details.cause) && askAside(),
+          );
+    if (answers) return undefined;
+    return this.diskIsFull() ? NO_ROOM : AWAY;
   }
 
   close(): Promise<void> {
@@ -137,11 +175,30 @@ export class Database implements Queryable {
   }
 
   private async borrow<T>(patience: number, work: (connection: Connection) => Promise<T>): Promise<T> {
+    try {
+      return await this.lend(patience, work);
+    } catch (error) {
+      throw error instanceof UddiError && error.code === 'E_busy' ? this.blameDisk(error) : error;
+    }
+  }
+
+  private blameDisk(error: UddiError): UddiError {
+    const { cause, messageNumber } = error.details;
+    if (messageNumber === undefined || error.message.includes(NO_ROOM)) return error;
+    const code = codeOf(cause instanceof UddiError ? cause.details.cause : cause);
+    if (code !== DISK_FULL && !this.diskIsFull()) return error;
+    // A commit that was not confirmed may have taken effect, and the caller must still hear that.
+    const advice = messageNumber === 'WUR-00107' ? error.message : 'Try again when an administrator has made room.';
+    return busy(`${NO_ROOM} ${advice}`, error.details);
+  }
+
+  private async lend<T>(patience: number, work: (connection: Connection) => Promise<T>): Promise<T> {
     if (this.watchdog.databaseIsSilent) throw unavailable();
     if (this.pool.waitingCount >= MOST_WAITING) throw busy('Too many requests are waiting. Try again shortly.');
     const client = await this.pool.connect().catch((cause: unknown) => {
       if (codeOf(cause) === undefined) this.watchdog.suspect();
-      throw unavailable(cause);
+      if (!isCrowding(cause)) throw unavailable(cause);
+      throw busy('The registry is busy: all its connections to the database are in use. Try again shortly.', { cause });
     });
     const connection = this.connections.get(client) ?? new Connection(client, () => this.statements);
     this.connections.set(client, connection);
@@ -157,10 +214,10 @@ export class Database implements Queryable {
   }
 }
 
-/** Whether every pool among these answers: the primary, and a read replica if there is one. */
-export async function areReachable(databases: Queryable[]): Promise<boolean> {
+/** Why a pool among these cannot serve, if one cannot: the primary, and a read replica if there is one. */
+export async function obstacleAmong(databases: Queryable[]): Promise<string | undefined> {
   const pools = [...new Set(databases)].filter((one) => one instanceof Database);
-  return (await Promise.all(pools.map((pool) => pool.isReachable()))).every(Boolean);
+  return (await Promise.all(pools.map((pool) => pool.obstacle()))).find(Boolean);
 }
 
 async function within<T>(connection: Connection, begin: string, work: (revision?: string) => Promise<T>): Promise<T> {

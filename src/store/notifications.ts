@@ -1,8 +1,9 @@
 import pg from 'pg';
-import { hangUp, type Queryable } from './connection.js';
+import { hangUp, isPooled, KEEP_ALIVE, type Queryable } from './connection.js';
 import { clientConfig } from './database.js';
 import { lockArguments, type Lock } from './locks.js';
 import { sql, type Sql } from './sql.js';
+import { StandingLock } from './standing-lock.js';
 
 /** `node`: something that processes cache has changed. `journal`: it has grown. `pull`: a peer has news. */
 export type Topic = 'node' | 'journal' | 'pull';
@@ -21,16 +22,23 @@ export async function announce(db: Queryable, topic: Topic, detail = ''): Promis
 
 type Listener = (detail: string) => unknown;
 
-/** The process's one standing connection: it hears announcements, and holds the locks that last as long as it does. */
+/** The process's standing connections: one hears announcements, and one for each lock that outlasts a transaction. */
 export class Notifications {
+  /** Whether a pooler stands in between. One that shares sessions passes no announcement on. */
+  pooled = false;
   private readonly listeners: [Topic, Listener][] = [];
   private readonly failed = new Set<Listener>();
-  private readonly held = new Set<string>();
+  private readonly locks = new Map<string, StandingLock>();
+  private readonly config: pg.ClientConfig;
+  private revision: string | undefined;
+  private stopped = false;
   private client: pg.Client | undefined;
   private timer: NodeJS.Timeout | undefined;
   private beating: Promise<void> | undefined;
 
-  constructor(private readonly url: string) {}
+  constructor(url: string) {
+    this.config = { ...clientConfig(url), query_timeout: 5 * HEARTBEAT_MS };
+  }
 
   /**
    * The listener is also called, with no detail, after every reconnection, since something may have been missed. If it
@@ -43,41 +51,43 @@ export class Notifications {
   async start(): Promise<void> {
     await this.beat();
     this.timer = setInterval(() => {
+      for (const lock of this.locks.values()) if (lock.held) void lock.renew();
       this.beating ??= this.beat().finally(() => (this.beating = undefined));
     }, HEARTBEAT_MS);
   }
 
   async stop(): Promise<void> {
+    this.stopped = true;
     clearInterval(this.timer);
-    await this.beating;
+    await Promise.all([this.beating, ...[...this.locks.values()].map((lock) => lock.release())]);
     await this.drop(this.client);
   }
 
   holds(lock: Lock): boolean {
-    return this.held.has(lockArguments(lock));
+    return this.locks.get(lockArguments(lock))?.held ?? false;
   }
 
   /** Whether this process holds the lock now. It keeps it until it stops or loses its connection. */
   async tryHold(lock: Lock): Promise<boolean> {
-    const { client } = this;
-    if (!client || this.holds(lock)) return this.holds(lock);
-    const text = `select pg_try_advisory_lock(${lockArguments(lock)}) as got`;
-    const result = await client.query<{ got: boolean }>(text).catch(() => undefined);
-    if (result?.rows[0]?.got && client === this.client) this.held.add(lockArguments(lock));
-    return this.holds(lock);
+    if (this.stopped) return false;
+    const standing = this.locks.get(lockArguments(lock)) ?? new StandingLock(this.config, lock);
+    this.locks.set(lockArguments(lock), standing);
+    if (!standing.held) await standing.renew();
+    return standing.held;
   }
 
   async release(lock: Lock): Promise<void> {
-    if (!this.held.delete(lockArguments(lock))) return;
-    // Two attempts at once can each have taken it. If this fails, the connection and its locks are gone anyway.
-    await this.client?.query('select pg_advisory_unlock_all()').catch(() => undefined);
+    await this.locks.get(lockArguments(lock))?.release();
   }
 
   private async beat(): Promise<void> {
-    const client = this.client ?? new pg.Client({ ...clientConfig(this.url), query_timeout: 5 * HEARTBEAT_MS });
+    const client = this.client ?? new pg.Client(this.config);
     try {
-      if (this.client) await client.query('select');
-      else await this.connect(client);
+      if (!this.client) await this.connect(client);
+      // Asked for as well as announced, so that properties are never stale for long.
+      const revision = (await client.query<{ revision: string }>('select revision from node')).rows[0]?.revision;
+      if (revision !== this.revision) this.tellAll('node', '');
+      this.revision = revision;
       for (const listener of this.failed) this.tell(listener, '');
     } catch {
       await this.drop(client);
@@ -87,14 +97,19 @@ export class Notifications {
   private async connect(client: pg.Client): Promise<void> {
     client.on('error', () => void this.drop(client));
     client.on('notification', ({ payload = '' }) => {
-      for (const [topic, listener] of this.listeners) {
-        if (payload.startsWith(`${topic} `)) this.tell(listener, payload.slice(topic.length + 1));
-      }
+      const [topic = ''] = payload.split(' ', 1);
+      this.tellAll(topic, payload.slice(topic.length + 1));
     });
     await client.connect();
-    await client.query(`listen ${CHANNEL}`);
+    const { rows } = await client.query<{ pid: number }>('select pg_backend_pid() as pid');
+    this.pooled = isPooled(client, rows[0]?.pid);
+    await client.query(this.pooled ? `listen ${CHANNEL}` : `${KEEP_ALIVE}; listen ${CHANNEL}`);
     this.client = client;
     for (const [, listener] of this.listeners) this.tell(listener, '');
+  }
+
+  private tellAll(announced: string, detail: string): void {
+    for (const [topic, listener] of this.listeners) if (topic === announced) this.tell(listener, detail);
   }
 
   private tell(listener: Listener, detail: string): void {
@@ -103,10 +118,7 @@ export class Notifications {
   }
 
   private async drop(client: pg.Client | undefined): Promise<void> {
-    if (client === this.client) {
-      this.client = undefined;
-      this.held.clear();
-    }
+    if (client === this.client) this.client = undefined;
     if (client) await hangUp(client);
   }
 }

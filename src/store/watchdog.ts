@@ -4,7 +4,7 @@
  */
 import pg from 'pg';
 import { codeOf } from '../model/errors.js';
-import { hangUp, type Connection } from './connection.js';
+import { hangUp, TOO_MANY_CONNECTIONS, type Connection } from './connection.js';
 
 const TICK_MS = 1000;
 const SUSPICIOUS_MS = 2000;
@@ -20,7 +20,7 @@ export class Watchdog {
   readonly watched = new Set<Connection>();
   private failedProbes = 0;
   private probeWanted = false;
-  private probing = false;
+  private probing: Promise<boolean> | undefined;
   /** The connections that the last probe found unattended, and since when each had waited. */
   private unattended = new Map<Connection, number | undefined>();
   private readonly timer = setInterval(() => void this.tick(), TICK_MS).unref();
@@ -36,6 +36,11 @@ export class Watchdog {
     this.probeWanted = true;
   }
 
+  /** Whether the database answers on a connection outside the pool. Those who ask together share one. */
+  answers(): Promise<boolean> {
+    return (this.probing ??= this.probe().finally(() => (this.probing = undefined)));
+  }
+
   stop(): void {
     clearInterval(this.timer);
   }
@@ -45,8 +50,10 @@ export class Watchdog {
   }
 
   private async tick(): Promise<void> {
-    if (this.probing || !(this.probeWanted || this.failedProbes > 0 || this.waiting(SUSPICIOUS_MS).length > 0)) return;
-    this.probing = true;
+    if (this.probeWanted || this.failedProbes > 0 || this.waiting(SUSPICIOUS_MS).length > 0) await this.answers();
+  }
+
+  private async probe(): Promise<boolean> {
     this.probeWanted = false;
     const client = new pg.Client({ ...this.config, query_timeout: this.config.connectionTimeoutMillis });
     client.on('error', () => undefined);
@@ -55,11 +62,12 @@ export class Watchdog {
       const { rows } = await client.query<{ pid: number }>(WORKING);
       this.failedProbes = 0;
       this.abandonLost(new Set(rows.map(({ pid }) => pid)));
+      return true;
     } catch (error) {
       this.failedProbes = UNREACHABLE.includes(codeOf(error)) ? this.failedProbes + 1 : 0;
       if (this.databaseIsSilent) for (const connection of this.waiting(0)) connection.abandon();
+      return codeOf(error) === TOO_MANY_CONNECTIONS;
     } finally {
-      this.probing = false;
       await hangUp(client);
     }
   }

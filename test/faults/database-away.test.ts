@@ -1,6 +1,7 @@
 import pg from 'pg';
 import { describe, expect, test, type TestContext } from 'vitest';
 import { lockStatements, WHOLE_REGISTRY } from '../../src/store/locks.js';
+import { Notifications } from '../../src/store/notifications.js';
 import { eventually, query } from '../support/basics.js';
 import { serve } from '../support/processes.js';
 import { createDatabase, TestRegistry } from '../support/registry.js';
@@ -22,6 +23,22 @@ async function behindProxy({ onTestFinished }: TestContext) {
   const recovered = () => eventually(async () => expect(await state()).toEqual(['E_success', 'E_success', 200]));
   return { direct, proxy, registry, save, find, health, recovered };
 }
+
+test.concurrent(
+  "the scheduler's lock passes on when its holder vanishes without a word",
+  async ({ onTestFinished }) => {
+    const url = await createDatabase();
+    const proxy = await Proxy.to(url);
+    const [vanishing, other] = [new Notifications(proxy.url), new Notifications(url)];
+    onTestFinished(() => Promise.all([vanishing.stop(), other.stop()]).then(() => proxy.close()));
+    await Promise.all([vanishing.start(), other.start()]);
+    const lock = { on: 'scheduler' } as const;
+    expect([await vanishing.tryHold(lock), await other.tryHold(lock)]).toEqual([true, false]);
+    proxy.silence();
+    await eventually(async () => expect(await other.tryHold(lock)).toBe(true));
+    expect(vanishing.holds(lock)).toBe(false);
+  },
+);
 
 describe.concurrent('the registry answers E_busy, and recovers by itself,', () => {
   test.for(['refuse', 'silence'] as const)('when the way to the database is cut by: %s', async (how, context) => {
