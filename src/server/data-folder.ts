@@ -1,6 +1,16 @@
 /** The files in the data folder. `uddiadmin` reads some of them to find the registry beside it. */
 import { randomUUID } from 'node:crypto';
-import { accessSync, constants, linkSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  linkSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statfsSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { codeOf, messageOf } from '../model/errors.js';
 import { StartError } from './start-error.js';
@@ -16,9 +26,16 @@ export const FILES = {
   database: 'postgres',
   databasePassword: 'postgres-password.txt',
   databaseLog: 'postgres.log',
+  /** Locked by the registry that runs the embedded database. */
+  registryLock: 'registry.lock',
+  /** Locked by PostgreSQL's own processes, which outlive a registry that is killed. It holds the server's pid and port. */
+  databaseLock: 'postgres.lock',
 } as const;
 
 type FileName = keyof typeof FILES;
+
+/** PostgreSQL's log grows by files of 16 MB, and it stops when it cannot make one. */
+const LEAST_ROOM = 16 * 2 ** 20;
 
 export class DataFolder {
   constructor(readonly path: string) {}
@@ -32,6 +49,19 @@ export class DataFolder {
         `The data folder ${this.path} cannot be written (${messageOf(error)}); set UDDI_DATA_DIR to one that can.`,
       );
     }
+  }
+
+  get diskIsFull(): boolean {
+    try {
+      const { blocks, bavail, bsize } = statfsSync(this.path);
+      return blocks > 0 && bavail * bsize < LEAST_ROOM;
+    } catch {
+      return false;
+    }
+  }
+
+  fullDiskError(): StartError {
+    return new StartError(`The disk that holds ${this.path} is full; free some space on it.`);
   }
 
   pathOf(file: FileName): string {
@@ -88,7 +118,12 @@ export class DataFolder {
   /** A file is written whole under another name first, so that a crash never leaves half of one. */
   private draft(content: string): string {
     const path = join(this.path, `.${randomUUID()}`);
-    writeFileSync(path, content, { mode: 0o600, flush: true });
+    try {
+      writeFileSync(path, content, { mode: 0o600, flush: true });
+    } catch (error) {
+      rmSync(path, { force: true });
+      throw codeOf(error) === 'ENOSPC' ? this.fullDiskError() : error;
+    }
     return path;
   }
 }

@@ -4,33 +4,35 @@ import http from 'node:http';
 import https from 'node:https';
 import { isIPv6, type Server } from 'node:net';
 import { hostname } from 'node:os';
+import { DEFAULT_CIPHERS, type SecureContextOptions } from 'node:tls';
 import { codeOf, messageOf } from '../model/errors.js';
 import { SETTINGS, type Settings } from './settings.js';
 import { StartError } from './start-error.js';
+import { answerWhileStarting } from './starting.js';
 
 const MOST_CONNECTIONS = 4096;
 const DRAIN_MS = 30_000;
+/** These versions sign with MD5 and SHA-1, which OpenSSL allows only at its lowest security level. */
+const OLD_TLS: SecureContextOptions = { minVersion: 'TLSv1', ciphers: `${DEFAULT_CIPHERS}:@SECLEVEL=0` };
 
 export function portOf(server: Server): number {
   const address = server.address();
   return typeof address === 'object' && address ? address.port : 0;
 }
 
-function notReady(_request: http.IncomingMessage, response: http.ServerResponse): void {
-  response.writeHead(503, { 'Content-Type': 'text/plain', 'Retry-After': 1 }).end('The registry is starting.\n');
-}
-
-/** The HTTP and HTTPS servers. They take their ports before the database starts, and answer 503 until it has. */
+/** The HTTP and HTTPS servers. They take their ports before the database starts, and turn callers away until it has. */
 export class Listeners {
   private readonly http: http.Server;
   private readonly https: https.Server;
-  private handler: http.RequestListener = notReady;
+  private readonly tls: SecureContextOptions;
+  private handler: http.RequestListener = answerWhileStarting;
   private asksForCertificates = false;
 
   constructor(
     private readonly settings: Settings,
-    tls: https.ServerOptions,
+    tls: SecureContextOptions,
   ) {
+    this.tls = settings.get('allowOldTls') ? { ...tls, ...OLD_TLS } : tls;
     const timeout = settings.get('requestTimeoutSeconds') * 1000;
     // Node's own limit on a whole request would cut a restore short, so `limitClient` stands in for it.
     const options = {
@@ -45,10 +47,13 @@ export class Listeners {
     };
     this.http = http.createServer(options, handle);
     this.https = https.createServer(
-      { ...options, ...tls, handshakeTimeout: timeout, rejectUnauthorized: false },
+      { ...options, ...this.tls, handshakeTimeout: timeout, rejectUnauthorized: false },
       handle,
     );
     this.http.maxConnections = this.https.maxConnections = MOST_CONNECTIONS;
+    // A client may close its half of the connection once it has sent the request, and still wait for the reply.
+    for (const server of [this.http, this.https]) Object.assign(server, { httpAllowHalfOpen: true });
+    this.https.on('secureConnection', (socket) => (socket.allowHalfOpen = true));
   }
 
   get urls(): { http: string; https: string } {
@@ -73,6 +78,10 @@ export class Listeners {
 
   serve(handler: http.RequestListener): void {
     this.handler = handler;
+  }
+
+  useKeyPair(pair: SecureContextOptions): void {
+    this.https.setSecureContext({ ...this.tls, ...pair });
   }
 
   /** A client without a valid certificate still gets through: what it may do is decided for each request. */

@@ -1,7 +1,8 @@
 import type { Logger } from 'pino';
-import { codeOf, messageOf } from '../model/errors.js';
+import { codeOf, messageOf, UddiError } from '../model/errors.js';
 import { Database } from '../store/database.js';
 import { migrate, UnusableDatabase } from '../store/migrate.js';
+import { kinshipOf } from '../store/servers.js';
 import type { DataFolder } from './data-folder.js';
 import { EmbeddedPostgres } from './embedded/postgres.js';
 import { seed } from './seed.js';
@@ -28,6 +29,7 @@ export async function openDatabase(
   defer: Defer,
 ): Promise<Database> {
   let url = settings.find('databaseUrl');
+  const diskIsFull = url === undefined ? () => folder.diskIsFull : undefined;
   if (url === undefined) {
     const embedded = await EmbeddedPostgres.start(folder, log);
     defer(() => embedded.stop());
@@ -36,11 +38,37 @@ export async function openDatabase(
   await migrate(url).catch((error: unknown) => {
     throw explain(error);
   });
-  const db = new Database(url);
+  const db = new Database(url, diskIsFull);
   defer(() => db.close());
   await seed(db, settings, folder).catch((err: unknown) => {
     log.error({ err, messageNumber: 'WUR-00116' }, 'The first-start configuration failed.');
     throw new StartError(`The new registry could not be set up (${messageOf(err)}); mend that, and start it again.`);
   });
   return db;
+}
+
+/** The read replica, if the settings name one. */
+export async function openReplica(
+  settings: Settings,
+  db: Database,
+  log: Logger,
+  defer: Defer,
+): Promise<Database | undefined> {
+  const url = settings.find('readDatabaseUrl');
+  if (url === undefined) return undefined;
+  const replica = new Database(url);
+  defer(() => replica.close());
+  const kinship = await kinshipOf(replica, db).catch((error: unknown) => {
+    const reason = messageOf(error instanceof UddiError ? (error.details.cause ?? error) : error);
+    throw new StartError(`The read replica cannot be reached (${reason}); check UDDI_READ_DATABASE_URL.`);
+  });
+  if (kinship === 'stranger') {
+    throw new StartError(
+      "The read replica does not hold this registry; set UDDI_READ_DATABASE_URL to a replica of the registry's own database.",
+    );
+  }
+  if (kinship === 'copy') {
+    log.warn('The read replica is not known to be a standby of the database. Unless it is kept up, inquiry is stale.');
+  }
+  return replica;
 }

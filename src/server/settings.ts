@@ -63,6 +63,8 @@ export const SETTINGS = {
     'A PEM certificate chain. By default a self-signed one, made once and kept in the data folder.'),
   tlsKey: setting('UDDI_TLS_KEY', path,
     'Its PEM private key.'),
+  allowOldTls: preset('UDDI_ALLOW_OLD_TLS', flag, 'false',
+    'Admit TLS 1.0 and 1.1 with their weaker algorithms, for clients such as Java 6.'),
   adminPassword: secret('UDDI_ADMIN_PASSWORD',
     'The password of ias_admin, at the first start. By default a generated one.'),
   publisherPassword: secret('UDDI_PUBLISHER_PASSWORD',

@@ -5,7 +5,7 @@ import { Directory } from '../identity/directory.js';
 import { Identity } from '../identity/identity.js';
 import type { Registry } from '../registry.js';
 import { deleteOldAuditEntries } from '../store/audit.js';
-import { Database } from '../store/database.js';
+import type { Database } from '../store/database.js';
 import { NodeCache } from '../store/node-cache.js';
 import { Notifications } from '../store/notifications.js';
 import { deleteOldTokens } from '../store/tokens.js';
@@ -15,11 +15,11 @@ import { DataFolder } from './data-folder.js';
 import { Listeners } from './listeners.js';
 import { createLog } from './log.js';
 import { Metrics } from './metrics.js';
-import { openDatabase, type Defer } from './open-database.js';
+import { openDatabase, openReplica, type Defer } from './open-database.js';
 import { createPeerClient, startReplication } from './replication.js';
 import type { Settings } from './settings.js';
 import { StartError } from './start-error.js';
-import { loadKeyPair, readSettingFile } from './tls.js';
+import { loadKeyPair, readSettingFile, renewKeyPair } from './tls.js';
 
 export interface RunningRegistry {
   urls: { http: string; https: string };
@@ -83,12 +83,10 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
   await listeners.listen();
 
   const db = await openDatabase(settings, folder, log, defer);
-  const replicaUrl = settings.find('readDatabaseUrl');
-  const replica = replicaUrl === undefined ? undefined : new Database(replicaUrl);
-  defer(() => replica?.close());
-  if (replica && !(await replica.isReachable())) {
-    throw new StartError('The read replica cannot be reached; check UDDI_READ_DATABASE_URL.');
-  }
+  const replica = await openReplica(settings, db, log, defer);
+  // Only now, so that a start that is refused leaves a running registry's certificate alone.
+  const renewed = await renewKeyPair(settings, folder, log);
+  if (renewed) listeners.useKeyPair(renewed);
 
   const node = new NodeCache(db, [['businessEntityURLPrefix', `${listeners.urls.http}/uddi/inquiry`]]);
   node.onChange(() => sizePools(node, replica ? [db, replica] : [db]));
@@ -103,6 +101,7 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
   );
   defer(() => notifications.stop());
   await notifications.start();
+  if (notifications.pooled) log.info('The database is reached through a pooler, so statements are not prepared.');
 
   const identity = new Identity(db, settings.get('tokenSeconds'), directory);
   const peers = createPeerClient(node, settings, folder);

@@ -2,7 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { DataFolder } from '../../src/server/data-folder.js';
 import { eventually, PASSWORDS, query } from '../support/basics.js';
 import { run, serveForTest } from '../support/processes.js';
-import { createDatabase, registryForTest, scratchFolder } from '../support/registry.js';
+import { copyOf, createDatabase, registryForTest, scratchFolder } from '../support/registry.js';
 import { request } from '../support/soap.js';
 import { Proxy } from '../support/sockets.js';
 import { business, keys, keysIn } from '../support/xml.js';
@@ -42,14 +42,16 @@ test('two processes that start at once on an empty database are one registry', a
 
 test('a read replica answers inquiry and nothing else, and /healthz needs it', async () => {
   // A read-only clone stands for a replica that has fallen behind.
-  const replicaUrl = await createDatabase();
+  const databaseUrl = await createDatabase();
+  const replicaUrl = await copyOf(databaseUrl);
   await query(
     replicaUrl,
     `alter database ${new URL(replicaUrl).pathname.slice(1)} set default_transaction_read_only = on`,
   );
   const proxy = await Proxy.to(replicaUrl);
   onTestFinished(() => proxy.close());
-  const registry = await registryForTest({ readDatabaseUrl: proxy.url });
+  const registry = await registryForTest({ databaseUrl, readDatabaseUrl: proxy.url });
+  expect(registry.logged.join('')).toContain('not known to be a standby');
   const publisher = await registry.logIn();
 
   const key = keysIn(await publisher('save_business', business('New'))).business;
@@ -65,7 +67,7 @@ test('a read replica answers inquiry and nothing else, and /healthz needs it', a
   await eventually(async () => expect((await request(`${registry.url}/healthz`)).status).toBe(200));
 });
 
-test('with prepared statements off, as a transaction pooler needs, calls are answered the same', async () => {
+test('with prepared statements off, calls are answered the same', async () => {
   const registry = await registryForTest();
   await registry.setProperties({ 'db.stmtCacheType': 'NONE', 'db.maxConnections': '1' });
   const publisher = await registry.logIn();

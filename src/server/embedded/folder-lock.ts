@@ -2,8 +2,11 @@ import { once } from 'node:events';
 import { rmSync, statSync } from 'node:fs';
 import { connect, createServer, type NetConnectOpts, type Server } from 'node:net';
 import { join } from 'node:path';
+import type { Logger } from 'pino';
 import { codeOf } from '../../model/errors.js';
+import type { DataFolder } from '../data-folder.js';
 import { StartError } from '../start-error.js';
+import { FileLock } from './file-lock.js';
 
 export function isListening(address: NetConnectOpts): Promise<boolean> {
   return new Promise((resolve) => {
@@ -22,18 +25,39 @@ function socketFor(folder: string): string {
   return process.platform === 'win32' ? `\\\\.\\pipe\\${name}` : join('/tmp', name);
 }
 
-/** The lock is a listening socket, because the system releases that however the process ends. */
-export async function lockFolder(folder: string): Promise<Server> {
+/** Earlier releases know only this lock, which another network namespace cannot see. Undefined if it is taken. */
+async function listenFor(folder: string): Promise<Server | undefined> {
   const path = socketFor(folder);
   if (path.startsWith('/') && !(await isListening({ path }))) rmSync(path, { force: true });
-  const lock = createServer((socket) => socket.destroy());
+  const server = createServer((socket) => socket.destroy());
   try {
-    await once(lock.listen(path), 'listening');
-    return lock.unref();
+    await once(server.listen(path), 'listening');
+    return server.unref();
   } catch (error) {
-    if (codeOf(error) !== 'EADDRINUSE') throw error;
-    throw new StartError(
-      `The data folder ${folder} is in use by another registry; stop that one, or set UDDI_DATA_DIR to another folder.`,
-    );
+    if (codeOf(error) === 'EADDRINUSE') return undefined;
+    throw error;
+  }
+}
+
+/** Keeps other registries out, until the function that it returns is called or this process ends. */
+export async function lockFolder(folder: DataFolder, log: Logger): Promise<() => Promise<void>> {
+  const file = new FileLock(folder.pathOf('registryLock'));
+  try {
+    const socket = (await file.tryTake()) && (await listenFor(folder.path));
+    if (!socket) {
+      throw new StartError(
+        `The data folder ${folder.path} is in use by another registry; stop that one, or set UDDI_DATA_DIR to another folder.`,
+      );
+    }
+    if (file.failure !== undefined) {
+      log.warn({ cause: file.failure }, 'Files in the data folder cannot be locked. Never give it to two containers.');
+    }
+    return async () => {
+      await once(socket.close(), 'close');
+      file.close();
+    };
+  } catch (error) {
+    file.close();
+    throw error;
   }
 }

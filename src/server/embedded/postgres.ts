@@ -5,15 +5,16 @@ import {
   chownSync,
   closeSync,
   existsSync,
+  ftruncateSync,
   mkdirSync,
   openSync,
-  readFileSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
+  writeSync,
 } from 'node:fs';
-import { createServer, type Server } from 'node:net';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
@@ -21,12 +22,28 @@ import { generatePassword } from '../../identity/passwords.js';
 import type { DataFolder } from '../data-folder.js';
 import { portOf } from '../listeners.js';
 import { StartError } from '../start-error.js';
-import { isListening, lockFolder } from './folder-lock.js';
+import { FileLock } from './file-lock.js';
+import { lockFolder } from './folder-lock.js';
+import {
+  HOST,
+  isInSight,
+  NAP_SECONDS,
+  pidFileOf,
+  readPidFile,
+  runningDatabaseUrl,
+  showsLife,
+  urlFor,
+  USER,
+  type Postmaster,
+} from './pid-file.js';
 import { findPrograms, type Programs } from './programs.js';
 
-const HOST = '127.0.0.1';
-const USER = 'uddi';
+export { runningDatabaseUrl };
+
 const POLL_MS = 20;
+const SHUTDOWN_MS = 60_000;
+/** How long the sessions of a server that was killed may take to notice. */
+const LINGER_MS = 5000;
 /** The sessions of a server that was killed take a moment to notice, and a new one will not start beside them. */
 const START_ATTEMPTS = 10;
 
@@ -37,31 +54,19 @@ const CONFIGURATION = {
   shared_buffers: '512MB',
   max_wal_size: '2GB',
   random_page_cost: 1.1,
-  autovacuum_naptime: '10s',
+  autovacuum_naptime: `${NAP_SECONDS}s`,
   // Statements and their parameters hold users' data, which does not belong in a log.
   log_min_error_statement: 'panic',
   log_error_verbosity: 'terse',
   log_checkpoints: 'off',
 };
 
-function readPidFile(folder: DataFolder): { pid: number; port: number; ready: boolean } | undefined {
-  try {
-    const lines = readFileSync(join(folder.pathOf('database'), 'postmaster.pid'), 'utf8').split('\n');
-    return { pid: Number(lines[0]), port: Number(lines[3]), ready: lines[7]?.trim() === 'ready' };
-  } catch {
-    return undefined;
+async function comesTrue(limitMs: number, check: () => boolean | Promise<boolean>): Promise<boolean> {
+  for (let waited = 0; !(await check()); waited += POLL_MS) {
+    if (waited >= limitMs) return false;
+    await sleep(POLL_MS);
   }
-}
-
-function urlFor(password: string, port: number): string {
-  return `postgres://${USER}:${password}@${HOST}:${port}/postgres?sslmode=disable`;
-}
-
-/** The URL of the embedded database in a folder, if it is running. */
-export async function runningDatabaseUrl(folder: DataFolder): Promise<string | undefined> {
-  const port = readPidFile(folder)?.port;
-  const password = folder.read('databasePassword');
-  return port && password && (await isListening({ host: HOST, port })) ? urlFor(password, port) : undefined;
+  return true;
 }
 
 async function freePort(): Promise<number> {
@@ -80,23 +85,27 @@ export class EmbeddedPostgres {
   private constructor(
     private readonly folder: DataFolder,
     private readonly log: Logger,
-    private readonly lock: Server,
+    private readonly unlockFolder: () => Promise<void>,
+    private readonly lock: FileLock,
     private readonly programs: Programs,
     private readonly password: string,
   ) {}
 
   static async start(folder: DataFolder, log: Logger): Promise<EmbeddedPostgres> {
-    const lock = await lockFolder(folder.path);
+    const unlockFolder = await lockFolder(folder, log);
+    let lock: FileLock | undefined;
     try {
+      lock = new FileLock(folder.pathOf('databaseLock'));
       const password = await folder.readOrMake('databasePassword', generatePassword);
-      const postgres = new EmbeddedPostgres(folder, log, lock, findPrograms(), password);
+      const postgres = new EmbeddedPostgres(folder, log, unlockFolder, lock, findPrograms(), password);
       if (!existsSync(folder.pathOf('database'))) postgres.initialise();
       postgres.claimFiles();
-      await postgres.stopOrphan();
+      await postgres.clearTheWay();
       await postgres.launch(freePort);
       return postgres;
     } catch (error) {
-      lock.close();
+      lock?.close();
+      await unlockFolder();
       throw error;
     }
   }
@@ -109,7 +118,8 @@ export class EmbeddedPostgres {
     this.stopping = true;
     const { server } = this;
     if (server) await Promise.all([once(server, 'exit'), this.shutDown()]);
-    await once(this.lock.close(), 'close');
+    this.lock.close();
+    await this.unlockFolder();
   }
 
   /**
@@ -154,27 +164,47 @@ export class EmbeddedPostgres {
     if (user && statSync(path).uid !== user.uid) spawnSync('chown', ['-R', `${user.uid}:${user.gid}`, path]);
   }
 
-  /** After a kill -9 of the registry, its database is still running. A copied folder's pid file names another's. */
-  private async stopOrphan(): Promise<void> {
-    const path = this.folder.pathOf('database');
-    const orphan = readPidFile(this.folder);
-    if (orphan && (await this.isServing(orphan))) {
+  /**
+   * After a kill -9 of the registry, its database is still running, and is stopped here. A pid file is removed only
+   * once its server is known to be gone: pids repeat, and mean nothing in another container or in a copied folder.
+   */
+  private async clearTheWay(): Promise<void> {
+    const { folder, lock } = this;
+    const earlier = readPidFile(folder);
+    const isFree = await lock.tryTake();
+    const isAlive = earlier && (!isFree || (await runningDatabaseUrl(folder)) !== undefined);
+    if (isAlive && isInSight(earlier)) {
       await this.shutDown();
-      for (let waited = 0; waited < 60_000 && readPidFile(this.folder); waited += POLL_MS) await sleep(POLL_MS);
+      if (!(await comesTrue(SHUTDOWN_MS, () => !readPidFile(folder) || !isInSight(earlier)))) throw this.inUse();
+    } else if (isAlive && isFree) throw this.inUse();
+    if (!isFree && !(await comesTrue(LINGER_MS, () => lock.tryTake()))) throw this.inUse();
+    const left = readPidFile(folder);
+    if (left && !this.hadTheLock(left)) {
+      this.log.warn('The embedded PostgreSQL was not shut down. Making sure that it runs nowhere else takes a moment.');
+      if (await showsLife(folder)) throw this.inUse();
     }
-    rmSync(join(path, 'postmaster.pid'), { force: true });
+    rmSync(pidFileOf(folder), { force: true });
   }
 
-  private async isServing({ pid, port }: { pid: number; port: number }): Promise<boolean> {
-    if (process.platform !== 'linux') return port > 0 && (await isListening({ host: HOST, port }));
+  /** If so, the lock being free proves it gone. Windows hands no lock on to a child. */
+  private hadTheLock({ pid, port }: Postmaster): boolean {
+    if (process.platform === 'win32' || this.lock.failure !== undefined) return false;
+    return this.folder.read('databaseLock') === `${pid} ${port}\n`;
+  }
+
+  private noteLockHolder(pid = 0): void {
     try {
-      const [theirs, ours] = [statSync(`/proc/${pid}/cwd`), statSync(this.folder.pathOf('database'))];
-      return (
-        theirs.ino === ours.ino && theirs.dev === ours.dev && readFileSync(`/proc/${pid}/comm`, 'utf8') === 'postgres\n'
-      );
-    } catch {
-      return false;
+      // In place, so that it needs no new block on a full disk.
+      ftruncateSync(this.lock.descriptor, writeSync(this.lock.descriptor, `${pid} ${this.port}\n`, 0));
+    } catch (err) {
+      this.log.warn({ err }, 'The lock file could not be written, so a start after a crash will take longer.');
     }
+  }
+
+  private inUse(): StartError {
+    return new StartError(
+      `The data folder ${this.folder.path} is in use by a PostgreSQL that cannot be stopped from here, as in another container; stop that one, or set UDDI_DATA_DIR to another folder.`,
+    );
   }
 
   private async shutDown(): Promise<void> {
@@ -194,6 +224,7 @@ export class EmbeddedPostgres {
       if (await this.spawnServer()) return;
       await sleep(300);
     }
+    if (this.folder.diskIsFull) throw this.folder.fullDiskError();
     throw new StartError(`The embedded PostgreSQL did not start; ${this.folder.pathOf('databaseLog')} says why.`);
   }
 
@@ -206,9 +237,11 @@ export class EmbeddedPostgres {
     const server = spawn(join(this.programs.bin, 'postgres'), ['-D', dataDir, ...settings], {
       ...options,
       detached: true,
-      stdio: ['ignore', output, output],
+      // The server and each of its sessions inherit the lock, which so lasts until the last of them has ended.
+      stdio: ['ignore', output, output, this.lock.descriptor],
     });
     closeSync(output);
+    this.noteLockHolder(server.pid);
     this.server = server;
     server.once('exit', () => (this.server = undefined)).once('error', () => (this.server = undefined));
     while (this.server === server) {
@@ -225,7 +258,11 @@ export class EmbeddedPostgres {
   /** On the same port, where the pool will find it again. */
   private async restart(): Promise<void> {
     if (this.stopping) return;
-    this.log.error({ messageNumber: 'WUR-00108' }, 'The embedded PostgreSQL stopped, and is being started again.');
+    const why = this.folder.diskIsFull ? ' Its disk is full.' : '';
+    this.log.error(
+      { messageNumber: 'WUR-00108' },
+      `The embedded PostgreSQL stopped, and is being started again.${why}`,
+    );
     await this.launch(() => this.port).catch(() => this.restart());
   }
 }
