@@ -145,7 +145,9 @@ test('a backup in format 1 opens whole', async () => {
   const target = await registryForTest();
   await uddiadminOk(target, '-restore', fileOf(backupOf(lines)));
   const rowsIn = (some: string[]) => some.slice(1).filter((line) => !line.includes('"singleton"'));
-  expect(rowsIn(linesOf(await backUp(target)))).toEqual(expect.arrayContaining(rowsIn(lines)));
+  const addedSince = /,"directory_(id|dn)"(:null)?/g;
+  const restored = linesOf(await backUp(target)).map((line) => line.replace(addedSince, ''));
+  expect(rowsIn(restored)).toEqual(expect.arrayContaining(rowsIn(lines)));
   const found = await target.inquire('find_business', '<name>FÄRG</name>');
   expect(found.all('//name')).toEqual(['Färg \\u0000 "AB" 🎨', 'Painting']);
 });

@@ -180,7 +180,7 @@ export class EmbeddedPostgres {
     if (!isFree && !(await comesTrue(LINGER_MS, () => lock.tryTake()))) throw this.inUse();
     const left = readPidFile(folder);
     if (left && !this.hadTheLock(left)) {
-      this.log.warn('The embedded PostgreSQL was not shut down. Making sure that it runs nowhere else takes a moment.');
+      this.log.warn('An earlier PostgreSQL left its pid file. Learning whether it still runs takes a moment.');
       if (await showsLife(folder)) throw this.inUse();
     }
     rmSync(pidFileOf(folder), { force: true });
