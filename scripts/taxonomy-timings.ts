@@ -16,6 +16,7 @@ import { createPeerClient } from '../src/server/replication.js';
 import { Settings } from '../src/server/settings.js';
 import { withDeferred } from '../src/server/start.js';
 import { applyChanges } from '../src/store/apply.js';
+import { roomOf } from '../src/support/reply-budget.js';
 import { NodeCache } from '../src/store/node-cache.js';
 import { sql } from '../src/store/sql.js';
 import { checkEntityReferences } from '../src/taxonomy/references.js';
@@ -46,7 +47,16 @@ async function openRegistry(defer: Defer): Promise<Registry> {
   const node = new NodeCache(db, []);
   await node.refresh();
   const peers = createPeerClient(node, settings, folder);
-  return { db, inquiryDb: db, node, identity: new Identity(db, 60, undefined), peers, log, maxRows: 1000 };
+  return {
+    db,
+    inquiryDb: db,
+    node,
+    identity: new Identity(db, 60, undefined),
+    peers,
+    log,
+    maxRows: 1000,
+    room: roomOf(2 ** 24),
+  };
 }
 
 /** Makes businesses that have a category from each set, spread evenly over the set's values. */

@@ -5,6 +5,7 @@ import type { Caller } from './model/caller.js';
 import type { PeerClient } from './replication/peer-client.js';
 import type { Database, Queryable } from './store/database.js';
 import type { NodeCache } from './store/node-cache.js';
+import type { Room } from './support/reply-budget.js';
 
 /** What every call works with. */
 export interface Registry {
@@ -17,6 +18,8 @@ export interface Registry {
   log: Logger;
   /** The most rows that a find returns. */
   maxRows: number;
+  /** What the reply to this request may hold. */
+  room: Room;
 }
 
 /** A user who has logged in, making one request. */

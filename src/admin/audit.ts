@@ -19,6 +19,12 @@ export async function getAuditLog({ registry }: Actor, filter: AuditFilter): Pro
   const { key, since, until, limit = USUAL_LIMIT } = filter;
   if (!(limit >= 1 && limit <= LARGEST_LIMIT)) throw badRequest(`The limit must be from 1 to ${LARGEST_LIMIT}.`);
   const times = { since: since && parseTime(since), until: until && parseTime(until) };
-  const newest = await readAuditEntries(registry.db, { ...filter, ...times }, key ? spellingsOf(key) : [], limit + 1);
-  return { truncated: newest.length > limit, entries: newest.slice(0, limit).reverse() };
+  const { items, more } = await readAuditEntries(
+    registry.db,
+    registry.room,
+    { ...filter, ...times },
+    key ? spellingsOf(key) : [],
+    limit,
+  );
+  return { truncated: more, entries: items.reverse() };
 }

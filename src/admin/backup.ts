@@ -1,6 +1,7 @@
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
+import { FIRST_USERS } from '../model/accounts.js';
 import { badRequest } from '../model/errors.js';
 import { audited } from '../publish/write.js';
 import type { Actor } from '../registry.js';
@@ -10,8 +11,6 @@ import { WHOLE_REGISTRY } from '../store/locks.js';
 import type { Done } from '../wire/admin/vocabulary.js';
 import { readBackup, writeBackup } from '../wire/backup.js';
 import { done } from './administer.js';
-
-const FIRST_USERS = ['ias_admin', 'uddi_publisher', 'uddi_publisher1', 'uddi_replicator'];
 
 const PASSWORDS_CHANGED =
   "The users and passwords are now those of the backup. The passwords.txt in this registry's data folder no longer holds.";

@@ -20,6 +20,7 @@ import { resumePublishing, transferCustody } from './replication/custody.js';
 import { getPeerMarks, pingPeer, setWalletPassword } from './replication/peers.js';
 import { correctChangeRecord, getChangeRecord } from './replication/records.js';
 import { getReplicationStatus } from './replication/status.js';
+import { takeOverCustody } from './replication/take-over.js';
 import { getTaxonomies, loadTaxonomy, removeTaxonomy } from './taxonomies.js';
 import { addUser, getUserDetail, getUsers, removeUser, setGroups, setPassword } from './users.js';
 
@@ -60,6 +61,7 @@ export const ADMIN_CALLS: Call<Actor>[] = [
   reading(replication.get_changeRecord, getChangeRecord),
   bind(replication.correct_changeRecord, correctChangeRecord),
   bind(replication.transfer_custody, transferCustody),
+  bind(replication.take_overCustody, takeOverCustody),
   reading(replication.set_walletPassword, setWalletPassword),
   bind(replication.resume_publishing, resumePublishing),
 ];

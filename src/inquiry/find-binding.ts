@@ -10,8 +10,14 @@ export async function findBinding(registry: Registry, request: FindBinding): Pro
   checkBagSizes({ tModelBag });
   const qualifiers = new Qualifiers(request.findQualifiers, 'binding');
   const ordering = orderingOf(registry, request, qualifiers);
-  const found = await findBindings(registry.inquiryDb, serviceKey, qualifiers.fingerprint(tModelBag), ordering);
+  const { items: found, more } = await findBindings(
+    registry.inquiryDb,
+    registry.room,
+    serviceKey,
+    qualifiers.fingerprint(tModelBag),
+    ordering,
+  );
   if (found.length === 0) await requireEntity(registry, { kind: 'service', key: serviceKey });
   if (found.length === 0 || qualifiers.has('orAllKeys')) await requireTModels(registry, tModelBag);
-  return { bindingTemplates: found.slice(0, ordering.limit), truncated: found.length > ordering.limit };
+  return { bindingTemplates: found, truncated: more };
 }

@@ -27,6 +27,8 @@ export async function findBusiness(registry: Registry, request: FindBusiness & P
       generatedFor: ['', GENERATED_USE_TYPE].includes(useType) ? generatedFor(value, prefix) : undefined,
     })),
   };
-  const page = await runFind(registry, search, discoveryURLs.length, () => findBusinesses(registry.inquiryDb, search));
+  const page = await runFind(registry, search, discoveryURLs.length, () =>
+    findBusinesses(registry.inquiryDb, registry.room, search),
+  );
   return { businessInfos: page.items, ...paged(page) };
 }

@@ -11,14 +11,16 @@ export async function findRelatedBusinesses(
   const { businessKey, keyedReference } = request;
   if (keyedReference) requireTModelKey(keyedReference);
   const ordering = orderingOf(registry, request, new Qualifiers(request.findQualifiers, 'related'));
-  const found = await findRelated(registry.inquiryDb, businessKey, keyedReference, ordering);
+  const { items: found, more } = await findRelated(
+    registry.inquiryDb,
+    registry.room,
+    businessKey,
+    keyedReference,
+    ordering,
+  );
   if (found.length === 0) {
     await requireEntity(registry, { kind: 'business', key: businessKey });
     if (keyedReference) await requireTModels(registry, [keyedReference.tModelKey]);
   }
-  return {
-    businessKey,
-    relatedBusinessInfos: found.slice(0, ordering.limit),
-    truncated: found.length > ordering.limit,
-  };
+  return { businessKey, relatedBusinessInfos: found, truncated: more };
 }

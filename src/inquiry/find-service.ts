@@ -15,7 +15,9 @@ export async function findService(registry: Registry, request: FindService & Pag
     fingerprint: qualifiers.fingerprint(tModelBag),
     projections: !request.withoutProjections,
   };
-  const page = await runFind(registry, search, businessKey ? 1 : 0, () => findServices(registry.inquiryDb, search));
+  const page = await runFind(registry, search, businessKey ? 1 : 0, () =>
+    findServices(registry.inquiryDb, registry.room, search),
+  );
   if (businessKey && page.items.length === 0) await requireEntity(registry, { kind: 'business', key: businessKey });
   return { serviceInfos: page.items, ...paged(page) };
 }

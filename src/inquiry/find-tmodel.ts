@@ -7,6 +7,6 @@ import { paged, runFind, searchOf, type Paged, type Paging } from './search.js';
 export async function findTModel(registry: Registry, request: FindTModel & Paging): Promise<TModelList & Paged> {
   const names = request.name ? [request.name] : [];
   const search = searchOf(registry, { ...request, names }, new Qualifiers(request.findQualifiers, 'tModel'));
-  const page = await runFind(registry, search, 0, () => findTModels(registry.inquiryDb, search));
+  const page = await runFind(registry, search, 0, () => findTModels(registry.inquiryDb, registry.room, search));
   return { tModelInfos: page.items, ...paged(page) };
 }

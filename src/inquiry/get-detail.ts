@@ -3,64 +3,62 @@ import { UddiError } from '../model/errors.js';
 import { unknownKey } from '../model/keys.js';
 import type { BindingDetail, BusinessDetail, Keys, ServiceDetail, TModelDetail } from '../model/messages.js';
 import type { Registry } from '../registry.js';
-import { readEntities } from '../store/details.js';
+import { readDetails } from '../store/details.js';
+import { tooLarge } from '../store/fitting.js';
 
-/** A small request must not be able to ask for a reply of any size. */
 const MOST_KEYS = 10_000;
-const MOST_REPEATED_CHARACTERS = 10 * 2 ** 20;
 
-/** The entities, in the order of their keys. One unknown key fails the call. */
+/** The entities in the order of their keys: as many as fit into the reply, and one at least. One unknown key fails the call. */
+async function getLeading<K extends EntityKind>(
+  { inquiryDb, room, node }: Registry,
+  kind: K,
+  keys: string[],
+): Promise<EntityTypes[K][]> {
+  const urlPrefix = node.properties.get('businessEntityURLPrefix');
+  const { items, more } = await readDetails(inquiryDb, room, kind, keys, { urlPrefix });
+  if (more && items.length === 0) throw tooLarge(`The ${kind} ${keys[0] ?? ''}`, room);
+  return items.map((entity, index) => {
+    if (!entity) throw unknownKey({ kind, key: keys[index] ?? '' });
+    return entity;
+  });
+}
+
+/** The same, for a caller that needs them all. */
 export async function getEntities<K extends EntityKind>(
   registry: Registry,
   kind: K,
   keys: string[],
 ): Promise<EntityTypes[K][]> {
-  const found = await readEntities(
-    registry.inquiryDb,
-    kind,
-    keys,
-    registry.node.properties.get('businessEntityURLPrefix'),
-  );
-  return keys.map((key) => {
-    const entity = found.get(key);
-    if (!entity) throw unknownKey({ kind, key });
-    return entity;
-  });
-}
-
-function checkRepeats(entities: object[]): void {
-  const seen = new Set<object>();
-  let repeated = 0;
-  for (const entity of entities) {
-    if (seen.has(entity)) repeated += JSON.stringify(entity).length;
-    seen.add(entity);
-    if (repeated > MOST_REPEATED_CHARACTERS) {
-      throw new UddiError('E_tooManyOptions', 'The repeated keys would make the reply too large. Give each key once.');
-    }
-  }
-}
-
-async function getDetail<K extends EntityKind>(registry: Registry, kind: K, keys: string[]): Promise<EntityTypes[K][]> {
-  if (keys.length > MOST_KEYS) {
-    throw new UddiError('E_tooManyOptions', `The call has ${keys.length} keys; it takes at most ${MOST_KEYS}.`);
-  }
-  const entities = await getEntities(registry, kind, keys);
-  if (keys.length > 1) checkRepeats(entities);
+  const entities = await getLeading(registry, kind, keys);
+  if (entities.length < keys.length) throw tooLarge(`The ${kind} ${keys[entities.length] ?? ''}`, registry.room);
   return entities;
 }
 
-export async function getBusinessDetail(registry: Registry, { keys }: Keys): Promise<BusinessDetail> {
-  return { businessEntities: await getDetail(registry, 'business', keys) };
+async function getDetail<K extends EntityKind, Detail>(
+  registry: Registry,
+  kind: K,
+  keys: string[],
+  detailOf: (entities: EntityTypes[K][]) => Detail,
+): Promise<Detail> {
+  if (keys.length > MOST_KEYS) {
+    throw new UddiError('E_tooManyOptions', `The call has ${keys.length} keys; it takes at most ${MOST_KEYS}.`);
+  }
+  const entities = await getLeading(registry, kind, keys);
+  return entities.length < keys.length ? { ...detailOf(entities), truncated: true } : detailOf(entities);
 }
 
-export async function getServiceDetail(registry: Registry, { keys }: Keys): Promise<ServiceDetail> {
-  return { businessServices: await getDetail(registry, 'service', keys) };
+export function getBusinessDetail(registry: Registry, { keys }: Keys): Promise<BusinessDetail> {
+  return getDetail(registry, 'business', keys, (businessEntities) => ({ businessEntities }));
 }
 
-export async function getBindingDetail(registry: Registry, { keys }: Keys): Promise<BindingDetail> {
-  return { bindingTemplates: await getDetail(registry, 'binding', keys) };
+export function getServiceDetail(registry: Registry, { keys }: Keys): Promise<ServiceDetail> {
+  return getDetail(registry, 'service', keys, (businessServices) => ({ businessServices }));
 }
 
-export async function getTModelDetail(registry: Registry, { keys }: Keys): Promise<TModelDetail> {
-  return { tModels: await getDetail(registry, 'tModel', keys) };
+export function getBindingDetail(registry: Registry, { keys }: Keys): Promise<BindingDetail> {
+  return getDetail(registry, 'binding', keys, (bindingTemplates) => ({ bindingTemplates }));
+}
+
+export function getTModelDetail(registry: Registry, { keys }: Keys): Promise<TModelDetail> {
+  return getDetail(registry, 'tModel', keys, (tModels) => ({ tModels }));
 }

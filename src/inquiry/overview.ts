@@ -15,7 +15,7 @@ export async function getStewardship(registry: Registry, ref: EntityRef): Promis
 
 /** Unknown keys are left out. */
 export function getSummaries(registry: Registry, refs: EntityRef[]): Promise<Summary[]> {
-  return readSummaries(registry.inquiryDb, refs);
+  return readSummaries(registry.inquiryDb, registry.room, refs);
 }
 
 export function countEntities(registry: Registry, kind: EntityKind, most: number): Promise<number> {

@@ -186,5 +186,5 @@ export async function publishedUnder(
   const taxonomy = await getTaxonomy(registry, tModelKey);
   const { own } = await locate(registry, taxonomy, value);
   const page = { after, limit: limitOf(registry, maxRows) };
-  return findPublished(registry.inquiryDb, kind, taxonomy, own ?? value, page);
+  return findPublished(registry.inquiryDb, registry.room, kind, taxonomy, own ?? value, page);
 }

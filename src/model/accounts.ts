@@ -5,6 +5,9 @@ export const GROUP = {
   guest: 'uddiguest',
 } as const;
 
+/** The accounts that every registry starts with. */
+export const FIRST_USERS = ['ias_admin', 'uddi_publisher', 'uddi_publisher1', 'uddi_replicator'];
+
 export interface Account {
   name: string;
   /** What the user's entities show. */

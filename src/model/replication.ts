@@ -7,8 +7,14 @@ export interface ChangeID {
   originatingUSN: bigint;
 }
 
+/** A node's note to itself, for after a restore: a record shows an authorizedName, but not the user behind it. */
+export interface Ownership {
+  user: string;
+  entities: EntityRef[];
+}
+
 export type Payload =
-  | { type: 'null' }
+  | { type: 'null'; ownership?: Ownership }
   | { type: 'newData'; entity: Entity }
   | { type: 'delete'; entity: EntityRef }
   | { type: 'hide'; tModelKey: string }
@@ -100,7 +106,7 @@ export class Marks {
     return originatingUSN <= this.of(nodeID);
   }
 
-  advance({ nodeID, originatingUSN }: ChangeID): void {
+  set({ nodeID, originatingUSN }: ChangeID): void {
     this.usns.set(nodeKey(nodeID), originatingUSN);
   }
 }

@@ -42,3 +42,7 @@ export function sortKey(name: string): string {
     letter.normalize('NFD').replace(/[\u0300-\u036f]/g, ''),
   );
 }
+
+export function describeSize(bytes: number): string {
+  return bytes % 2 ** 20 === 0 ? `${bytes / 2 ** 20} MB` : `${bytes} bytes`;
+}

@@ -22,6 +22,25 @@ export class Topology {
     return this.configuration.operators.filter((operator) => operator !== this.self);
   }
 
+  /** The peers that have not resigned. */
+  get activePeers(): Operator[] {
+    return this.peers.filter(({ status }) => status !== 'resigned');
+  }
+
+  /** The active peers that this node's records can reach, directly or through others. */
+  get audience(): Operator[] {
+    const reached = new Set([this.self]);
+    for (const source of reached) {
+      for (const peer of this.activePeers) if (this.allows('get_changeRecords', peer, source)) reached.add(peer);
+    }
+    return this.activePeers.filter((peer) => reached.has(peer));
+  }
+
+  /** The one node that may take over from one that has resigned, so that no two do. */
+  get heir(): Operator | undefined {
+    return this.configuration.operators.find(({ status }) => status === 'normal');
+  }
+
   withID(nodeID: string): Operator | undefined {
     return this.configuration.operators.find((operator) => nodeKey(operator.nodeID) === nodeKey(nodeID));
   }

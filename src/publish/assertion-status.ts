@@ -22,7 +22,7 @@ export async function getAssertionStatusReport(
       `The completionStatus ${quote(wanted)} is not one of ${statuses.join(', ')}.`,
     );
   }
-  const touching = await assertionsTouching(registry.db, account.name);
+  const touching = await assertionsTouching(registry.db, registry.room, account.name);
   const items = touching.map(({ assertion, fromSide, toSide, fromOwner, toOwner }) => ({
     ...assertion,
     completionStatus: !fromSide ? STATUS.fromMissing : toSide ? STATUS.complete : STATUS.toMissing,

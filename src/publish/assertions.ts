@@ -9,6 +9,7 @@ import type { Actor } from '../registry.js';
 import { assertionsTouching } from '../store/assertions.js';
 import type { Queryable } from '../store/database.js';
 import { readStewardships } from '../store/stewardship.js';
+import { roomOf } from '../support/reply-budget.js';
 import { checkAssertionReferences } from '../taxonomy/references.js';
 import { withinQuota } from './quota.js';
 import { audited, publisherLocks, type Action, type Work } from './write.js';
@@ -28,8 +29,12 @@ function actionOf(name: string, assertions: PublisherAssertion[]): Action {
 }
 
 /** The assertions about the publisher's businesses, each with the sides that the publisher has made, if any. */
-async function seenBy({ account }: Actor, db: Queryable): Promise<SidedAssertion[]> {
-  const touching = await assertionsTouching(db, account.name);
+async function seenBy({ registry, account }: Actor, db: Queryable): Promise<SidedAssertion[]> {
+  const touching = await assertionsTouching(
+    db,
+    db === registry.db ? registry.room : roomOf(registry.room.limit),
+    account.name,
+  );
   return touching.map(({ assertion, fromSide, toSide, fromOwner, toOwner }) => ({
     assertion,
     fromSide: fromSide && fromOwner === account.name,

@@ -3,7 +3,7 @@ import type { BusinessService, Entity } from '../model/entities.js';
 import { isProjection, withDescendants } from '../model/entity-tree.js';
 import { UddiError } from '../model/errors.js';
 import type { Queryable } from '../store/database.js';
-import { readEntities } from '../store/details.js';
+import { readRedirections } from '../store/details.js';
 import { projectedServices, readStewardships } from '../store/stewardship.js';
 
 export interface Projection {
@@ -44,11 +44,10 @@ export async function checkRedirectors(db: Queryable, entities: Entity[]): Promi
     .flatMap(({ kind, value }) =>
       kind === 'binding' && value.hostingRedirector ? [value.hostingRedirector.bindingKey] : [],
     );
-  const targets = await readEntities(db, 'binding', keys);
+  const redirects = await readRedirections(db, keys);
   for (const key of keys) {
-    const target = targets.get(key);
-    if (target && !target.hostingRedirector) continue;
-    const message = `A hostingRedirector names the binding ${key}, which ${target ? 'is itself a redirector' : 'does not exist'}.`;
+    if (redirects.get(key) === false) continue;
+    const message = `A hostingRedirector names the binding ${key}, which ${redirects.has(key) ? 'is itself a redirector' : 'does not exist'}.`;
     const cure = 'With the property hostingRedirectorValidation=false, the registry would take it.';
     throw new UddiError('E_invalidKeyPassed', `${message} ${cure}`, { keyKind: 'binding', subject: key });
   }

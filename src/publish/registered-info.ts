@@ -3,5 +3,5 @@ import type { Actor } from '../registry.js';
 import { findOwned } from '../store/find.js';
 
 export function getRegisteredInfo({ registry, account }: Actor): Promise<RegisteredInfo> {
-  return findOwned(registry.db, account.name);
+  return findOwned(registry.db, registry.room, account.name);
 }

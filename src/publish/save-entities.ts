@@ -7,6 +7,7 @@ import type { Quota } from '../model/quota.js';
 import type { Actor, Registry } from '../registry.js';
 import { readStewardships, type Stewardships } from '../store/stewardship.js';
 import type { Counted } from '../store/usage.js';
+import { roomOf } from '../support/reply-budget.js';
 import { checkEntityReferences } from '../taxonomy/references.js';
 import { checkProjections, checkRedirectors, projectionsIn } from './links.js';
 import { requireOwnership } from './ownership.js';
@@ -91,7 +92,8 @@ export async function saveEntities<K extends EntityKind>(
     );
     await checkProjections(db, projections);
     if (properties.get('hostingRedirectorValidation')) await checkRedirectors(db, entities);
-    const stored = await getEntities(view, kind, keyed.flat().map(keyOf));
+    // A transaction must not wait for the budget of replies. Writers are few, and their requests have a budget.
+    const stored = await getEntities({ ...view, room: roomOf(view.room.limit) }, kind, keyed.flat().map(keyOf));
     return keyed.map(({ length }) => stored.splice(0, length));
   });
 }

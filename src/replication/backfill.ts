@@ -8,15 +8,18 @@ export async function backfillEntities(db: Queryable, journal: Journal, kind: 'b
   for await (const keys of keysInCustody(db, kind)) await journal.recordAsStored(keys.map((key) => ({ kind, key })));
 }
 
+/** The sides of assertions that these businesses have made. */
+export async function restateSides(db: Queryable, journal: Journal, keys: string[]): Promise<void> {
+  for (const { assertion, ...made } of await assertionsOfBusinesses(db, keys)) {
+    const fromSide = made.fromSide && keys.includes(assertion.fromKey);
+    const toSide = made.toSide && keys.includes(assertion.toKey);
+    if (fromSide || toSide) await journal.originate({ type: 'assert', assertion, fromSide, toSide }, true);
+  }
+}
+
 /** What is referred to goes before what refers to it. */
 export async function backfill(db: Queryable, journal: Journal): Promise<void> {
   await backfillEntities(db, journal, 'tModel');
   await backfillEntities(db, journal, 'business');
-  for await (const keys of keysInCustody(db, 'business')) {
-    for (const { assertion, ...made } of await assertionsOfBusinesses(db, keys)) {
-      const fromSide = made.fromSide && keys.includes(assertion.fromKey);
-      const toSide = made.toSide && keys.includes(assertion.toKey);
-      if (fromSide || toSide) await journal.originate({ type: 'assert', assertion, fromSide, toSide });
-    }
-  }
+  for await (const keys of keysInCustody(db, 'business')) await restateSides(db, journal, keys);
 }

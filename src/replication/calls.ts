@@ -1,4 +1,4 @@
-/** The four calls that peers make. */
+/** The calls that peers make. */
 import { badRequest } from '../model/errors.js';
 import { SUCCESS, type DispositionReport } from '../model/messages.js';
 import { Marks, type ChangeID, type MessageName, type Operator } from '../model/replication.js';
@@ -21,7 +21,7 @@ function forbidden(message: MessageName, sender: string, { self }: Topology): Er
   return badRequest(`The communication graph does not let ${sender} send ${message} to ${self.custodyName}.`);
 }
 
-function requireSender({ certified }: PeerVisit, topology: Topology, message: MessageName, nodeID: string): Operator {
+function requirePeer({ certified }: PeerVisit, topology: Topology, nodeID: string): Operator {
   const sender = topology.withID(nodeID);
   if (!sender) {
     const reason = `WUR-05005: The node ${nodeID} is not in the configuration of ${topology.self.custodyName}.`;
@@ -36,6 +36,11 @@ function requireSender({ certified }: PeerVisit, topology: Topology, message: Me
     throw badRequest(`The client certificate is not that of ${sender.custodyName}, so it cannot speak as that node.`);
   }
   if (sender.status === 'resigned') throw badRequest(`The node ${sender.custodyName} has resigned.`);
+  return sender;
+}
+
+function requireSender(visit: PeerVisit, topology: Topology, message: MessageName, nodeID: string): Operator {
+  const sender = requirePeer(visit, topology, nodeID);
   if (topology.controls(message) && !topology.allows(message, sender, topology.self)) {
     throw forbidden(message, sender.custodyName, topology);
   }
@@ -53,7 +58,7 @@ function requireAnySender({ registry, certified }: PeerVisit, message: MessageNa
 }
 
 async function getChangeRecords(visit: PeerVisit, request: messages.GetChangeRecords): Promise<string[]> {
-  const { db, node } = visit.registry;
+  const { db, node, room } = visit.registry;
   const { requestingNode, changesAlreadySeen = [], responseLimitCount, responseLimitVector } = request;
   const peer = requireSender(visit, journallingTopologyOf(node), 'get_changeRecords', requestingNode);
   if (responseLimitCount !== undefined && (responseLimitVector || responseLimitCount < 0)) {
@@ -62,13 +67,21 @@ async function getChangeRecords(visit: PeerVisit, request: messages.GetChangeRec
   const seen = new Marks(changesAlreadySeen);
   await writePeerMarks(db, peer.nodeID, seen);
   const most = node.properties.get('replication.maxChangeRecordsSentEachTime');
-  const records = await readUnseenRecords(db, seen, Math.min(most, responseLimitCount ?? most));
+  const records = await readUnseenRecords(db, room, seen, Math.min(most, responseLimitCount ?? most));
   // Nothing follows the first record that is not wanted, since it might depend on that one.
   const limits = new Marks(responseLimitVector ?? []);
   const end = records.findIndex(
     ({ changeID: { nodeID, originatingUSN } }) => limits.has(nodeID) && originatingUSN >= limits.of(nodeID),
   );
   return records.slice(0, end < 0 ? undefined : end).map(({ text }) => text);
+}
+
+async function getOwnChangeRecords(visit: PeerVisit, request: messages.GetOwnChangeRecords): Promise<string[]> {
+  const { db, node, room } = visit.registry;
+  const { nodeID } = requirePeer(visit, journallingTopologyOf(node), request.requestingNode);
+  const seen = new Marks([{ nodeID, originatingUSN: request.afterUSN }]);
+  const most = node.properties.get('replication.maxChangeRecordsSentEachTime');
+  return (await readUnseenRecords(db, room, seen, most, nodeID)).map(({ text }) => text);
 }
 
 /** The pull happens in the background, in whichever process schedules. */
@@ -95,4 +108,5 @@ export const REPLICATION_CALLS: Call<PeerVisit>[] = [
   bind(messages.notify_changeRecordsAvailable, notifyChangeRecordsAvailable),
   bind(messages.do_ping, doPing),
   bind(messages.get_highWaterMarks, getHighWaterMarks),
+  bind(messages.get_ownChangeRecords, getOwnChangeRecords),
 ];

@@ -4,12 +4,15 @@ import type { Change } from '../model/changes.js';
 import type { Entity, EntityRef } from '../model/entities.js';
 import { isTopLevel, keyOf, parentOf, refOf, withDescendants } from '../model/entity-tree.js';
 import { badRequest, quote } from '../model/errors.js';
-import { nodeKey, type Operator, type Payload } from '../model/replication.js';
+import { nodeKey, type Operator, type Ownership, type Payload } from '../model/replication.js';
+import { cut } from '../model/text.js';
 import type { Topology } from '../model/topology.js';
 import { lastPlacings, withKeys } from '../publish/placing.js';
-import { ownerKnownAs } from '../store/custody.js';
+import { userKnownAs } from '../store/custody.js';
 import type { Queryable } from '../store/database.js';
-import type { Stewardships } from '../store/stewardship.js';
+import { isJournalled } from '../store/journal.js';
+import { readStewardships, type Stewardships } from '../store/stewardship.js';
+import { parseRecord } from '../wire/replication/records.js';
 
 export interface Judging {
   db: Queryable;
@@ -20,6 +23,17 @@ export interface Judging {
 }
 
 export const NO_TRANSFERABLE = 'WUR-05002';
+
+type TransferPayload = Extract<Payload, { type: 'transfer' }>;
+
+/** An assertion is stored by its values, so they have a limit. */
+const LONGEST_VALUE = 255;
+
+/** A transfer that was lost and found comes again inside a correction, which tells the nodes that have it already. */
+export function transferIn(payload: Payload): TransferPayload | undefined {
+  const inner = payload.type === 'correction' ? parseRecord(payload.record).payload : payload;
+  return inner.type === 'transfer' ? inner : undefined;
+}
 
 /** The entities that a payload changes, and so the ones that its originator must hold. */
 export function changedBy(payload: Payload): EntityRef[] {
@@ -40,17 +54,23 @@ export function changedBy(payload: Payload): EntityRef[] {
     }
     case 'transfer':
       return payload.entities;
+    case 'null':
+      return payload.ownership?.entities ?? [];
     default:
       return [];
   }
 }
 
-/** An entity that does not exist is in nobody's custody. */
-function requireCustodyOf({ topology, origin, stewardships }: Judging, ref: EntityRef): void {
+/** Undefined for an entity that does not exist. */
+function custodianOf({ topology, stewardships }: Judging, ref: EntityRef): string | undefined {
   const found = stewardships.of(ref);
-  const custodian = found?.owner === null ? found.operator : topology.self.custodyName;
-  if (!found || custodian === origin.custodyName) return;
-  throw badRequest(`It changes the ${ref.kind} ${ref.key}, which is in the custody of ${custodian}.`);
+  return found && (found.owner === null ? found.operator : topology.self.custodyName);
+}
+
+function requireCustodyOf(judging: Judging, ref: EntityRef, name: string): void {
+  const custodian = custodianOf(judging, ref) ?? name;
+  if (custodian !== name)
+    throw badRequest(`It changes the ${ref.kind} ${ref.key}, which is in the custody of ${custodian}.`);
 }
 
 function requireKeys(entity: Entity): void {
@@ -59,11 +79,18 @@ function requireKeys(entity: Entity): void {
   if (parentOf(entity)?.key === '') throw badRequest(`Its ${entity.kind} ${keyOf(entity)} names no parent.`);
 }
 
+/** Without an account of that name, it is the name itself, for a user yet to be added. */
+async function ownerKnownAs(db: Queryable, authorizedName: string): Promise<string> {
+  return (await userKnownAs(db, authorizedName)) ?? authorizedName;
+}
+
+/** A new authorizedName means a new owner only if it is another user's. Where that misleads, a note of ownership follows. */
 async function localOwner({ db, stewardships }: Judging, entity: Entity, authorizedName: string): Promise<string> {
   const found = stewardships.of(refOf(entity));
-  return found?.authorizedName === authorizedName && found.owner !== null
+  if (!found?.owner) return ownerKnownAs(db, authorizedName);
+  return found.authorizedName === authorizedName
     ? found.owner
-    : ownerKnownAs(db, authorizedName);
+    : ((await userKnownAs(db, authorizedName)) ?? found.owner);
 }
 
 async function newData(judging: Judging, sent: Entity): Promise<Change[]> {
@@ -86,18 +113,20 @@ async function newData(judging: Judging, sent: Entity): Promise<Change[]> {
   return lastPlacings([entity]).map((placed) => ({ type: 'newData', entity: placed, owner }));
 }
 
-async function transfer(
-  { db, topology, origin }: Judging,
-  payload: Extract<Payload, { type: 'transfer' }>,
-): Promise<Change> {
+async function transfer(judging: Judging, payload: TransferPayload): Promise<Change> {
+  const { db, topology, origin } = judging;
   const { oldOperator, operator, authorizedName } = payload;
   const entities = payload.entities.filter(isTopLevel);
   if (entities.length === 0) {
     throw badRequest('It transfers neither a business nor a tModel.', { messageNumber: NO_TRANSFERABLE });
   }
-  if (oldOperator !== origin.custodyName) {
-    throw badRequest(`It transfers from ${quote(oldOperator)}, which is not its originator.`);
+  const takenOver = operator === origin.custodyName && topology.named(oldOperator)?.status === 'resigned';
+  if (oldOperator !== origin.custodyName && !takenOver) {
+    throw badRequest(
+      `It transfers from ${quote(oldOperator)}, which is not its originator. If that node is gone, upload the configuration that lists it as resigned.`,
+    );
   }
+  for (const ref of payload.entities) requireCustodyOf(judging, ref, oldOperator);
   const custodian = topology.named(operator);
   if (!custodian) {
     throw badRequest(`It transfers to ${quote(operator)}, which is not in the configuration.`, {
@@ -107,27 +136,57 @@ async function transfer(
   return { ...payload, entities, owner: custodian === topology.self ? await ownerKnownAs(db, authorizedName) : null };
 }
 
+/** A correction changes no data, unless it brings a transfer that this node's mark has passed over. */
+async function correction(judging: Judging, payload: Extract<Payload, { type: 'correction' }>): Promise<Change[]> {
+  const { db, origin } = judging;
+  if (nodeKey(payload.changeID.nodeID) !== nodeKey(origin.nodeID)) {
+    throw badRequest(`It corrects a record of another node, ${payload.changeID.nodeID}.`);
+  }
+  const missed = transferIn(payload);
+  if (!missed || (await isJournalled(db, payload.changeID))) return [];
+  const now = { ...judging, stewardships: await readStewardships(db, missed.entities) };
+  const entities = missed.entities.filter((ref) => custodianOf(now, ref) === origin.custodyName);
+  return entities.length === 0 ? [] : [await transfer(now, { ...missed, entities })];
+}
+
+function ownership({ topology, origin, stewardships }: Judging, note: Ownership | undefined): Change[] {
+  if (!note || origin !== topology.self) return [];
+  const held = note.entities.filter((entity) => stewardships.of(entity)?.owner !== null);
+  return held.map((entity) => ({ type: 'restamp', entity, owner: note.user }));
+}
+
 export async function changesFor(judging: Judging, payload: Payload): Promise<Change[]> {
+  const { origin } = judging;
   const refs = changedBy(payload);
   // Every node seeds the canonical tModels for itself. Another vendor's records about them are only relayed.
   if (refs.some(({ key }) => isCanonical(key))) return [];
-  for (const ref of refs) requireCustodyOf(judging, ref);
+  if (payload.type === 'null') return ownership(judging, payload.ownership);
+  // A lost node's last records can arrive after its entities were taken over.
+  const overtaken = (ref: EntityRef): boolean =>
+    (custodianOf(judging, ref) ?? origin.custodyName) !== origin.custodyName;
+  if (origin.status === 'resigned' && refs.some(overtaken)) return [];
+  if (payload.type === 'transfer') return [await transfer(judging, payload)];
+  for (const ref of refs) requireCustodyOf(judging, ref, origin.custodyName);
   switch (payload.type) {
     case 'newData':
       return newData(judging, payload.entity);
-    case 'transfer':
-      return [await transfer(judging, payload)];
     case 'assert':
-    case 'retract':
-      if (payload.assertion.keyedReference.tModelKey === '') throw badRequest('Its assertion has no tModelKey.');
-      return [payload];
+    case 'retract': {
+      const { tModelKey, keyName = '', keyValue } = payload.assertion.keyedReference;
+      if (tModelKey === '') throw badRequest('Its assertion has no tModelKey.');
+      const keyedReference = {
+        tModelKey,
+        keyName: cut(keyName, LONGEST_VALUE),
+        keyValue: cut(keyValue, LONGEST_VALUE),
+      };
+      return [{ ...payload, assertion: { ...payload.assertion, keyedReference } }];
+    }
     case 'delete':
     case 'hide':
       return [payload];
     case 'correction':
-      if (nodeKey(payload.changeID.nodeID) === nodeKey(judging.origin.nodeID)) return [];
-      throw badRequest(`It corrects a record of another node, ${payload.changeID.nodeID}.`);
-    default:
+      return correction(judging, payload);
+    case 'acknowledgement':
       return [];
   }
 }

@@ -2,36 +2,50 @@
 import type { Change } from '../model/changes.js';
 import { withoutGeneratedUrl } from '../model/discovery-url.js';
 import type { EntityRef } from '../model/entities.js';
+import { idOf, isTopLevel } from '../model/entity-tree.js';
 import type { ChangeRecord } from '../model/replication.js';
 import type { Topology } from '../model/topology.js';
 import type { Write } from '../publish/write.js';
+import { applyChanges } from '../store/apply.js';
+import { ownDormantSides } from '../store/assertions.js';
 import { readBusinessesAsSaved } from '../store/custody.js';
 import { readStewardships } from '../store/stewardship.js';
+import { restateSides } from './backfill.js';
+import { transferIn } from './custody.js';
 
-/** A business that has come into this node's custody gets this node's discoveryURL, everywhere. */
-async function adopt(write: Write, refs: EntityRef[]): Promise<void> {
-  const stewardships = await readStewardships(write.db, refs);
-  const businesses = await readBusinessesAsSaved(write.db, [...new Set(refs.map(({ key }) => key))]);
-  await write.apply(
-    businesses.flatMap((business): Change[] => {
-      const owner = stewardships.of({ kind: 'business', key: business.businessKey })?.owner;
-      return owner
-        ? [{ type: 'newData', entity: { kind: 'business', value: withoutGeneratedUrl(business) }, owner }]
-        : [];
-    }),
-  );
+/** Withdraws this node's sides of the assertions that name these businesses, where one of the two is gone. */
+export async function withdrawDormantSides(write: Write, keys: string[]): Promise<void> {
+  const sides = keys.length === 0 ? [] : await ownDormantSides(write.db, keys);
+  if (sides.length > 0) await write.apply(sides.map((side): Change => ({ type: 'retract', ...side })));
+}
+
+/** What comes into this node's custody is journalled as this node holds it, so a business gets its discoveryURL everywhere. */
+export async function adopt(write: Write, refs: EntityRef[]): Promise<void> {
+  const { db, journal } = write;
+  if (!journal) return;
+  const stewardships = await readStewardships(db, refs);
+  const held = [...new Map(refs.filter((ref) => stewardships.of(ref)?.owner).map((ref) => [idOf(ref), ref])).values()];
+  const keys = held.filter(({ kind }) => kind === 'business').map(({ key }) => key);
+  for await (const business of readBusinessesAsSaved(db, keys)) {
+    const owner = stewardships.of({ kind: 'business', key: business.businessKey })?.owner ?? null;
+    await applyChanges(db, [
+      { type: 'newData', entity: { kind: 'business', value: withoutGeneratedUrl(business) }, owner },
+    ]);
+  }
+  await journal.recordAsStored(held);
+  await restateSides(db, journal, keys);
+  await withdrawDormantSides(write, keys);
 }
 
 export async function followUp(write: Write, topology: Topology, records: ChangeRecord[]): Promise<void> {
-  const received: EntityRef[] = [];
+  const received: EntityRef[][] = [];
   for (const { acknowledgementRequested, changeID, payload } of records) {
     if (topology.withID(changeID.nodeID) === topology.self) continue;
     if (acknowledgementRequested && payload.type !== 'acknowledgement') {
       await write.journal?.originate({ type: 'acknowledgement', changeID });
     }
-    if (payload.type === 'transfer' && payload.operator === topology.self.custodyName) {
-      received.push(...payload.entities.filter(({ kind }) => kind === 'business'));
-    }
+    const transfer = transferIn(payload);
+    if (transfer?.operator === topology.self.custodyName) received.push(transfer.entities.filter(isTopLevel));
   }
-  if (received.length > 0) await adopt(write, received);
+  if (received.length > 0) await adopt(write, received.flat());
 }

@@ -1,7 +1,9 @@
 /** Turns one transaction's changes into this node's change records. */
-import type { Change } from '../model/changes.js';
+import { FIRST_USERS } from '../model/accounts.js';
+import type { Change, NewData } from '../model/changes.js';
 import { withGeneratedUrl, withoutGeneratedUrl } from '../model/discovery-url.js';
 import type { Entity, EntityRef } from '../model/entities.js';
+import { refOf } from '../model/entity-tree.js';
 import { badRequest, busy } from '../model/errors.js';
 import type { Operator, Payload } from '../model/replication.js';
 import { readBusinessesAsSaved } from '../store/custody.js';
@@ -14,6 +16,11 @@ import { writeAroundUsn } from '../wire/replication/records.js';
 import { topologyOf } from './topology.js';
 
 const MOST_PENDING = 500;
+const MOST_PENDING_CHARACTERS = 2 ** 21;
+
+function hidesOwner({ entity: { kind, value }, owner }: NewData): boolean {
+  return (kind === 'business' || kind === 'tModel') && owner !== null && owner !== value.authorizedName;
+}
 
 export class Journal {
   /** The start of the discoveryURLs that peers are given. */
@@ -23,6 +30,7 @@ export class Journal {
   private readonly self: Operator;
   private readonly wantsAcknowledgement: boolean;
   private pending: { entry: JournalEntry; acknowledged: boolean }[] = [];
+  private pendingCharacters = 0;
 
   constructor(
     private readonly db: Queryable,
@@ -36,30 +44,42 @@ export class Journal {
 
   /** The changes have been applied. */
   async record(changes: Change[]): Promise<void> {
+    const owned = new Map<string, EntityRef[]>();
+    const note = (user: string, entity: EntityRef): unknown =>
+      owned.get(user)?.push(entity) ?? owned.set(user, [entity]);
     for (const change of changes) {
-      if (change.type !== 'restamp') await this.originate(change);
-      else if (change.operator !== undefined && change.operator !== this.self.custodyName) {
+      if (change.type !== 'restamp') {
+        await this.originate(change);
+        if (change.type === 'newData' && hidesOwner(change)) note(change.owner ?? '', refOf(change.entity));
+      } else if (change.operator !== undefined && change.operator !== this.self.custodyName) {
         throw badRequest('While the journal is on, the operator says who has custody. Use uddiadmin -transferCustody.');
-      } else if (change.authorizedName !== undefined) await this.recordAsStored([change.entity]);
+      } else if (change.authorizedName !== undefined) {
+        await this.recordAsStored([change.entity], false);
+        const user = (await readStewardships(this.db, [change.entity])).of(change.entity)?.owner ?? '';
+        // Any other account may be younger than a backup.
+        if (user !== change.authorizedName || !FIRST_USERS.includes(user)) note(user, change.entity);
+      }
     }
+    for (const [user, entities] of owned) await this.originate({ type: 'null', ownership: { user, entities } });
   }
 
   /** Journals businesses and tModels as they now are. */
-  async recordAsStored(refs: EntityRef[]): Promise<void> {
+  async recordAsStored(refs: EntityRef[], restated = true): Promise<void> {
     const keysOf = (kind: string): string[] => refs.filter((ref) => ref.kind === kind).map(({ key }) => key);
     const stewardships = await readStewardships(this.db, refs);
-    for (const [tModelKey, value] of await readEntities(this.db, 'tModel', keysOf('tModel'))) {
-      await this.originate({ type: 'newData', entity: { kind: 'tModel', value } });
-      if (stewardships.of({ kind: 'tModel', key: tModelKey })?.hidden) {
-        await this.originate({ type: 'hide', tModelKey });
-      }
+    for await (const value of readEntities(this.db, 'tModel', keysOf('tModel'))) {
+      const { tModelKey } = value;
+      await this.originate({ type: 'newData', entity: { kind: 'tModel', value } }, restated);
+      if (stewardships.of({ kind: 'tModel', key: tModelKey })?.hidden)
+        await this.originate({ type: 'hide', tModelKey }, restated);
     }
-    for (const value of await readBusinessesAsSaved(this.db, keysOf('business'))) {
-      await this.originate({ type: 'newData', entity: { kind: 'business', value } });
+    for await (const value of readBusinessesAsSaved(this.db, keysOf('business'))) {
+      await this.originate({ type: 'newData', entity: { kind: 'business', value } }, restated);
     }
   }
 
-  async originate(payload: Payload): Promise<void> {
+  /** A record is `restated` if it only repeats what is stored. */
+  async originate(payload: Payload, restated = false): Promise<void> {
     if (this.recovering) {
       throw busy(
         'This node was restored from a backup, and takes no changes until it has caught up with its peers. Try again shortly.',
@@ -72,7 +92,16 @@ export class Journal {
       payload.type === 'transfer' || (this.wantsAcknowledgement && payload.type !== 'acknowledgement');
     const sent = payload.type === 'newData' ? { ...payload, entity: this.asPeersStoreIt(payload.entity) } : payload;
     const [text, afterUsn] = writeAroundUsn(this.self.nodeID, sent, acknowledged);
-    await this.add({ nodeID: this.self.nodeID, text, afterUsn }, acknowledged);
+    await this.add({ nodeID: this.self.nodeID, text, afterUsn, restated }, acknowledged);
+  }
+
+  /** For lost records that are hidden already, so that waiting gains nothing. */
+  async despiteRecovery(work: () => Promise<void>): Promise<void> {
+    const { recovering } = this;
+    this.recovering = false;
+    await work();
+    await this.flush();
+    this.recovering = recovering;
   }
 
   /** For a peer's record. */
@@ -85,6 +114,7 @@ export class Journal {
     const written = this.pending;
     if (written.length === 0) return;
     this.pending = [];
+    this.pendingCharacters = 0;
     const first = await appendToJournal(
       this.db,
       written.map(({ entry }) => entry),
@@ -98,7 +128,9 @@ export class Journal {
   }
 
   private async add(entry: JournalEntry, acknowledged: boolean): Promise<void> {
-    if (this.pending.push({ entry, acknowledged }) >= MOST_PENDING) await this.flush();
+    this.pending.push({ entry, acknowledged });
+    this.pendingCharacters += entry.text.length + ('afterUsn' in entry ? entry.afterUsn.length : 0);
+    if (this.pending.length >= MOST_PENDING || this.pendingCharacters >= MOST_PENDING_CHARACTERS) await this.flush();
   }
 
   /** Only the custodian builds the discoveryURL on reading. */

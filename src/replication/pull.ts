@@ -1,12 +1,14 @@
 import { messageOf, UddiError } from '../model/errors.js';
-import { Marks, type Operator } from '../model/replication.js';
+import type { Operator } from '../model/replication.js';
 import type { Route } from '../model/topology.js';
 import type { Registry } from '../registry.js';
+import { unaskedAfter } from '../store/gaps.js';
 import { readMarks } from '../store/journal.js';
 import { writePullError, writePullSuccess } from '../store/peers.js';
-import { pull_changeRecords } from '../wire/replication/messages.js';
+import { pull_changeRecords, pull_ownChangeRecords } from '../wire/replication/messages.js';
 import { adviceOn } from './advice.js';
-import { changeIdIn, receiveRecords } from './receive.js';
+import { changeIdIn } from './receive.js';
+import { receiveReturned } from './returned.js';
 import { journallingTopologyOf } from './topology.js';
 
 const RECORDS_ASKED_FOR = 500;
@@ -25,17 +27,23 @@ async function drain(pulling: Pulling, peer: Operator): Promise<boolean> {
   const { registry, signal } = pulling;
   while (pulling.active()) {
     const topology = journallingTopologyOf(registry.node);
+    const requestingNode = topology.self.nodeID;
+    const marks = await readMarks(registry.db);
+    const mark = marks.of(requestingNode);
+    const afterUSN = (await unaskedAfter(registry.db, peer.nodeID, mark)) ?? mark;
+    marks.set({ nodeID: requestingNode, originatingUSN: afterUSN });
     const request = {
-      requestingNode: topology.self.nodeID,
-      changesAlreadySeen: topology.vectorOf(await readMarks(registry.db)),
+      requestingNode,
+      changesAlreadySeen: topology.vectorOf(marks),
       responseLimitCount: RECORDS_ASKED_FOR,
     };
-    const records = await registry.peers.call(peer, pull_changeRecords, request, { signal });
+    const records = await (topology.allows('get_changeRecords', topology.self, peer)
+      ? registry.peers.call(peer, pull_changeRecords, request, { signal })
+      : registry.peers.call(peer, pull_ownChangeRecords, { requestingNode, afterUSN }, { signal }));
     if (records.length === 0) return true;
-    await pulling.inTurn(() => receiveRecords(registry, peer, records));
+    await pulling.inTurn(() => receiveReturned(registry, peer, afterUSN, records));
     // A peer may repeat for ever what was seen already.
-    const asked = new Marks(request.changesAlreadySeen);
-    if (records.map(changeIdIn).every((changeID) => !changeID || asked.covers(changeID))) return true;
+    if (records.map(changeIdIn).every((changeID) => !changeID || marks.covers(changeID))) return true;
   }
   return false;
 }
@@ -47,17 +55,32 @@ async function report({ db, log }: Registry, peer: Operator, error: unknown): Pr
   await writePullError(db, peer.nodeID, { time: new Date().toISOString(), message, messageNumber, advice });
 }
 
-/** Tries the route's nodes in order, and returns whether one of them gave all that it had. */
-export async function pull(pulling: Pulling, route: Route): Promise<boolean> {
+/** Tries the route's nodes in order, and returns the one that gave all that it had, if any did. */
+export async function pull(pulling: Pulling, route: Route): Promise<Operator | undefined> {
   for (const peer of route) {
     try {
-      if (!(await drain(pulling, peer))) return false;
+      if (!(await drain(pulling, peer))) return undefined;
       await writePullSuccess(pulling.registry.db, peer.nodeID);
-      return true;
+      return peer;
     } catch (error) {
-      if (!pulling.active()) return false;
+      if (!pulling.active()) return undefined;
       await report(pulling.registry, peer, error);
     }
   }
-  return false;
+  return undefined;
+}
+
+/** Whether the peer may hold lost records of this node that its mark hides. */
+export async function isUnasked({ db, node }: Registry, peer: Operator): Promise<boolean> {
+  const mark = (await readMarks(db)).of(journallingTopologyOf(node).self.nodeID);
+  return (await unaskedAfter(db, peer.nodeID, mark)) !== undefined;
+}
+
+/** For a peer that this node does not otherwise pull from, and may well be unable to reach. */
+export async function askAboutGaps(pulling: Pulling, peer: Operator): Promise<boolean> {
+  if (!(await isUnasked(pulling.registry, peer))) return true;
+  return drain(pulling, peer).catch((error: unknown) => {
+    pulling.registry.log.info({ peer: peer.custodyName }, `Asking for lost records failed. ${messageOf(error)}`);
+    return false;
+  });
 }

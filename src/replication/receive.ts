@@ -1,7 +1,9 @@
 /** Takes in a peer's records. A record's changes, its journal row and so its mark commit together. */
+import type { AuditEntry } from '../model/audit.js';
 import type { Change } from '../model/changes.js';
+import { keyOf } from '../model/entity-tree.js';
 import { badRequest, UddiError } from '../model/errors.js';
-import { nodeKey, type ChangeID, type ChangeRecord, type Operator } from '../model/replication.js';
+import { nodeKey, type ChangeID, type Operator } from '../model/replication.js';
 import type { Topology } from '../model/topology.js';
 import { writing, type Write } from '../publish/write.js';
 import type { Registry } from '../registry.js';
@@ -14,12 +16,9 @@ import { writeXml } from '../wire/xml-writer.js';
 import type { XmlElement } from '../wire/xml.js';
 import { BadRecord, DUPLICATE, OUT_OF_ORDER, UNKNOWN_ORIGIN } from './bad-record.js';
 import { changedBy, changesFor } from './custody.js';
-import { followUp } from './follow-up.js';
+import { followUp, withdrawDormantSides } from './follow-up.js';
+import { reclaim, type Received } from './reclaim.js';
 import { journallingTopologyOf, topologyOf } from './topology.js';
-
-interface Received extends ChangeRecord {
-  text: string;
-}
 
 /** Local publishers cannot touch what a peer holds. The assertions lock also lets in one batch at a time. */
 const BESIDE_PUBLISHERS: Lock[] = [{ on: 'registry', shared: true }, { on: 'assertions' }];
@@ -32,18 +31,29 @@ export function changeIdIn(xml: XmlElement): ChangeID | undefined {
   }
 }
 
+interface Arrival extends Received {
+  /** It is one of this node's own, from below its mark. */
+  late: boolean;
+}
+
 /** Leaves out the duplicates. */
-async function newAmong({ db, view }: Write, records: Received[]): Promise<Received[]> {
+async function newAmong({ db, view }: Write, { self }: Topology, records: Received[]): Promise<Arrival[]> {
   const marks = await readMarks(db);
-  const fresh = new Map<string, Received>();
+  const fresh = new Map<string, Arrival>();
+  let reclaiming = false;
   for (const record of records) {
     const { nodeID, originatingUSN } = record.changeID;
     const id = `${nodeKey(nodeID)} ${originatingUSN.toString()}`;
-    if (!marks.covers(record.changeID)) {
-      marks.advance(record.changeID);
-      fresh.set(id, record);
+    const own = nodeKey(nodeID) === nodeKey(self.nodeID);
+    // Reclaiming journals new records, so it lifts the mark past all the lost ones that follow.
+    if (!marks.covers(record.changeID) && !(own && reclaiming)) {
+      marks.set(record.changeID);
+      fresh.set(id, { ...record, late: false });
     } else if (fresh.has(id) || (await isJournalled(db, record.changeID))) {
       view.log.warn({ messageNumber: DUPLICATE, changeID: id }, 'A duplicate change record was skipped.');
+    } else if (own) {
+      reclaiming = true;
+      fresh.set(id, { ...record, late: true });
     } else {
       const reason = `It is out of order: the mark of its node is ${marks.of(nodeID).toString()} already.`;
       throw badRequest(reason, { messageNumber: OUT_OF_ORDER });
@@ -52,12 +62,30 @@ async function newAmong({ db, view }: Write, records: Received[]): Promise<Recei
   return [...fresh.values()];
 }
 
-/** Within a run, no record changes who has custody of anything, so custody is read once for all of them. */
-function runsOf(records: Received[]): Received[][] {
-  const runs: Received[][] = [];
-  let previous: Received | undefined;
+function deletedBusinesses({ payload }: Received): string[] {
+  return payload.type === 'delete' && payload.entity.kind === 'business' ? [payload.entity.key] : [];
+}
+
+/**
+ * Within a run, no record changes who holds anything, so that is read once for all of them. Nor does a business come
+ * back in the run that deletes it.
+ */
+function runsOf({ self }: Topology, records: Arrival[]): Arrival[][] {
+  const runs: Arrival[][] = [];
+  const deleted = new Set<string>();
+  let previous: Arrival | undefined;
   for (const record of records) {
-    if (previous?.changeID.nodeID !== record.changeID.nodeID || previous.payload.type === 'transfer') runs.push([]);
+    const { payload, changeID, late } = record;
+    const own = nodeKey(changeID.nodeID) === nodeKey(self.nodeID);
+    const types = [previous?.payload.type, payload.type];
+    const parts =
+      previous?.payload.type === 'transfer' ||
+      types.includes('correction') ||
+      (own && previous?.payload.type === 'null');
+    const returns = payload.type === 'newData' && deleted.has(keyOf(payload.entity));
+    if (previous?.changeID.nodeID !== changeID.nodeID || previous.late !== late || (!late && (parts || returns)))
+      runs.push([]);
+    for (const key of deletedBusinesses(record)) deleted.add(key);
     runs.at(-1)?.push(record);
     previous = record;
   }
@@ -72,27 +100,36 @@ async function applyRun(write: Write, topology: Topology, run: Received[]): Prom
   for (const { changeID, payload, text } of run) {
     const origin = topology.withID(changeID.nodeID);
     if (!origin) throw badRequest('Its node is not in the configuration.', { messageNumber: UNKNOWN_ORIGIN });
+    // Whether a correction is of a record that is here depends on those before it.
+    if (payload.type === 'correction') await journal?.flush();
     changes.push(...(await changesFor({ db, topology, origin, stewardships }, payload)));
     if (origin === topology.self) await raiseCounter(db, changeID.originatingUSN);
     await journal?.relay({ nodeID: changeID.nodeID, usn: changeID.originatingUSN, text });
-    if (payload.type === 'correction') {
-      await journal?.flush();
-      await writeCorrection(db, payload.changeID, payload.record);
-    }
+    if (payload.type === 'correction') await writeCorrection(db, payload.changeID, payload.record);
   }
   await applyChanges(db, changes);
   write.audit(refs.map(({ key }) => key));
 }
 
+/** What the audit trail says of a batch. */
+export function entryOf({ custodyName, url }: Operator): Pick<AuditEntry, 'user' | 'address' | 'requestId' | 'action'> {
+  return { user: custodyName, address: new URL(url).hostname, requestId: '', action: 'replicate' };
+}
+
 function commit(registry: Registry, peer: Operator, records: Received[]): Promise<void> {
   const known = topologyOf(registry.node);
   const own = records.some(({ changeID }) => known.withID(changeID.nodeID) === known.self);
-  const entry = { user: peer.custodyName, address: new URL(peer.url).hostname, requestId: '', action: 'replicate' };
-  return writing(registry, [entry], own ? WHOLE_REGISTRY : BESIDE_PUBLISHERS, async (write) => {
+  return writing(registry, [entryOf(peer)], own ? WHOLE_REGISTRY : BESIDE_PUBLISHERS, async (write) => {
     const topology = journallingTopologyOf(registry.node);
-    const fresh = await newAmong(write, records);
-    for (const run of runsOf(fresh)) await applyRun(write, topology, run);
-    if (!write.journal?.recovering) await followUp(write, topology, fresh);
+    const { journal } = write;
+    if (!journal) return;
+    const fresh = await newAmong(write, topology, records);
+    for (const run of runsOf(topology, fresh)) {
+      if (run[0]?.late) await journal.despiteRecovery(() => reclaim(write, journal, topology, run));
+      else await applyRun(write, topology, run);
+      if (!own && !journal.recovering) await withdrawDormantSides(write, run.flatMap(deletedBusinesses));
+    }
+    if (!journal.recovering) await followUp(write, topology, fresh);
   });
 }
 

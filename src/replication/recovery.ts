@@ -1,8 +1,7 @@
 /** A node that was restored from a backup first gets its own later records back from its peers. */
 import type { Write } from '../publish/write.js';
 import { markRecovered, readLastLocalUsn, readRecordsFrom } from '../store/journal.js';
-import { changeRecord, PEER_RULES } from '../wire/replication/records.js';
-import { parseXml } from '../wire/xml.js';
+import { parseRecord } from '../wire/replication/records.js';
 import { followUp } from './follow-up.js';
 import { topologyOf } from './topology.js';
 
@@ -19,7 +18,7 @@ export async function finishRecovery(write: Write): Promise<void> {
   const last = await readLastLocalUsn(db);
   for (let done = BigInt(restoredAtUsn); done < last;) {
     const page = (await readRecordsFrom(db, done + 1n, PAGE)).filter(({ localUSN }) => localUSN <= last);
-    const records = page.map(({ text }) => changeRecord.read(parseXml(text), PEER_RULES));
+    const records = page.map(({ text }) => parseRecord(text));
     await followUp(write, topologyOf(view.node), records);
     done = page.at(-1)?.localUSN ?? last;
   }

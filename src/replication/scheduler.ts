@@ -1,15 +1,15 @@
 /** Pulls from peers and notifies them. Of the processes on one database, only the one that holds the lock does. */
-import cron, { type ScheduledTask } from 'node-cron';
 import pLimit from 'p-limit';
 import type { Route, Topology } from '../model/topology.js';
 import { writing } from '../publish/write.js';
 import type { Registry } from '../registry.js';
 import { WHOLE_REGISTRY, type Lock } from '../store/locks.js';
 import type { Notifications } from '../store/notifications.js';
+import { every } from '../support/clock.js';
 import { Errand } from './errand.js';
 import { recoverIfBehind } from './lost-records.js';
 import { notify } from './notify.js';
-import { pull, type Pulling } from './pull.js';
+import { askAboutGaps, pull, type Pulling } from './pull.js';
 import { finishRecovery } from './recovery.js';
 import { findTopology, isJournalling } from './topology.js';
 
@@ -23,9 +23,12 @@ export class Scheduler {
   private readonly drained = new Set<string>();
   /** The peers that have not been pulled from since this process started, with the journal on. */
   private unasked = new Set<string>();
+  /** The peers that have given all they had since this process started. */
+  private readonly heard = new Set<string>();
   private readonly stopping = new AbortController();
   private readonly places = pLimit(1);
-  private clock: ScheduledTask | undefined;
+  /** It runs only while the journal is on. */
+  private clock: ReturnType<typeof every> | undefined;
 
   constructor(
     private readonly registry: Registry,
@@ -39,13 +42,12 @@ export class Scheduler {
     // A peer that sends a notification is alive, so any backoff is over.
     this.notifications.on('pull', (nodeID) => this.pullers(nodeID).forEach((errand) => errand.prompt()));
     node.onChange(() => void this.tick());
-    this.clock = cron.schedule('* * * * * *', () => this.tick(), { suppressMissedWarning: true });
     void this.tick();
   }
 
   async stop(): Promise<void> {
     this.stopping.abort();
-    await this.clock?.destroy();
+    await this.clock?.stop();
     for (const { running } of this.errands.values()) await running;
   }
 
@@ -62,13 +64,19 @@ export class Scheduler {
   }
 
   private async tick(): Promise<void> {
+    if (isJournalling(this.registry.node) && !this.stopping.signal.aborted)
+      this.clock ??= every('* * * * * *', () => this.tick());
+    else {
+      void this.clock?.stop();
+      this.clock = undefined;
+    }
     await (this.willing ? this.notifications.tryHold(LOCK) : this.notifications.release(LOCK));
     const { topology } = this;
     if (!topology) return;
     const { properties, restoredAtUsn } = this.registry.node;
     this.places.concurrency = properties.get('scheduler.timer_pool_size');
     const longestGap = Math.max(1, topology.configuration.maximumTimeToGetChanges) * HOUR_MS;
-    for (const errand of this.pullers()) {
+    for (const errand of [...this.pullers(), ...this.askers(topology)]) {
       errand.tick(Math.min(properties.get('replication.taskExecutionPeriod'), longestGap));
     }
     for (const errand of this.notifiers()) errand.tick(properties.get('replication.pushTaskExecutionPeriod'));
@@ -81,6 +89,15 @@ export class Scheduler {
     return routes
       .filter((route) => from === '' || route.some(({ nodeID }) => nodeID === from))
       .map((route) => this.errand(`pull ${route[0].nodeID}`, () => this.pull(route)));
+  }
+
+  /** A lost record may depend on what a source has, so the other peers are asked only once the sources have given it. */
+  private askers(topology: Topology): Errand[] {
+    const routes = topology.routes('get_changeRecords');
+    if (!routes.every((route) => route.some(({ nodeID }) => this.heard.has(nodeID)))) return [];
+    return topology.audience
+      .filter((peer) => !routes.some(([source]) => source === peer))
+      .map((peer) => this.errand(`ask ${peer.nodeID}`, () => askAboutGaps(this.pulling, peer)));
   }
 
   private notifiers(): Errand[] {
@@ -107,21 +124,22 @@ export class Scheduler {
     return errand;
   }
 
-  private async pull(route: Route): Promise<boolean> {
+  private get pulling(): Pulling {
     const { registry, stopping, places } = this;
+    return { registry, signal: stopping.signal, active: () => this.topology !== undefined, inTurn: places };
+  }
+
+  private async pull(route: Route): Promise<boolean> {
+    const { registry, stopping } = this;
     const [peer] = route;
     if (this.unasked.has(peer.nodeID)) await recoverIfBehind(registry, peer, stopping.signal);
     const recovering = registry.node.restoredAtUsn !== null;
-    const pulling: Pulling = {
-      registry,
-      signal: stopping.signal,
-      active: () => this.topology !== undefined,
-      inTurn: places,
-    };
-    const complete = await pull(pulling, route);
-    if (complete) this.unasked.delete(peer.nodeID);
-    if (complete && recovering) this.drained.add(peer.nodeID);
-    return complete;
+    const answered = await pull(this.pulling, route);
+    if (!answered) return false;
+    this.unasked.delete(answered.nodeID);
+    this.heard.add(answered.nodeID);
+    if (recovering) this.drained.add(answered.nodeID);
+    return true;
   }
 
   private async recover(): Promise<boolean> {

@@ -6,6 +6,7 @@ import { displayUrl } from '../soap/http.js';
 import { countUnseenRecords, readLastLocalUsn, readMarks } from '../store/journal.js';
 import { readPeer } from '../store/peers.js';
 import type { PeerStatus, PullEdge, ReplicationStatus } from '../wire/admin/replication.js';
+import { isUnasked } from './pull.js';
 import { findTopology, isJournalling, journallingTopologyOf } from './topology.js';
 
 function warningsOf({ node, peers }: Registry): string[] {
@@ -22,6 +23,17 @@ function warningsOf({ node, peers }: Registry): string[] {
   } catch (error) {
     return [messageOf(error)];
   }
+}
+
+async function unaskedWarnings(registry: Registry, topology: Topology): Promise<string[]> {
+  const names: string[] = [];
+  for (const peer of isJournalling(registry.node) ? topology.audience : []) {
+    if (await isUnasked(registry, peer)) names.push(peer.custodyName);
+  }
+  if (names.length === 0) return [];
+  return [
+    `Not yet asked whether they hold records of this node from before its last start or restore: ${names.join(', ')}. That matters only if the database is an old copy.`,
+  ];
 }
 
 async function statusOf({ db }: Registry, topology: Topology, peer: Operator): Promise<PeerStatus> {
@@ -64,6 +76,6 @@ export async function readReplicationStatus(registry: Registry): Promise<Replica
     marks: topology?.vectorOf(await readMarks(db)) ?? [],
     peers,
     edges: topology ? edgesOf(topology) : [],
-    warnings: warningsOf(registry),
+    warnings: [...warningsOf(registry), ...(topology ? await unaskedWarnings(registry, topology) : [])],
   };
 }

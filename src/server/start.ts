@@ -10,6 +10,7 @@ import { NodeCache } from '../store/node-cache.js';
 import { Notifications } from '../store/notifications.js';
 import { deleteOldTokens } from '../store/tokens.js';
 import { every } from '../support/clock.js';
+import { roomOf } from '../support/reply-budget.js';
 import { createApp } from './app.js';
 import { DataFolder } from './data-folder.js';
 import { Listeners } from './listeners.js';
@@ -113,6 +114,7 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
     peers,
     log,
     maxRows: settings.get('maxRows'),
+    room: roomOf(2 ** 24),
   };
   await startHousekeeping(registry, settings.get('auditDays'), defer);
   const metrics = new Metrics(db);

@@ -2,10 +2,9 @@ import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import { createUnzip } from 'node:zlib';
 import { badRequest, busy, quote, UddiError } from '../model/errors.js';
+import { describeSize } from '../model/text.js';
 
-export function describeSize(bytes: number): string {
-  return bytes % 2 ** 20 === 0 ? `${bytes / 2 ** 20} MB` : `${bytes} bytes`;
-}
+export { describeSize };
 
 function tooLarge(limit: number): UddiError {
   return new UddiError('E_messageTooLarge', `The message is larger than the limit of ${describeSize(limit)}.`);

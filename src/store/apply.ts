@@ -3,7 +3,7 @@ import type { Change, NewData, Restamp, Transfer } from '../model/changes.js';
 import type { EntityRef } from '../model/entities.js';
 import { idOf, keyOf, parentOf, refOf, withDescendants } from '../model/entity-tree.js';
 import { uuidOf } from '../model/keys.js';
-import { addSides, removeSides } from './assertions.js';
+import { addSides, letSidesLieDormant, removeSides } from './assertions.js';
 import { businessesHolding, refreshCopies } from './copies.js';
 import type { Queryable } from './database.js';
 import { deletes, putBinding, putBusinesses, putService, putTModels } from './put.js';
@@ -65,6 +65,7 @@ async function applyOne(db: Queryable, change: Change): Promise<void> {
       if (change.entity.kind === 'binding') await putBinding(db, change.entity.value, change.updatedAt);
       return;
     case 'delete':
+      if (change.entity.kind === 'business') await letSidesLieDormant(db, change.entity.key);
       await db.query(sql`delete from ${tableOf(change.entity.kind)} where key = ${uuidOf(change.entity.key)}`);
       return;
     case 'hide':

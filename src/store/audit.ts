@@ -1,6 +1,8 @@
 import type { AuditEntry, AuditFilter, LoggedAuditEntry } from '../model/audit.js';
 import { cut } from '../model/text.js';
+import type { Room } from '../support/reply-budget.js';
 import type { Queryable } from './database.js';
+import { bytesOf, readSome, type Fitted } from './fitting.js';
 import { all, literal, sql } from './sql.js';
 
 /** A failed login names whatever the caller sent, and PostgreSQL can store neither a NUL nor half a character. */
@@ -23,10 +25,11 @@ export async function insertAuditEntries(db: Queryable, entries: AuditEntry[]): 
 /** Newest first. `keys` are the spellings that the filter's key may have. */
 export function readAuditEntries(
   db: Queryable,
+  room: Room,
   { user, address, since, until }: AuditFilter,
   keys: string[],
   limit: number,
-): Promise<LoggedAuditEntry[]> {
+): Promise<Fitted<LoggedAuditEntry>> {
   const conditions = [
     user && sql`user_name = ${user}`,
     address && sql`address = ${address}`,
@@ -34,13 +37,15 @@ export function readAuditEntries(
     since && sql`at >= ${since}`,
     until && sql`at < ${until}`,
   ].filter((condition) => typeof condition === 'object');
-  return db.query<LoggedAuditEntry>(
-    sql`
-      select to_char(at at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"') as time, user_name as "user", address,
-        request_id as "requestId", action, outcome, detail, keys
-      from audit where ${all(conditions)} order by id desc limit ${literal(limit)}`,
-    { replan: true },
-  );
+  return readSome(db, room, {
+    rows: sql`select * from audit where ${all(conditions)} order by id desc limit ${literal(limit + 1)}`,
+    item: sql`json_build_object(
+      'time', to_char(at at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"'), 'user', user_name, 'address', address,
+      'requestId', request_id, 'action', action, 'outcome', outcome, 'detail', detail, 'keys', keys)`,
+    bytes: sql`${bytesOf(sql`user_name || detail`)} + 200 + 70 * cardinality(keys)`,
+    most: limit,
+    replan: true,
+  });
 }
 
 export async function deleteOldAuditEntries(db: Queryable, days: number): Promise<void> {

@@ -14,8 +14,8 @@ import { RANKED_TABLES, uuids } from './tables.js';
 // prettier-ignore
 export const BACKED_UP_TABLES = [
   'node', 'property', 'account', 'quota_group',
-  'tmodel', 'business', 'service', 'binding', 'projection', 'assertion',
-  'value_set', 'value_set_value', 'journal', 'audit',
+  'tmodel', 'business', 'service', 'binding', 'projection', 'assertion', 'dormant_assertion',
+  'value_set', 'value_set_value', 'journal', 'usn_gap', 'found_record', 'audit',
 ];
 
 /** What `reindex` works out again. Leaving it out lets a later release index differently. */
@@ -45,12 +45,8 @@ export async function* readRows(snapshot: Queryable): AsyncGenerator<RowBatch> {
   for (const table of BACKED_UP_TABLES) {
     const columns = await columnsOf(snapshot, table);
     const select = sql`
-      select line, length(line) as size from (
-        select row_to_json(t)::text as line from (select ${join(columns.map(identifier), ', ')} from ${identifier(table)}) t
-        offset 0) lines`;
-    for await (const rows of inBatches<{ line: string }>(snapshot, select)) {
-      yield { table, columns, rows: rows.map(({ line }) => line) };
-    }
+      select row_to_json(t)::text as item from (select ${join(columns.map(identifier), ', ')} from ${identifier(table)}) t`;
+    for await (const rows of inBatches<string>(snapshot, select)) yield { table, columns, rows };
   }
 }
 

@@ -1,6 +1,6 @@
 /**
  * A business's row keeps a copy of its services and of its businessInfo, so that reading either takes no join. The
- * copies are null, and the tables are read instead, for a business that has projections or many services.
+ * copies are null, and the tables are read instead, for a business that has projections or is not small.
  */
 import type { BusinessEntity, EntityRef } from '../model/entities.js';
 import { isProjection } from '../model/entity-tree.js';
@@ -8,8 +8,9 @@ import type { Queryable } from './database.js';
 import { all, literal, sql, type Sql } from './sql.js';
 import { uuids, uuidsOfKind } from './tables.js';
 
-/** Every change to a service or binding writes the copies again. */
-const MOST_SERVICES = 50;
+/** Every change to a service or binding writes the copies again, so they must stay small. */
+const MOST_CHILDREN = 40;
+const MOST_BYTES = 16_384;
 
 export const SUMMARY = sql`'businessKey', e.body->'businessKey', 'names', e.body->'names', 'descriptions', e.body->'descriptions'`;
 
@@ -42,7 +43,8 @@ export function businessInfo(conditions: Sql[]): Sql {
 /** The columns, for a business that is being written whole. */
 export function copiesOf(business: BusinessEntity): { info?: object; services?: object } {
   const { businessKey, names, descriptions, businessServices } = business;
-  if (businessServices.length > MOST_SERVICES || businessServices.some((one) => isProjection(one, business))) return {};
+  const children = businessServices.reduce((sum, { bindingTemplates }) => sum + 1 + bindingTemplates.length, 0);
+  if (children > MOST_CHILDREN || businessServices.some((one) => isProjection(one, business))) return {};
   const services = businessServices.map((service) => ({
     ...service,
     businessKey,
@@ -53,7 +55,8 @@ export function copiesOf(business: BusinessEntity): { info?: object; services?: 
     businessKey,
     names: service.names,
   }));
-  return { services, info: { businessKey, names, descriptions, serviceInfos } };
+  const copies = { services, info: { businessKey, names, descriptions, serviceInfos } };
+  return Buffer.byteLength(JSON.stringify(copies)) > MOST_BYTES ? {} : copies;
 }
 
 /** The businesses that now hold any of these services and bindings. */
@@ -68,10 +71,16 @@ export async function businessesHolding(db: Queryable, refs: EntityRef[]): Promi
 
 export async function refreshCopies(db: Queryable, businessKeys: string[]): Promise<void> {
   if (businessKeys.length === 0) return;
+  const children = sql`
+    select bytes from service s, lateral (
+      select octet_length(s.body::text) union all select octet_length(body::text) from binding where service_key = s.key
+    ) child (bytes) where business_key = e.key limit ${literal(MOST_CHILDREN + 1)}`;
+  const small = sql`not exists (select from projection where business_key = e.key) and (
+    select count(*) <= ${literal(MOST_CHILDREN)}
+      and coalesce(sum(bytes), 0) + octet_length(json_build_object(${SUMMARY})::text) <= ${literal(MOST_BYTES)}
+    from (${children}) children)`;
+  // The row of a business that had no copies and gets none is left alone.
   await db.query(sql`
-    update business e set (services, info) = (
-      select ${SERVICES_FROM_TABLES}, ${infoFromTables()}
-      where not exists (select from projection where business_key = e.key)
-        and not exists (select from service where business_key = e.key offset ${literal(MOST_SERVICES)}))
-    where key = any(${uuids(businessKeys)})`);
+    update business e set (services, info) = (select ${SERVICES_FROM_TABLES}, ${infoFromTables()} where ${small})
+    where key = any(${uuids(businessKeys)}) and (services is not null or ${small})`);
 }

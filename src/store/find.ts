@@ -1,12 +1,14 @@
 /** The five finds. */
 import type { BindingTemplate, KeyedReference } from '../model/entities.js';
 import { uuidOf } from '../model/keys.js';
-import type { BusinessInfo, RelatedBusinessInfo, ServiceInfo, TModelInfo } from '../model/messages.js';
+import type { BusinessInfo, RegisteredInfo, RelatedBusinessInfo, ServiceInfo, TModelInfo } from '../model/messages.js';
 import type { BusinessSearch, Groups, Ordering, Page, Search, ServiceSearch } from '../model/search.js';
+import type { Room } from '../support/reply-budget.js';
 import { KEYED_REFERENCE } from './assertions.js';
 import { businessInfo, serviceInfo, SUMMARY } from './copies.js';
 import { byAnyReference, byFingerprint, byNames, byReferences, implementsAll, type Criterion } from './criteria.js';
 import type { Queryable } from './database.js';
+import { readFitting, readSome, type Fitted } from './fitting.js';
 import { findPage, orderBy } from './hits.js';
 import { all, any, join, literal, sql, type Sql } from './sql.js';
 
@@ -27,7 +29,7 @@ function byDiscoveryURLs(urls: BusinessSearch['discoveryURLs']): Criterion[] {
   return [{ keys: join([sql`select key from discovery_url where ${any(stored)}`, ...generated], ' union all ') }];
 }
 
-export async function findBusinesses(db: Queryable, search: BusinessSearch): Promise<Page<BusinessInfo>> {
+export function findBusinesses(db: Queryable, room: Room, search: BusinessSearch): Promise<Page<BusinessInfo>> {
   const among = (services: Criterion): Sql => sql`l.service_key in (${services.keys})`;
   const offering = (services: Criterion): Sql =>
     sql`select l.business_key from listing l where ${all([among(services), ...listed(search.projections)])}`;
@@ -49,13 +51,11 @@ export async function findBusinesses(db: Queryable, search: BusinessSearch): Pro
   const subset =
     search.categoriesOf === 'services' ? [byAnyReference('service', 'category', search.categories.flat())] : [];
   const narrowing = [...[...fingerprint, ...subset].map(among), ...listed(search.projections)];
-  const page = (columns: Sql): Promise<Page<BusinessInfo>> =>
-    findPage(db, { entities: sql`business`, criteria, columns }, search);
-  const copied = narrowing.length === 0 ? await page(sql`e.info`) : undefined;
-  return copied?.items.every(Boolean) ? copied : page(businessInfo(narrowing));
+  const shortcut = narrowing.length === 0 ? sql`e.info` : undefined;
+  return findPage(db, room, { entities: sql`business`, criteria, columns: businessInfo(narrowing), shortcut }, search);
 }
 
-export function findServices(db: Queryable, search: ServiceSearch): Promise<Page<ServiceInfo>> {
+export function findServices(db: Queryable, room: Room, search: ServiceSearch): Promise<Page<ServiceInfo>> {
   const criteria = [
     ...byNames('service', search.names),
     ...byFingerprint(search.fingerprint),
@@ -65,10 +65,10 @@ export function findServices(db: Queryable, search: ServiceSearch): Promise<Page
     const conditions = [sql`l.business_key = ${search.businessKey}`, ...listed(search.projections)];
     criteria.push({ keys: sql`select l.service_key from listing l where ${all(conditions)}` });
   }
-  return findPage(db, { entities: sql`service`, criteria, columns: serviceInfo(sql`e.body`) }, search);
+  return findPage(db, room, { entities: sql`service`, criteria, columns: serviceInfo(sql`e.body`) }, search);
 }
 
-export function findTModels(db: Queryable, search: Search): Promise<Page<TModelInfo>> {
+export function findTModels(db: Queryable, room: Room, search: Search): Promise<Page<TModelInfo>> {
   const criteria = [
     ...byReferences('tmodel', 'identifier', search.identifiers),
     ...byNames('tmodel', search.names),
@@ -76,35 +76,37 @@ export function findTModels(db: Queryable, search: Search): Promise<Page<TModelI
   ];
   return findPage(
     db,
+    room,
     { entities: sql`(select * from tmodel where not hidden)`, criteria, columns: TMODEL_INFO },
     search,
   );
 }
 
-/** Up to one more than the limit. */
-export async function findBindings(
+export function findBindings(
   db: Queryable,
+  room: Room,
   serviceKey: string,
   fingerprint: Groups<string>,
   { order, limit }: Ordering,
-): Promise<BindingTemplate[]> {
-  const rows = await db.query<{ body: BindingTemplate }>(sql`
+): Promise<Fitted<BindingTemplate>> {
+  const rows = sql`
     select body from binding m where service_key = ${serviceKey} and ${implementsAll(sql`m.key`, fingerprint)}
-    ${orderBy(order.filter(({ by }) => by === 'date'))} limit ${literal(limit + 1)}`);
-  return rows.map(({ body }) => body);
+    ${orderBy(order.filter(({ by }) => by === 'date'))} limit ${literal(limit + 1)}`;
+  return readSome(db, room, { rows, item: sql`e.body`, most: limit });
 }
 
-/** Up to one more than the limit. Only complete assertions count. */
-export async function findRelatedBusinesses(
+/** Only complete assertions count. */
+export function findRelatedBusinesses(
   db: Queryable,
+  room: Room,
   businessKey: string,
   reference: KeyedReference | undefined,
   { order, limit }: Ordering,
-): Promise<RelatedBusinessInfo[]> {
+): Promise<Fitted<RelatedBusinessInfo>> {
   const named = reference
     ? sql`(tmodel_key, key_name, key_value) = (${uuidOf(reference.tModelKey)}, ${reference.keyName ?? ''}, ${reference.keyValue})`
     : sql`true`;
-  const rows = await db.query<{ info: RelatedBusinessInfo }>(sql`
+  const rows = sql`
     with complete as not materialized (select * from assertion where from_side and to_side and ${named}),
     shared as (
       select other, direction, json_agg(${KEYED_REFERENCE} order by a.position) as refs
@@ -115,20 +117,28 @@ export async function findRelatedBusinesses(
     related as (
       select other, json_agg(json_build_object('direction', direction, 'keyedReferences', refs) order by direction) as shared
       from shared group by other)
-    select (select json_build_object(${SUMMARY}, 'sharedRelationships', shared) from business e where e.key = m.key) as info
+    select m.body, shared
     from related, lateral (select * from business where key = other offset 0) m
-    ${orderBy(order)} limit ${literal(limit + 1)}`);
-  return rows.map(({ info }) => info);
+    ${orderBy(order)} limit ${literal(limit + 1)}`;
+  return readSome(db, room, {
+    rows,
+    item: sql`json_build_object(${SUMMARY}, 'sharedRelationships', e.shared)`,
+    most: limit,
+  });
 }
 
-/** All that a user owns, hidden tModels too. */
-export async function findOwned(
-  db: Queryable,
-  owner: string,
-): Promise<{ businessInfos: BusinessInfo[]; tModelInfos: TModelInfo[] }> {
-  const list = (table: Sql, info: Sql): Sql =>
-    sql`(select coalesce(json_agg(${info} order by sort_name, updated_at, key), '[]') from ${table} e where owner = ${owner})`;
-  const [row] = await db.query<{ businessInfos: BusinessInfo[]; tModelInfos: TModelInfo[] }>(sql`
-    select ${list(sql`business`, businessInfo([]))} as "businessInfos", ${list(sql`tmodel`, TMODEL_INFO)} as "tModelInfos"`);
-  return row ?? { businessInfos: [], tModelInfos: [] };
+/** All that a user owns, hidden tModels too, as far as it fits. */
+export async function findOwned(db: Queryable, room: Room, owner: string): Promise<RegisteredInfo> {
+  const list = <Info>(table: Sql, item: Sql): Promise<Fitted<Info>> =>
+    readFitting(db, room, {
+      rows: sql`select * from ${table} where owner = ${owner} order by sort_name, updated_at, key`,
+      item,
+    });
+  const tModels = await list<TModelInfo>(sql`tmodel`, TMODEL_INFO);
+  const businesses = await list<BusinessInfo>(sql`business`, businessInfo([]));
+  return {
+    businessInfos: businesses.items,
+    tModelInfos: tModels.items,
+    truncated: businesses.more || tModels.more || undefined,
+  };
 }

@@ -1,8 +1,9 @@
 /** Turns criteria into one statement that filters, sorts and limits. */
-import type pg from 'pg';
 import type { Ordering, Page, Position, SortKey } from '../model/search.js';
+import type { Room } from '../support/reply-budget.js';
 import { allExist, type Criterion } from './criteria.js';
 import type { Queryable } from './database.js';
+import { readSome } from './fitting.js';
 import { all, join, literal, sql, type Sql } from './sql.js';
 
 const MOST_BRANCHES = 10;
@@ -28,6 +29,8 @@ export interface HitQuery {
   criteria: Criterion[];
   /** What to read about each hit, from its row `e`. */
   columns: Sql;
+  /** A cheaper way to the same, which is null where it does not serve. */
+  shortcut?: Sql;
 }
 
 /** Of the criteria whose index gives the order, the one that the planner expects to match fewest. */
@@ -77,21 +80,22 @@ function hits(
   };
 }
 
-export async function findPage<Row extends pg.QueryResultRow>(
+export async function findPage<Item>(
   db: Queryable,
+  room: Room,
   query: HitQuery,
   ordering: Ordering,
-): Promise<Page<Row>> {
+): Promise<Page<Item>> {
   const { statement, replan } = hits(query, ordering, await leaderOf(db, query.criteria, ordering.order));
-  const { limit, order } = ordering;
-  const place = sql`json_build_object('sortName', sort_name, 'updatedAt', updated_at, 'key', upper(key::text))`;
-  // One value for the whole page costs both sides less than a row for each hit.
-  const [page] = await db.query<{ items: Row[] | null; last: Position | null; more: boolean }>(
-    sql`
-      select json_agg((select ${query.columns} from ${query.entities} e where e.key = m.key)) filter (where n <= ${literal(limit)}) as items,
-        json_agg(${place}) filter (where n = ${literal(limit)}) -> 0 as last, count(*) > ${literal(limit)} as more
-      from (select *, row_number() over (${orderBy(order)}) as n from ${statement} m order by n) m`,
-    { replan },
-  );
-  return { items: page?.items ?? [], next: (page?.more && page.last) || undefined };
+  const { items, place } = await readSome<Item, Position>(db, room, {
+    rows: sql`
+      select e.* from (select key from ${statement} m ${orderBy(ordering.order)} offset 0) m,
+        lateral (select * from ${query.entities} e where e.key = m.key offset 0) e`,
+    item: query.columns,
+    shortcut: query.shortcut,
+    most: ordering.limit,
+    place: sql`json_build_object('sortName', e.sort_name, 'updatedAt', e.updated_at, 'key', upper(e.key::text))`,
+    replan,
+  });
+  return { items, next: place };
 }

@@ -1,12 +1,17 @@
 /** The journal of change records, and the counter that numbers them. */
 import { Marks, nodeKey, type ChangeID } from '../model/replication.js';
+import { roomOf, type Room } from '../support/reply-budget.js';
 import type { Queryable } from './database.js';
+import { readFitting } from './fitting.js';
+import { openGap } from './gaps.js';
 import { reviseNode } from './node.js';
 import { announcement } from './notifications.js';
 import { sql, type Sql } from './sql.js';
 
 /** A peer's record has its USN already. One of this node's is given in two parts, and gets its USN between them. */
-export type JournalEntry = { nodeID: string; text: string } & ({ usn: bigint } | { afterUsn: string });
+export type JournalEntry = { nodeID: string; text: string; restated?: boolean } & (
+  { usn: bigint } | { afterUsn: string }
+);
 
 export interface JournalledRecord {
   localUSN: bigint;
@@ -23,8 +28,8 @@ interface Row {
 }
 
 const COLUMNS = sql`local_usn, node_id, originating_usn, coalesce(correction, record) as text`;
-/** A reply ends with the record that takes it past this size. */
-const REPLY_BYTES = 4 * 2 ** 20;
+/** A list of records stays within this, unless its first is larger. */
+const LIST_BYTES = 4 * 2 ** 20;
 
 function changeIdOf(row: Pick<Row, 'node_id' | 'originating_usn'>): ChangeID {
   return { nodeID: row.node_id, originatingUSN: BigInt(row.originating_usn) };
@@ -53,14 +58,15 @@ export function appending(entries: JournalEntry[]): Sql {
     step: index + 1,
     node_id: nodeKey(entry.nodeID),
     text: entry.text,
+    restated: entry.restated ?? false,
     ...('usn' in entry ? { usn: entry.usn.toString() } : { after_usn: entry.afterUsn }),
   }));
   return sql`
     with counter as (update usn_counter set usn = usn + ${rows.length} where singleton returning usn - ${rows.length} as base),
     appended as (
-      insert into journal (local_usn, node_id, originating_usn, record)
-      select base + step, node_id, coalesce(usn, base + step), coalesce(text || (base + step) || after_usn, text)
-      from counter, json_to_recordset(${JSON.stringify(rows)}) e (step int, node_id text, text text, usn bigint, after_usn text))
+      insert into journal (local_usn, node_id, originating_usn, record, restated)
+      select base + step, node_id, coalesce(usn, base + step), coalesce(text || (base + step) || after_usn, text), restated
+      from counter, json_to_recordset(${JSON.stringify(rows)}) e (step int, node_id text, text text, usn bigint, after_usn text, restated boolean))
     select base, ${announcement('journal')} from counter`;
 }
 
@@ -75,17 +81,37 @@ export async function readMarks(db: Queryable): Promise<Marks> {
   return new Marks((await db.query<Row>(sql`select * from high_water_mark`)).map(changeIdOf));
 }
 
-/** In the order of their local USNs. */
-export async function readUnseenRecords(db: Queryable, seen: Marks, limit: number): Promise<JournalledRecord[]> {
-  const rows = await db.query<Row>(sql`
-    select * from (
-      select *, sum(size) over (order by local_usn) - size as before from (
-        select j.* from high_water_mark m, lateral (
-          select ${COLUMNS}, octet_length(coalesce(correction, record)) as size
-          from journal j where ${above(seen)} order by j.originating_usn limit ${limit}) j
-        order by local_usn limit ${limit}) first) sized
-    where before < ${REPLY_BYTES} order by local_usn`);
-  return rows.map(recordOf);
+async function readRecords(db: Queryable, room: Room, rows: Sql): Promise<JournalledRecord[]> {
+  const { items } = await readFitting<Row>(
+    db,
+    { ...roomOf(LIST_BYTES), hold: (bytes, load) => room.hold(bytes, load) },
+    {
+      rows,
+      item: sql`json_build_object('local_usn', local_usn::text, 'node_id', node_id, 'originating_usn', originating_usn::text, 'text', text)`,
+      bytes: sql`octet_length(text)`,
+      atLeastOne: true,
+    },
+  );
+  return items.map(recordOf);
+}
+
+/** In the order of their local USNs. With `origin`, only that node's. */
+export function readUnseenRecords(
+  db: Queryable,
+  room: Room,
+  seen: Marks,
+  limit: number,
+  origin?: string,
+): Promise<JournalledRecord[]> {
+  const wanted = origin === undefined ? sql`true` : sql`m.node_id = ${nodeKey(origin)}`;
+  return readRecords(
+    db,
+    room,
+    sql`
+    select j.* from high_water_mark m, lateral (
+      select ${COLUMNS} from journal j where ${above(seen)} order by j.originating_usn limit ${limit}) j
+    where ${wanted} order by local_usn limit ${limit}`,
+  );
 }
 
 /** A peer has its own records, whatever its marks say. */
@@ -96,10 +122,9 @@ export async function countUnseenRecords(db: Queryable, seen: Marks, peerID: str
   return Number(row?.count ?? 0);
 }
 
-export async function readRecordsFrom(db: Queryable, localUSN: bigint, limit: number): Promise<JournalledRecord[]> {
-  const rows = await db.query<Row>(sql`
-    select ${COLUMNS} from journal where local_usn >= ${localUSN.toString()} order by local_usn limit ${limit}`);
-  return rows.map(recordOf);
+export function readRecordsFrom(db: Queryable, localUSN: bigint, limit: number): Promise<JournalledRecord[]> {
+  const rows = sql`select ${COLUMNS} from journal where local_usn >= ${localUSN.toString()} order by local_usn limit ${limit}`;
+  return readRecords(db, roomOf(LIST_BYTES), rows);
 }
 
 export async function readLastLocalUsn(db: Queryable): Promise<bigint> {
@@ -128,6 +153,7 @@ export async function skipAhead(db: Queryable): Promise<void> {
   const now = BigInt(Date.now()) * 1000n;
   const last = await readLastLocalUsn(db);
   await raiseCounter(db, last > now ? last : now);
+  await openGap(db, last);
 }
 
 /** Ends a restore. A node that was replicating must get its own later records back before it makes new ones. */

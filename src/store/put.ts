@@ -3,6 +3,7 @@ import type { NewData } from '../model/changes.js';
 import type { BindingTemplate, BusinessService, EntityRef } from '../model/entities.js';
 import { refOf, withDescendants } from '../model/entity-tree.js';
 import { unknownKey } from '../model/keys.js';
+import { wakeSides } from './assertions.js';
 import type { Queryable } from './database.js';
 import { Rows, type Rank } from './rows.js';
 import { identifier, insertRows, sql, together, type Sql } from './sql.js';
@@ -50,6 +51,8 @@ export async function putBusinesses(db: Queryable, changes: NewData[]): Promise<
       ...rows.inserts([...BUSINESS_SEARCH_TABLES, 'projection', ...SERVICE_TABLES]),
     ]),
   );
+  const keys = refs.filter(({ kind }) => kind === 'business').map(({ key }) => key);
+  if (keys.length > 0) await wakeSides(db, keys);
 }
 
 /** No key may occur twice among these changes. */

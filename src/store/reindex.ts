@@ -9,10 +9,9 @@ import { sql, together, type Sql } from './sql.js';
 /** `source` has the columns of a rank, and a body: the entity without its children. */
 async function* ranked<Body>(db: Queryable, source: Sql): AsyncGenerator<[Body, Rank][]> {
   const select = sql`
-    select key, sort_name, to_json(updated_at) as updated_at, body, length(body::text) as size from ${source} e`;
-  for await (const batch of inBatches<Rank & { body: Body }>(db, select)) {
-    yield batch.map(({ key, sort_name, updated_at, body }) => [body, { key, sort_name, updated_at }]);
-  }
+    select json_build_array(body, json_build_object('key', key, 'sort_name', sort_name, 'updated_at', updated_at)) as item
+    from ${source} e`;
+  yield* inBatches<[Body, Rank]>(db, select);
 }
 
 async function index<Body>(

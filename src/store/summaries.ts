@@ -1,7 +1,9 @@
 /** Just enough about entities to list them, however much they contain. */
 import type { EntityKind, EntityRef, LocalText } from '../model/entities.js';
 import { keyFromUuid } from '../model/keys.js';
+import type { Room } from '../support/reply-budget.js';
 import type { Queryable } from './database.js';
+import { readFitting } from './fitting.js';
 import { join, literal, sql, type Sql } from './sql.js';
 import { tableOf, uuidsOfKind } from './tables.js';
 
@@ -17,8 +19,8 @@ function hiddenIn(kind: EntityKind): Sql {
   return kind === 'tModel' ? sql`hidden` : sql`false`;
 }
 
-/** Those that exist and have names; a binding has none. */
-export async function readSummaries(db: Queryable, refs: EntityRef[]): Promise<Summary[]> {
+/** Those that exist and have names, as far as they fit. A binding has none. */
+export async function readSummaries(db: Queryable, room: Room, refs: EntityRef[]): Promise<Summary[]> {
   if (refs.length === 0) return [];
   const selects = NAMED_KINDS.map(
     (kind) => sql`
@@ -26,7 +28,8 @@ export async function readSummaries(db: Queryable, refs: EntityRef[]): Promise<S
         body->'descriptions' as descriptions, ${hiddenIn(kind)} as hidden
       from ${tableOf(kind)} where key = any(${uuidsOfKind(refs, kind)})`,
   );
-  const rows = await db.query<Summary>(join(selects, ' union all '));
+  const item = sql`json_build_object('kind', kind, 'key', key, 'names', names, 'descriptions', descriptions, 'hidden', hidden)`;
+  const { items: rows } = await readFitting<Summary>(db, room, { rows: join(selects, ' union all '), item });
   return rows.map((row) => ({ ...row, key: keyFromUuid(row.kind, row.key) }));
 }
 

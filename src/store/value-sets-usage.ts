@@ -9,6 +9,7 @@ import {
   type PublishedCounts,
   type Taxonomy,
 } from '../model/value-sets.js';
+import type { Room } from '../support/reply-budget.js';
 import type { Queryable } from './database.js';
 import { findPage } from './hits.js';
 import { identifier, join, literal, sql, type Sql } from './sql.js';
@@ -117,6 +118,7 @@ export async function readValuesInUse(
 /** By name: what is published at or beneath a listed value, or under just a value that is not listed. */
 export function findPublished(
   db: Queryable,
+  room: Room,
   kind: CategorizedKind,
   set: Listed,
   under: PlacedValue | string,
@@ -140,5 +142,5 @@ export function findPublished(
     'names', coalesce(e.body->'names', jsonb_build_array(e.body->'name')), 'descriptions', e.body->'descriptions'))`;
   const criterion = { keys: sql`select key from ${table} m`, ranked: { table, alternatives: [sql`true`] } };
   const order = (['name', 'date'] as const).map((by) => ({ by, descending: false }));
-  return findPage(db, { entities: tableOf(kind), criteria: [criterion], columns }, { order, limit });
+  return findPage(db, room, { entities: tableOf(kind), criteria: [criterion], columns }, { order, limit });
 }

@@ -1,12 +1,13 @@
 /** Nodes joined by links that a test can watch and cut, and a peer that says what a test tells it to. */
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { expect, onTestFinished } from 'vitest';
+import { expect, inject, onTestFinished } from 'vitest';
 import { portOf } from '../../src/server/listeners.js';
 import { get_replicationStatus, upload_replicationConfiguration } from '../../src/wire/admin/replication.js';
 import { administer, setProperties } from '../support/admin.js';
-import { basicHeader, eventually } from '../support/basics.js';
+import { basicHeader, eventually, query, urlOfDatabase } from '../support/basics.js';
 import { validateOfficially } from '../support/official-schemas.js';
 import { registryForTest, type Flags } from '../support/registry.js';
 import { envelope, post, Reply, request } from '../support/soap.js';
@@ -107,14 +108,14 @@ export async function listen(answer: (body: string, headers) => Promise<Reply | 
   return `http://127.0.0.1:${portOf(server)}`;
 }
 
-/** Stands before a node, and validates all that passes. Requests from the nodes in `cut` are dropped. */
+/** Stands before a node, and validates all that passes. Requests from the nodes in `cut` are dropped, and with `*` all are. */
 export async function linkTo(target: () => string) {
   const cut = new Set<string>();
   const seen: string[] = [];
   const url = await listen(async (body, { authorization }) => {
     validateOfficially(body);
-    const sender = /<(?:requesting|notifying)Node>(\w)/.exec(body)?.[1] ?? '';
-    if (cut.has(sender)) return undefined;
+    const sender = /<(?:requesting|notifying)Node[^>]*>(\w)/.exec(body)?.[1] ?? '';
+    if (cut.has(sender) || cut.has('*')) return undefined;
     if (sender) seen.push(`${sender} ${/<soap:Body><(\w+)/.exec(body)?.[1]}`);
     const headers = authorization ? { authorization } : {};
     const reply = await request(target() + PATH, { method: 'POST', headers }, body).catch(() => undefined);
@@ -134,6 +135,15 @@ export async function cluster(names: string, { edges = new Array<string>(), prop
   }
   for (const name of names) await enrol(nodes[name], name, configuration(links, { edges }), properties);
   return { nodes, links };
+}
+
+/** As an administrator's copy of a data folder would hold it. Its registry must have stopped. */
+export async function copyOfDatabase(url: string) {
+  const name = `copy_${randomUUID().replaceAll('-', '')}`;
+  await eventually(() =>
+    query(inject('postgresUrl'), `create database ${name} template ${new URL(url).pathname.slice(1)}`),
+  );
+  return urlOfDatabase(url, name);
 }
 
 /** Another vendor's node. It answers get_changeRecords with those of `records` that the caller has not seen. */

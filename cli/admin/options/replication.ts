@@ -117,6 +117,16 @@ export const REPLICATION_OPTIONS: AdminOption[] = [
     },
   },
   {
+    name: '-takeOverCustody',
+    usage: 'LOST_OPERATOR USER',
+    summary: 'Gives a user of this node all that a node held which is lost for good, and is listed as resigned.',
+    example: 'west uddi_publisher',
+    prepare(args) {
+      const request = { oldOperator: args.next('LOST_OPERATOR'), user: args.next('USER') };
+      return (session) => outputOf(session.call(replication.take_overCustody, request));
+    },
+  },
+  {
     name: '-setWalletPassword',
     usage: '[PASSWORD]',
     summary: 'Unlocks the client certificate until the next restart. Without a password it is asked for.',
@@ -132,7 +142,7 @@ export const REPLICATION_OPTIONS: AdminOption[] = [
   },
   {
     name: '-resumePublishing',
-    summary: 'Stops a restored node from waiting for peers that will not come back.',
+    summary: 'Stops a restored node from waiting for peers that cannot be reached.',
     prepare: () => (session) => outputOf(session.call(replication.resume_publishing, {})),
   },
 ];

@@ -27,7 +27,7 @@ export function transferCustody(actor: Actor, request: TransferCustody): Promise
         `The old custodian makes a transfer, and this node is ${topology.self.custodyName}, not ${quote(oldOperator)}.`,
       );
     }
-    const takers = topology.peers.filter(({ status }) => status !== 'resigned').map(({ custodyName }) => custodyName);
+    const takers = topology.activePeers.map(({ custodyName }) => custodyName);
     if (!takers.includes(operator)) {
       throw badRequest(
         `${quote(operator)} is not one of the nodes that can take custody (${takers.join(', ') || 'none'}).`,
@@ -44,13 +44,13 @@ export function transferCustody(actor: Actor, request: TransferCustody): Promise
   });
 }
 
-/** For a restored node with a peer that will not come back. What it holds now then replaces what the peers hold. */
+/** For a restored node with a peer that will not come back soon. */
 export function resumePublishing(actor: Actor): Promise<Done> {
   return administer(actor, { name: 'resume_publishing' }, async (write) => {
     if (actor.registry.node.restoredAtUsn === null) throw badRequest('This node is not waiting for its peers.');
     await finishRecovery(write);
     if (write.journal) await backfill(write.db, write.journal);
-    const warning = 'Any record of this node that only an unreachable peer has will not come back.';
+    const warning = 'A record of this node that only an unreachable peer has comes back when that peer does.';
     return done('This node takes changes again, and has journalled all that it holds anew.', warning);
   });
 }

@@ -15,7 +15,7 @@ import {
   changeRecordCorrection,
   changeRecordNewData,
   correctedRecord,
-  PEER_RULES,
+  parseRecord,
 } from '../../wire/replication/records.js';
 import * as v2 from '../../wire/v2/structures.js';
 import { writeXml } from '../../wire/xml-writer.js';
@@ -56,7 +56,7 @@ const NEW_DATA_ROOTS: Root<Payload>[] = [
 
 /** A node that joins later reads the mended record in its old place, so only what does not depend on today's data is checked. */
 async function checkMended(judging: Omit<Judging, 'stewardships'>, record: string): Promise<void> {
-  const { payload } = changeRecord.read(parseXml(record), PEER_RULES);
+  const { payload } = parseRecord(record);
   await changesFor({ ...judging, stewardships: new Stewardships([]) }, payload).catch((error: unknown) => {
     throw error instanceof UddiError ? badRequest(`Peers would refuse the mended record. ${error.message}`) : error;
   });

@@ -22,6 +22,11 @@ export interface TransferCustody {
   entities: EntityRef[];
 }
 
+export interface TakeOverCustody {
+  oldOperator: string;
+  user: string;
+}
+
 export interface PeerStatus {
   nodeID: string;
   name: string;
@@ -126,6 +131,11 @@ export const transfer_custody = operation<TransferCustody>('transfer_custody', d
   operator: attribute('newOperator', anyText),
   authorizedName: attribute('newAuthorizedName', anyText),
   entities: many(entityRef),
+});
+
+export const take_overCustody = operation<TakeOverCustody>('take_overCustody', done, {
+  oldOperator: attribute('oldOperator', anyText),
+  user: attribute('user', anyText),
 });
 
 export const set_walletPassword = operation<{ walletPassword: string }>('set_walletPassword', done, { walletPassword });

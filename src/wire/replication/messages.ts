@@ -9,7 +9,7 @@ import { dispositionReport } from '../v2/replies.js';
 import { writeXml } from '../xml-writer.js';
 import type { XmlElement } from '../xml.js';
 import { changeRecord } from './records.js';
-import { nodeID, operatorNodeID, repl, vector } from './vocabulary.js';
+import { extension, nodeID, operatorNodeID, repl, usn, vector } from './vocabulary.js';
 
 export interface GetChangeRecords {
   requestingNode: string;
@@ -23,8 +23,15 @@ export interface Notification {
   changesAvailable: ChangeID[];
 }
 
+export interface GetOwnChangeRecords {
+  requestingNode: string;
+  afterUSN: bigint;
+}
+
+const requestingNode = child(repl.simple('requestingNode', nodeID));
+
 const getChangeRecords = repl.struct<GetChangeRecords>('get_changeRecords', {
-  requestingNode: child(repl.simple('requestingNode', nodeID)),
+  requestingNode,
   changesAlreadySeen: optional(child(vector('changesAlreadySeen'))),
   responseLimitCount: optional(child(repl.simple('responseLimitCount', integer))),
   responseLimitVector: optional(child(vector('responseLimitVector'))),
@@ -45,6 +52,17 @@ export const pull_changeRecords: Operation<GetChangeRecords, XmlElement[]> = {
   request: getChangeRecords,
   reply: repl.wrapper('changeRecords', many(unreadRecord)),
 };
+
+/** Asks for the caller's own records alone. Those are no secret from it, so the communication graph does not apply. */
+export const get_ownChangeRecords: Operation<GetOwnChangeRecords, string[]> = {
+  request: extension.struct<GetOwnChangeRecords>('get_ownChangeRecords', {
+    requestingNode,
+    afterUSN: child(extension.simple('afterUSN', usn)),
+  }),
+  reply: get_changeRecords.reply,
+};
+
+export const pull_ownChangeRecords = { ...get_ownChangeRecords, reply: pull_changeRecords.reply };
 
 export const notify_changeRecordsAvailable: Operation<Notification, DispositionReport> = {
   request: repl.struct<Notification>('notify_changeRecordsAvailable', {

@@ -1,16 +1,17 @@
 /** A change record, and its nine payloads. */
 import type { SidedAssertion } from '../../model/changes.js';
-import type { Entity, EntityKind, EntityTypes } from '../../model/entities.js';
-import type { ChangeID, ChangeRecord, Payload } from '../../model/replication.js';
+import type { Entity, EntityKind, EntityRef, EntityTypes } from '../../model/entities.js';
+import type { ChangeID, ChangeRecord, Ownership, Payload } from '../../model/replication.js';
 import { mapped, type Element } from '../elements.js';
-import { attribute, child, many, optional, type Field } from '../fields.js';
-import { anyText, boolean, type ReadRules } from '../scalars.js';
+import { attribute, child, isElement, many, optional, type Field } from '../fields.js';
+import { anyText, boolean, enumeration, type ReadRules } from '../scalars.js';
 import * as v2 from '../v2/structures.js';
 import { writeXml } from '../xml-writer.js';
-import { changeID, repl } from './vocabulary.js';
+import { parseXml } from '../xml.js';
+import { changeID, extension, repl } from './vocabulary.js';
 
-/** A peer's record is checked against the schema, but its URLs may be of any length. */
-export const PEER_RULES: ReadRules = { strict: true, keepWhole: 'urls' };
+/** A peer's record is checked against the schema, but its text is kept as it is: what one node holds, all hold alike. */
+export const PEER_RULES: ReadRules = { strict: true, keepWhole: 'all' };
 
 const KINDS: EntityKind[] = ['business', 'tModel', 'service', 'binding'];
 
@@ -25,10 +26,27 @@ function chosen<T>(candidates: (T | undefined)[]): T {
 
 const maybe = <T>(element: Element<T>): Field<T | undefined> => optional(child(element));
 
-const emptyNull = repl.struct<object>('changeRecordNull', {});
+const ownership = extension.struct<Ownership>('ownership', {
+  user: attribute('user', anyText),
+  entities: many(
+    extension.struct<EntityRef>('entity', {
+      kind: attribute('kind', enumeration(KINDS)),
+      key: attribute('key', anyText),
+    }),
+  ),
+});
+
+const nullWithNote = repl.struct<{ ownership?: Ownership }>('changeRecordNull', { ownership: maybe(ownership) });
 
 /** Its content is unconstrained. */
-const changeRecordNull: Element<PayloadOf<'null'>> = { ...emptyNull, read: () => ({ type: 'null' }) };
+const changeRecordNull: Element<PayloadOf<'null'>> = {
+  ...nullWithNote,
+  parts: [],
+  read(xml, rules) {
+    const note = xml.children.find((one) => isElement(one, ownership, PEER_RULES));
+    return { type: 'null', ownership: note && ownership.read(note, rules) };
+  },
+};
 
 export const changeRecordNewData = mapped(
   repl.struct<Partial<EntityTypes>>(
@@ -172,6 +190,10 @@ export const changeRecord: Element<ChangeRecord> = mapped(
   }),
   ({ payload, ...header }) => ({ ...header, [payload.type]: payload }),
 );
+
+export function parseRecord(text: string): ChangeRecord {
+  return changeRecord.read(parseXml(text), PEER_RULES);
+}
 
 /** Just the change ID, of a record that may be wrong in any other way. */
 export const recordHeader: Element<ChangeID> = repl.wrapper('changeRecord', child(changeID('changeID')));

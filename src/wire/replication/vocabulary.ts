@@ -7,6 +7,8 @@ import { child, many } from '../fields.js';
 import type { Scalar } from '../scalars.js';
 
 export const repl = new Vocabulary('urn:uddi-org:repl');
+/** What this registry's nodes say beyond the standard. */
+export const extension = new Vocabulary('urn:uddi-registry:replication');
 
 const LARGEST_USN = 2n ** 63n - 1n;
 

@@ -1,0 +1,37 @@
+-- The USNs that a start or a restore skipped. If the database is an old copy, peers hold records of this node in there.
+-- A row stays until every peer has been asked.
+create table usn_gap (
+  after_usn bigint primary key,
+  before_usn bigint not null
+);
+
+-- The last of this node's own records that the peer has sent back.
+alter table peer add returned_usn bigint not null default 0;
+
+-- Own records that came back after later ones were journalled. They are not served: what they did is journalled anew.
+create table found_record (
+  originating_usn bigint primary key,
+  record text not null
+);
+
+-- The record repeats what was stored, and so supersedes no lost one.
+alter table journal add restated boolean not null default false;
+
+-- Sides of assertions whose other business is not here. They count again if it arrives, so the order in which a node
+-- hears of a side and of a delete makes no difference.
+create table dormant_assertion (
+  from_key uuid not null,
+  to_key uuid not null,
+  tmodel_key uuid not null,
+  key_name text collate "C" not null,
+  key_value text collate "C" not null,
+  from_side boolean not null,
+  to_side boolean not null,
+  primary key (from_key, to_key, tmodel_key, key_name, key_value)
+);
+create index on dormant_assertion (to_key);
+
+-- An import could list a projection twice, of which peers keep the last.
+delete from projection p where exists (
+  select from projection later
+  where later.business_key = p.business_key and later.service_key = p.service_key and later.position > p.position);

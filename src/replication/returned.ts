@@ -1,0 +1,57 @@
+/** Deals with the records of this node that a peer sends back when it is asked about a gap in the USNs. */
+import { nodeKey, type Operator } from '../model/replication.js';
+import { writing } from '../publish/write.js';
+import type { Registry } from '../registry.js';
+import { readOwnRecords, readOwnUsns, writeReturned } from '../store/gaps.js';
+import { WHOLE_REGISTRY } from '../store/locks.js';
+import { parseRecord } from '../wire/replication/records.js';
+import type { XmlElement } from '../wire/xml.js';
+import { changeIdIn, entryOf, receiveRecords } from './receive.js';
+import { Restatement } from './restatement.js';
+import { journallingTopologyOf } from './topology.js';
+
+/** After two losses, a peer's mark can have passed records that this node got back from another. */
+function restateMissed(registry: Registry, peer: Operator, after: bigint, missed: Set<bigint>): Promise<void> {
+  return writing(registry, [entryOf(peer)], WHOLE_REGISTRY, async ({ db, journal }) => {
+    const { self } = journallingTopologyOf(registry.node);
+    const restatement = new Restatement(db);
+    await journal?.despiteRecovery(async () => {
+      for await (const { usn, text, served } of readOwnRecords(db, self.nodeID, after)) {
+        if (!missed.has(BigInt(usn)) || !served) continue;
+        const { changeID, payload } = parseRecord(text);
+        if (payload.type === 'transfer') await journal.originate({ type: 'correction', changeID, record: text }, true);
+        else await restatement.add(payload);
+      }
+      await restatement.journal(journal);
+    });
+  });
+}
+
+/** Takes in a reply to a request in which this node's own mark was `after`. */
+export async function receiveReturned(
+  registry: Registry,
+  peer: Operator,
+  after: bigint,
+  records: XmlElement[],
+): Promise<void> {
+  const { self, audience } = journallingTopologyOf(registry.node);
+  const usns = records
+    .map(changeIdIn)
+    .map((id) => (id && nodeKey(id.nodeID) === nodeKey(self.nodeID) ? id.originatingUSN : 0n));
+  const last = usns.reduce((a, b) => (a > b ? a : b), after);
+  if (last === after) return receiveRecords(registry, peer, records);
+  const held = await readOwnUsns(registry.db, self.nodeID, after, last);
+  await receiveRecords(
+    registry,
+    peer,
+    records.filter((_, index) => !held.has(usns[index] ?? 0n)),
+  );
+  for (const usn of usns) held.delete(usn);
+  if (held.size > 0) await restateMissed(registry, peer, after, held);
+  await writeReturned(
+    registry.db,
+    peer.nodeID,
+    last,
+    audience.map(({ nodeID }) => nodeID),
+  );
+}

@@ -1,0 +1,211 @@
+/** Random writes at the nodes of a registry, and what they should add up to. */
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect } from 'vitest';
+import { RemoteFault } from '../../src/soap/outgoing.js';
+import { change_owner } from '../../src/wire/admin/entities.js';
+import { import_file } from '../../src/wire/admin/import.js';
+import { transfer_custody } from '../../src/wire/admin/replication.js';
+import { administer } from '../support/admin.js';
+import type { seededRandom } from '../support/basics.js';
+import { serve } from '../support/processes.js';
+import { scratchFolder } from '../support/registry.js';
+import type { Reply } from '../support/soap.js';
+import { assertion, binding, business, element, keys, keysIn, projection, service, tModel } from '../support/xml.js';
+import { inV2 } from './support.js';
+
+export const NAMES = ['a', 'b', 'c'];
+
+interface Business {
+  key: string;
+  name: string;
+  services: string[];
+  custodian: string;
+  /** Its new custodian has not heard of the transfer yet. */
+  inTransit: boolean;
+  /** Writers that rely on its custodian staying the same. */
+  pins: number;
+}
+
+/** What every acknowledged write adds up to. */
+export class Expected {
+  readonly businesses = new Map<string, Business>();
+  readonly deleted: string[] = [];
+  readonly tModels = new Map<string, boolean>();
+  /** By `fromKey toKey`, the keys of the ends that have been asserted. */
+  readonly assertions = new Map<string, Set<string>>();
+  readonly reimported = new Set<string>();
+  readonly counts: Record<string, number> = {};
+}
+
+export class Node {
+  process: Awaited<ReturnType<typeof serve>>;
+  token = '';
+  /** While it lacks what it had, its writer only creates. While it is `resting`, not even that. */
+  mood: 'normal' | 'resting' | 'forgetful' = 'normal';
+  writing: Promise<unknown> = Promise.resolve();
+  created = 0;
+  readonly dataDir = scratchFolder();
+
+  constructor(
+    readonly name: string,
+    public databaseUrl: string,
+  ) {}
+
+  async start() {
+    this.process = await serve({ databaseUrl: this.databaseUrl, dataDir: this.dataDir, maxRows: '1000000' });
+  }
+
+  /** Sends it until there is an answer. `repeated` tells that an earlier try may have taken effect. */
+  async insist<T extends object>(attempt: () => Promise<T>) {
+    for (let repeated = false; ; repeated = true) {
+      const reply = await attempt().catch((error: unknown) => (error instanceof RemoteFault ? error : undefined));
+      if (reply && Reflect.get(reply, 'code') !== 'E_busy') return { reply, repeated };
+      await sleep(50);
+    }
+  }
+
+  async publish(call: string, content = '', excuses = new Array<string>()): Promise<Reply> {
+    const { reply, repeated } = await this.insist(() =>
+      this.process.publish(call, `<authInfo>${this.token}</authInfo>${content}`),
+    );
+    if (reply instanceof Error) throw reply;
+    const doneAlready = repeated && call.startsWith('delete_');
+    return doneAlready || excuses.includes(reply.code) ? reply : reply.ok;
+  }
+}
+
+export function writesOf(node: Node, expected: Expected, { below, pick }: ReturnType<typeof seededRandom>) {
+  const { businesses, assertions } = expected;
+  const mine = (one?: Business) => one?.custodian === node.name;
+  const own = () => [...businesses.values()].filter((one) => mine(one) && !one.inTransit);
+  const name = () => `${node.name}-${below(1e9)}`;
+
+  async function relate(call: string, [from, to]: (Business | undefined)[]) {
+    if (!from || !to || [from, to].some((end) => mine(end) && end.inTransit) || ![from, to].some(mine)) return;
+    for (const end of [from, to]) end.pins++;
+    const { code } = await node.publish(call, assertion(from.key, to.key), [
+      'E_invalidKeyPassed',
+      'E_assertionNotFound',
+    ]);
+    const ends = assertions.get(`${from.key} ${to.key}`) ?? new Set();
+    assertions.set(`${from.key} ${to.key}`, ends);
+    for (const end of [from, to]) {
+      if (mine(end) && call.startsWith('delete_')) ends.delete(end.key);
+      else if (mine(end) && code === 'E_success') ends.add(end.key);
+      end.pins--;
+    }
+  }
+  async function imported(entity: string) {
+    const request = { kind: 'business' as const, overwrite: true, file: Buffer.from(inV2(entity)) };
+    const { reply } = await node.insist(() => administer(node.process, import_file, request));
+    expect(reply).toMatchObject({ imported: 1 });
+  }
+  const knownPair = () =>
+    pick([...assertions.keys(), ''])
+      .split(' ')
+      .map((key) => businesses.get(key));
+
+  return {
+    async create() {
+      const named = name();
+      const saved = keysIn(
+        await node.publish(
+          'save_business',
+          business(named, { services: [service('s', { bindings: [binding('http://x')] })] }),
+        ),
+      );
+      node.created++;
+      businesses.set(saved.business, {
+        key: saved.business,
+        name: named,
+        services: saved.services,
+        custodian: node.name,
+        inTransit: false,
+        pins: 0,
+      });
+    },
+    async replace(one: Business) {
+      one.name = name();
+      const services = [...one.services.slice(below(2)).map((key) => service('kept', { key })), service('new')];
+      one.services = keysIn(
+        await node.publish('save_business', business(one.name, { key: one.key, services })),
+      ).services;
+    },
+    async move(one: Business) {
+      const [key, to] = [
+        one.services.shift(),
+        pick(
+          own()
+            .filter((other) => other !== one)
+            .concat(one),
+        ),
+      ];
+      if (key === undefined) return;
+      await node.publish('save_service', service('moved', { key, businessKey: to.key }));
+      to.services.push(key);
+    },
+    async remove(one: Business) {
+      if (below(2) === 0) return;
+      businesses.delete(one.key);
+      await node.publish('delete_business', keys('business', one.key));
+      expected.deleted.push(one.key);
+    },
+    async importUntidy() {
+      const [key, other] = [randomUUID().toUpperCase(), pick([...businesses.values()])];
+      const twice = other.services
+        .slice(0, 1)
+        .flatMap((one) => [projection(one, other.key), projection(one, other.key)]);
+      const texts =
+        `<description xml:lang="en_US">${'Long. '.repeat(100)}</description>` +
+        element(
+          'contacts',
+          element('contact', element('personName', 'P'.repeat(300)), element('phone', '1'.repeat(80))),
+        );
+      await imported(business(name(), { key, services: twice }).replace('</name>', `</name>${texts}`));
+    },
+    /** Its sides of assertions go, and the other party's go or stay, as the race turns out. */
+    async deleteAndImport(one: Business) {
+      if (one.pins > 0) return;
+      const entity = { kind: 'business' as const, key: one.key };
+      expected.reimported.add(one.key);
+      await node.publish('delete_business', keys('business', one.key));
+      one.services = [];
+      await imported(business(one.name, { key: one.key }));
+      await node.insist(() => administer(node.process, change_owner, { user: 'uddi_publisher', entity }));
+    },
+    async project() {
+      const other = pick([...businesses.values()]);
+      const services = other.services.slice(0, 1).map((key) => projection(key, other.key));
+      await node.publish('save_business', business(name(), { services }), ['E_invalidProjection']);
+    },
+    async model() {
+      const [key, hidden] = [keysIn(await node.publish('save_tModel', tModel(name()))).tModel, below(2) === 0];
+      if (hidden) await node.publish('delete_tModel', keys('tModel', key));
+      expected.tModels.set(key, hidden);
+    },
+    propose: (one: Business) => relate('add_publisherAssertions', [one, pick([...businesses.values()])]),
+    accept: () => relate('add_publisherAssertions', knownPair()),
+    acceptAnother: () => relate('add_publisherAssertions', knownPair()),
+    withdraw: () => relate('delete_publisherAssertions', knownPair()),
+    async transfer(one: Business) {
+      if (one.pins > 0) return;
+      const operator = pick(NAMES.filter((other) => other !== node.name));
+      Object.assign(one, { custodian: operator, inTransit: true, pins: 1 });
+      const request = {
+        oldOperator: node.name,
+        operator,
+        authorizedName: 'uddi_publisher',
+        entities: [{ kind: 'business' as const, key: one.key }],
+      };
+      const { reply, repeated } = await node.insist(() => administer(node.process, transfer_custody, request));
+      if (reply instanceof Error && !repeated) throw reply;
+      one.pins--;
+    },
+    async receive() {
+      const coming = [...businesses.values()].filter((one) => mine(one) && one.inTransit && one.pins === 0);
+      const held = (await node.publish('get_registeredInfo')).all('//businessInfo/@businessKey');
+      for (const one of coming) one.inTransit = !held.includes(one.key);
+    },
+  };
+}
