@@ -59,8 +59,9 @@ async function findHistory(client: pg.Client): Promise<{ schema: string; applied
     histories.set(schema, applied);
   }
   const [first] = path;
-  if (!first)
+  if (!first) {
     throw new UnusableDatabase("No schema on the database's search_path can be used; create one for the registry.");
+  }
   if (first.readable === false || histories.get(first.schema)?.length) {
     throw new UnusableDatabase(
       `The schema ${first.schema} holds another application's knex_migrations; give the registry a database of its own, or a schema that comes first on its search_path.`,

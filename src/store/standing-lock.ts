@@ -31,7 +31,10 @@ export class StandingLock {
 
   private async attempt(): Promise<void> {
     const client = this.client ?? (await this.connect());
-    if (this.held) return void (await client.query('select'));
+    if (this.held) {
+      await client.query('select');
+      return;
+    }
     // Behind a pooler, only an open transaction keeps a session to itself.
     if (this.pooled) await client.query(`${BEGIN}; set local idle_in_transaction_session_timeout = ${SILENCE_MS}`);
     const take = `select pg_try_advisory${this.pooled ? '_xact' : ''}_lock(${lockArguments(this.lock)}) as got`;

@@ -7,7 +7,7 @@ const S = '[ \\t\\n]';
 /** XML 1.0's NameStartChar. The letters beyond U+FFFF are given by their surrogates, whose pairing is checked first. */
 const LETTER =
   'A-Za-z_\\u00c0-\\u00d6\\u00d8-\\u00f6\\u00f8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u200c-\\u200d\\u2070-\\u218f' +
-  '\\u2c00-\\u2fef\\u3001-\\udb7f\\udc00-\\udfff\\uf900-\\ufdcf\\ufdf0-\\ufffd';
+  '\\u2c00-\\u2fef\\udc00-\\udfff\\u3001-\\udb7f\\uf900-\\ufdcf\\ufdf0-\\ufffd';
 const PART = `[${LETTER}][\\u0300-\\u036f\\-.0-9\\u00b7\\u203f\\u2040${LETTER}]{0,255}`;
 const NAME = `${PART}(?::${PART})?`;
 const START_TAG = new RegExp(`<(${NAME})`, 'y');

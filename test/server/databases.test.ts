@@ -106,7 +106,9 @@ describe('a read replica', () => {
   test('is told from a copy', async () => {
     const url = await createDatabase();
     const [copy, same, primary] = [await copyOf(url), url, url].map((one) => new Database(one));
-    onTestFinished(async () => void (await Promise.all([copy, same, primary].map((db) => db.close()))));
+    onTestFinished(async () => {
+      for (const db of [copy, same, primary]) await db.close();
+    });
     expect([await kinshipOf(copy, primary), await kinshipOf(same, primary)]).toEqual(['copy', 'follower']);
   });
 });
