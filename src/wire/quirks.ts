@@ -3,6 +3,7 @@ import { URL_TYPES } from '../model/entities.js';
 import { quote } from '../model/errors.js';
 import { strip } from '../model/text.js';
 import type { Layout } from './elements.js';
+import { urlTypeOf } from './implied.js';
 import { writeXml } from './xml-writer.js';
 import type { XmlElement } from './xml.js';
 
@@ -53,9 +54,8 @@ function fillGaps(xml: XmlElement, { parts }: Layout, mended: Mended): void {
 
 function mendUrlType(xml: XmlElement, mended: Mended): void {
   const given = xml.attributes.get('URLType');
-  const known = (text: string): string | undefined => URL_TYPES.find((type) => type === strip(text).toLowerCase());
-  if (given !== undefined && known(given)) return;
-  const type = (given === undefined && known(/^[^:]*(?=:)/.exec(xml.text)?.[0] ?? '')) || 'other';
+  if (URL_TYPES.some((type) => type === strip(given ?? '').toLowerCase())) return;
+  const type = given === undefined ? urlTypeOf(strip(xml.text)) : 'other';
   const problem = given === undefined ? 'A missing URLType follows the address' : 'An unknown URLType becomes "other"';
   mended({ problem, detail: `${quote(given ?? type)} of ${quote(strip(xml.text))}`, line: xml.line });
   setAttribute(xml, 'URLType', type);
