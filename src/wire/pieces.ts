@@ -98,9 +98,9 @@ class Cutter {
     // A line break may be two characters.
     if (child?.skipped) this.drop(this.text[this.at - 1] === '\r' ? this.at - 1 : this.at);
     if (this.reopened.length + this.text.length - (child?.skipped ? 0 : (child?.start ?? 0)) > largestChild + PIECE) {
-      const what = open[0] ? `<${open[0].name}>` : 'The file';
+      const what = !open[0] || open.some(({ isList }) => isList) ? 'One part of the file' : `<${open[0].name}>`;
       const limit = `${largestChild / 2 ** 20} MB`;
-      throw new UddiError('E_messageTooLarge', `${what} has a part of over ${limit}, at line ${this.line} or after.`);
+      throw new UddiError('E_messageTooLarge', `${what}, at line ${this.line} or after, is larger than ${limit}.`);
     }
   }
 

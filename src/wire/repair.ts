@@ -96,6 +96,9 @@ function mendChildren(xml: XmlElement, layout: Layout, mended: Mended): void {
       return;
     }
     if (name !== part.name) mended({ problem: `<${name}> is read as <${part.name}>`, detail: '', line });
+    if (![xml.namespace, part.element.namespace, ''].includes(child.namespace)) {
+      mended({ problem: `<${name}> of another namespace is read as UDDI's`, detail: quote(child.namespace), line });
+    }
     child.name = part.name;
     const first = singles.get(part.name);
     if (first && isWrapper(part.element)) {

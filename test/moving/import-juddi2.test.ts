@@ -51,7 +51,7 @@ function answer(body: string) {
   const answers = {
     find_tModel: reply('tModelList', '<tModelInfos/>'),
     find_business: reply('businessList', element('businessInfos', ...infos)),
-    get_businessDetail: reply('businessDetail', ...asked.map((one) => BUSINESSES[one])),
+    get_businessDetail: reply('businessDetail', '<note>Hello</note>', ...asked.map((one) => BUSINESSES[one])),
     find_relatedBusinesses: reply(
       'relatedBusinessList',
       keys('business', asked[0]),
@@ -82,7 +82,7 @@ async function copying() {
 
 test('every business of jUDDI 2 is copied, each repair is named, and no direction is guessed', async () => {
   const { target, copy, relatedTo } = await copying();
-  const { status, imported, failures, missed, repairs } = await copy();
+  const { status, imported, failures, missed, repairs, warnings } = await copy();
   expect([status, imported, failures]).toEqual([1, { tModel: 0, business: 4, assertion: 0 }, []]);
   expect(missed).toEqual([expect.stringMatching('"parent-child" between .* has no known direction.* -sourceLogin')]);
   expect(await relatedTo(PARENT)).toEqual([]);
@@ -96,6 +96,7 @@ test('every business of jUDDI 2 is copied, each repair is named, and no directio
       `${NAMELESS} .* no name`,
     ].map((pattern) => expect.stringMatching(pattern)),
   );
+  expect(warnings.filter((one) => /<note> has no place.*Hello|relatedBusinessList/.test(one))).toHaveLength(2);
   const untidy = await target.inquire('get_businessDetail', keys('business', UNTIDY));
   expect(untidy.all('//@URLType | //@tModelKey')).toEqual(['other', DELETED, 'other', 'other']);
   expect((await target.inquire('get_tModelDetail', keys('tModel', DELETED))).one('//name')).toContain('Stand-in');

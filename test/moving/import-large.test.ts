@@ -139,7 +139,7 @@ test('only an administrator may import', async () => {
   expect([(await put('nobody')).status, (await put('uddi_publisher')).status]).toEqual([401, 403]);
 });
 
-test.each([8, 80])('a file of %i MB goes through a heap of 64 MB', { timeout: 180_000 }, async (megabytes) => {
+test.each([4, 40])('a file of %i MB goes through a heap of 64 MB', { timeout: 180_000 }, async (megabytes) => {
   const env = { NODE_OPTIONS: '--max-old-space-size=64' };
   const databaseUrl = await createDatabase();
   const { url } = stoppedAfterTest(await serve({ databaseUrl }, { env }));

@@ -77,6 +77,7 @@ test.each([
     [],
   ],
   ['has no usable tModelKey.*12345', element('identifierBag', reference('', '12345')), '//@keyValue', []],
+  ['of another namespace', '<description xmlns="urn:x">D</description>', '//description', ['D']],
   ['has no personName', '<contacts><contact><phone>1</phone></contact></contacts>', '//phone', ['1']],
   ['A service has no key', element('businessServices', service('S')), '//businessService/name', ['S']],
   [

@@ -3,8 +3,9 @@ import type { PublisherAssertion } from '../../../src/model/entities.js';
 import { UddiError } from '../../../src/model/errors.js';
 import type { Destination } from '../../../src/soap/http.js';
 import { call } from '../../../src/soap/outgoing.js';
+import type { Mended } from '../../../src/wire/repair.js';
 import { publishing } from '../../../src/wire/v2/operations.js';
-import { FORGIVING } from './source.js';
+import { RULES } from './source.js';
 
 export interface Login {
   userID: string;
@@ -22,17 +23,22 @@ export function publishingUrlBeside(inquiryUrl: string): string | undefined {
   return path === url.pathname ? undefined : Object.assign(url, { pathname: path }).href;
 }
 
-export async function completedAssertionsOf(to: Destination, login: Login): Promise<PublisherAssertion[]> {
+export async function completedAssertionsOf(
+  to: Destination,
+  login: Login,
+  onRepair: Mended,
+): Promise<PublisherAssertion[]> {
+  const options = { rules: RULES, onRepair };
   try {
-    const { authInfo } = await call(to, publishing.get_authToken, login, FORGIVING);
+    const { authInfo } = await call(to, publishing.get_authToken, login, options);
     try {
       const request = { authInfo, completionStatus: COMPLETE };
-      const report = await call(to, publishing.get_assertionStatusReport, request, FORGIVING);
+      const report = await call(to, publishing.get_assertionStatusReport, request, options);
       return report.assertionStatusItems
         .filter(({ completionStatus }) => completionStatus === COMPLETE)
         .map(({ fromKey, toKey, keyedReference }) => ({ fromKey, toKey, keyedReference }));
     } finally {
-      await call(to, publishing.discard_authToken, { authInfo }, FORGIVING).catch(() => undefined);
+      await call(to, publishing.discard_authToken, { authInfo }, options).catch(() => undefined);
     }
   } catch (error) {
     if (!(error instanceof UddiError)) throw error;

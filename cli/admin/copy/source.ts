@@ -4,10 +4,10 @@ import { messageOf, UddiError, type ErrorCode } from '../../../src/model/errors.
 import type { Keys } from '../../../src/model/messages.js';
 import { tryImportedKey } from '../../../src/model/v3-keys.js';
 import { TransportError, type Destination } from '../../../src/soap/http.js';
-import { call, type CallOptions } from '../../../src/soap/outgoing.js';
+import { call } from '../../../src/soap/outgoing.js';
 import type { Element } from '../../../src/wire/elements.js';
 import type { Operation } from '../../../src/wire/operations.js';
-import { repair } from '../../../src/wire/repair.js';
+import { leftOut, repair, type Mended } from '../../../src/wire/repair.js';
 import type { ReadRules } from '../../../src/wire/scalars.js';
 import { inquiry } from '../../../src/wire/v2/operations.js';
 import { businessEntity, tModel } from '../../../src/wire/v2/structures.js';
@@ -28,9 +28,7 @@ interface Details {
   absent: string[];
 }
 
-const RULES: ReadRules = { strict: false, keepWhole: 'all', emptyChoice: true, readKey: (_kind, text) => text };
-/** For lists, of which only keys and relationships are used. An entity's repairs are told by the import. */
-export const FORGIVING: CallOptions = { rules: RULES, onRepair: () => undefined };
+export const RULES: ReadRules = { strict: false, keepWhole: 'all', emptyChoice: true, readKey: (_kind, text) => text };
 const NOT_THERE: ErrorCode[] = ['E_invalidKeyPassed', 'E_keyRetired'];
 const NO_BAGS = { identifierBag: [], categoryBag: [], tModelBag: [], discoveryURLs: [] };
 
@@ -63,15 +61,20 @@ function fetching<T>(
   { request, reply }: Operation<Keys, unknown>,
   member: Element<T>,
   entityOf: (value: T) => Entity,
+  mended: Mended,
 ): Operation<Keys, Fetched[]> {
   const read = ({ children }: XmlElement): Fetched[] =>
-    children.filter(({ name }) => name === member.name).map((one) => fetched(one, member, entityOf));
+    children
+      .filter((one) => one.name === member.name || leftOut(one, mended))
+      .map((one) => fetched(one, member, entityOf));
   return { request, reply: { ...reply, read } };
 }
 
 const GET = {
-  business: fetching(inquiry.get_businessDetail, businessEntity, (value) => ({ kind: 'business', value })),
-  tModel: fetching(inquiry.get_tModelDetail, tModel, (value) => ({ kind: 'tModel', value })),
+  business: (mended: Mended) =>
+    fetching(inquiry.get_businessDetail, businessEntity, (value) => ({ kind: 'business', value }), mended),
+  tModel: (mended: Mended) =>
+    fetching(inquiry.get_tModelDetail, tModel, (value) => ({ kind: 'tModel', value }), mended),
 };
 
 export class Source {
@@ -80,7 +83,11 @@ export class Source {
   /** The businesses that have more relationships than the registry lists. */
   private readonly crowded: string[] = [];
 
-  constructor(private readonly destination: Destination) {}
+  /** `mended` hears of repairs around the entities. Those inside one are made and told by the import. */
+  constructor(
+    private readonly destination: Destination,
+    private readonly mended: Mended,
+  ) {}
 
   async listTModels(): Promise<{ keys: string[]; complete: boolean }> {
     const { keys, gaps } = await new Listing(async (value, findQualifiers) => {
@@ -159,7 +166,7 @@ export class Source {
   private async details(kind: 'business' | 'tModel', keys: string[]): Promise<Details> {
     let refusal: unknown = new UddiError('E_invalidKeyPassed', 'The reply lacks it.');
     try {
-      const found = await call(this.destination, GET[kind], { keys });
+      const found = await call(this.destination, GET[kind](this.mended), { keys });
       if (found.length >= keys.length) return { found, absent: [] };
     } catch (error) {
       if (!isRefusal(error)) throw error;
@@ -187,6 +194,6 @@ export class Source {
   }
 
   private ask<Request, Reply>(operation: Operation<Request, Reply>, request: NoInfer<Request>): Promise<Reply> {
-    return call(this.destination, operation, request, FORGIVING);
+    return call(this.destination, operation, request, { rules: RULES, onRepair: this.mended });
   }
 }

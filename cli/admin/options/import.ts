@@ -5,6 +5,7 @@ import type { PublisherAssertion } from '../../../src/model/entities.js';
 import { messageOf, quote } from '../../../src/model/errors.js';
 import { displayUrl } from '../../../src/soap/http.js';
 import type { ImportKind, ImportOptions } from '../../../src/wire/admin/import.js';
+import type { Mended } from '../../../src/wire/repair.js';
 import { UsageError } from '../../exit.js';
 import { printable } from '../../terminal.js';
 import type { Arguments } from '../arguments.js';
@@ -24,6 +25,7 @@ const FILE_FLAGS: [flag: string, kind: ImportKind][] = [
 const SIDE_FLAGS = ['-fromBusinessCheck', '-toBusinessCheck'];
 /** The part of the progress bar that sending the file takes, beside the registry's thousand. */
 const SENDING = 100;
+const MOST_QUIRKS = 100;
 const SOURCE_TIMEOUT_MS = 120_000;
 
 function sideOf(args: Arguments, flag: string): boolean {
@@ -112,13 +114,20 @@ function prepareImportFrom(args: Arguments): (session: Session) => Promise<Outpu
   return async (session) => {
     const trusted = (await session.destination()).tls?.ca;
     const reach = { tls: trusted ? { ca: [...rootCertificates, trusted].flat() } : {}, timeoutMs: SOURCE_TIMEOUT_MS };
+    // A registry makes the same mistake in every reply, so each sort is said once.
+    const quirks = new Map<string, string>();
+    const mended: Mended = ({ problem, detail }) => {
+      if (quirks.has(problem) || quirks.size === MOST_QUIRKS) return;
+      quirks.set(problem, `In the source's replies: ${problem}${detail && `, such as ${detail}`}.`);
+    };
     const told: PublisherAssertion[][] = [];
     for (const login of logins) {
-      told.push(await completedAssertionsOf({ ...reach, url: publishingUrl }, await loginOf(login)));
+      told.push(await completedAssertionsOf({ ...reach, url: publishingUrl }, await loginOf(login), mended));
     }
-    const source = new Source({ ...reach, url });
+    const source = new Source({ ...reach, url }, mended);
     const copy = new Copy(source, session, switchesOf(args));
     await withProgress('Copying', (report) => copy.run(told.flat(), report));
+    for (const quirk of quirks.values()) copy.warnings.add(quirk);
     return outputOfCopy(url, copy, [...source.missed, ...copy.relationships.missed]);
   };
 }
