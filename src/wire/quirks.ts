@@ -3,7 +3,6 @@ import { URL_TYPES } from '../model/entities.js';
 import { quote } from '../model/errors.js';
 import { strip } from '../model/text.js';
 import type { Layout } from './elements.js';
-import { urlTypeOf } from './implied.js';
 import { writeXml } from './xml-writer.js';
 import type { XmlElement } from './xml.js';
 
@@ -54,11 +53,13 @@ function fillGaps(xml: XmlElement, { parts }: Layout, mended: Mended): void {
 
 function mendUrlType(xml: XmlElement, mended: Mended): void {
   const given = xml.attributes.get('URLType');
-  if (URL_TYPES.some((type) => type === strip(given ?? '').toLowerCase())) return;
-  const type = given === undefined ? urlTypeOf(strip(xml.text)) : 'other';
-  const problem = given === undefined ? 'A missing URLType follows the address' : 'An unknown URLType becomes "other"';
-  mended({ problem, detail: `${quote(given ?? type)} of ${quote(strip(xml.text))}`, line: xml.line });
-  setAttribute(xml, 'URLType', type);
+  const [address, line] = [strip(xml.text), xml.line];
+  // The reader fills this gap.
+  if (given === undefined) mended({ problem: 'A missing URLType follows the address', detail: quote(address), line });
+  else if (!URL_TYPES.some((type) => type === strip(given).toLowerCase())) {
+    mended({ problem: 'An unknown URLType becomes "other"', detail: `${quote(given)} of ${quote(address)}`, line });
+    setAttribute(xml, 'URLType', 'other');
+  }
 }
 
 function keepOneAddress(xml: XmlElement, mended: Mended): void {
