@@ -107,8 +107,9 @@ function prepareImportFrom(args: Arguments): (session: Session) => Promise<Outpu
   const logins = args.values('-sourceLogin');
   const named = args.value('-publishingUrl');
   const publishingUrl = named === undefined ? (publishingUrlBeside(url) ?? '') : httpUrl(args, named);
-  if (logins.length > 0 && publishingUrl === '')
+  if (logins.length > 0 && publishingUrl === '') {
     throw args.misuse('-sourceLogin needs -publishingUrl for this source.');
+  }
   if (logins.length === 0 && named !== undefined) throw args.misuse('-publishingUrl goes with -sourceLogin only.');
 
   return async (session) => {

@@ -66,7 +66,10 @@ export function importStream(
 /** The SOAP call, whose reply has the repairs among its warnings. */
 export async function importFile(actor: Actor, { file, ...options }: ImportFile): Promise<Imported> {
   const findings = new Findings();
-  const outcome = await importStream(actor, options, [file], (event) => Promise.resolve(findings.take(event)));
+  const outcome = await importStream(actor, options, [file], (event) => {
+    findings.take(event);
+    return Promise.resolve();
+  });
   const { failures } = findings.inFileOrder();
   return { ...outcome, failures, warnings: [...outcome.warnings, ...findings.warnings()] };
 }

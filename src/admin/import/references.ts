@@ -49,7 +49,10 @@ async function consult(candidates: Candidates, group: [Member, ValueUse[]][], fa
   } catch (error) {
     const [first, second] = group;
     if (!first || !(error instanceof UddiError)) throw error;
-    if (!second) return candidates.refuse(first[0], withAdvice(error));
+    if (!second) {
+      candidates.refuse(first[0], withAdvice(error));
+      return;
+    }
     await consult(candidates, group.slice(0, group.length >> 1), facts);
     await consult(candidates, group.slice(group.length >> 1), facts);
   }
