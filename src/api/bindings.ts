@@ -1,16 +1,19 @@
 /** UDDI finds bindings only within one service, so this search walks the services that match. */
 import { findService } from '../inquiry/find-service.js';
-import { getEntities } from '../inquiry/get-detail.js';
+import { getLeading } from '../inquiry/get-detail.js';
 import { requireTModels } from '../inquiry/search.js';
 import type { BindingTemplate } from '../model/entities.js';
 import { badRequest, codeOf } from '../model/errors.js';
 import type { Page, Position } from '../model/search.js';
 import type { Registry } from '../registry.js';
+import { roomOf } from '../support/reply-budget.js';
 import { CRITERIA, criteriaOf, NAME } from './criteria.js';
 import { bindingTemplate } from './entity-shapes.js';
 import { cursorParameter, limit, listing, partsOf, positionIn, writeCursor } from './paging.js';
 import { anyText, keyParameter, repeatable } from './parameters.js';
 import { resource } from './resource.js';
+
+const LIST_BYTES = 2 ** 20;
 
 /** Behind a service, and past so many of the bindings that follow it. */
 interface Place {
@@ -30,13 +33,15 @@ function cursorAt({ after, skip }: Place): string {
 /** A service can be deleted between being found and being read, and then it is found no more. */
 async function bindingsOf(
   registry: Registry,
-  find: () => Promise<Page<string>>,
+  find: (most: number) => Promise<Page<string>>,
   tries = 3,
 ): Promise<Page<BindingTemplate>> {
-  const { items, next } = await find();
+  const { items, next } = await find(Infinity);
   try {
-    const services = await getEntities(registry, 'service', items);
-    return { items: services.flatMap(({ bindingTemplates }) => bindingTemplates), next };
+    const services = await getLeading(registry, 'service', items);
+    // The page ends behind the last service that fitted.
+    const end = services.length < items.length ? (await find(services.length)).next : next;
+    return { items: services.flatMap(({ bindingTemplates }) => bindingTemplates), next: end };
   } catch (error) {
     if (tries === 1 || codeOf(error) !== 'E_invalidKeyPassed') throw error;
     return bindingsOf(registry, find, tries - 1);
@@ -62,9 +67,11 @@ export const bindingSearch = resource(
     if (serviceKey && service.length > 0) throw badRequest('Give serviceKey or service, not both.');
     const criteria = await criteriaOf(registry, { ...given, name: service });
     if (serviceKey) await requireTModels(registry, criteria.tModelBag);
-    const { items, next } = await bindingsOf(registry, async () => {
+    const { items, next } = await bindingsOf(registry, async (most) => {
       if (serviceKey) return { items: [serviceKey] };
-      const found = await findService(registry, { ...criteria, businessKey: '', maxRows: limit, after });
+      // Only the keys are kept, so the list takes nothing from the reply.
+      const aside = { ...registry, room: roomOf(Math.min(registry.room.limit, LIST_BYTES)) };
+      const found = await findService(aside, { ...criteria, businessKey: '', maxRows: Math.min(limit, most), after });
       return { items: found.serviceInfos.map((info) => info.serviceKey), next: found.next };
     });
     const matching = items.filter(({ tModelInstanceInfos }) =>

@@ -9,7 +9,7 @@ import { tooLarge } from '../store/fitting.js';
 const MOST_KEYS = 10_000;
 
 /** The entities in the order of their keys: as many as fit into the reply, and one at least. One unknown key fails the call. */
-async function getLeading<K extends EntityKind>(
+export async function getLeading<K extends EntityKind>(
   { inquiryDb, room, node }: Registry,
   kind: K,
   keys: string[],
