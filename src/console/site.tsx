@@ -144,10 +144,10 @@ export class Site {
     securityHeaders(request, response, () => undefined);
     const held = this.budget.open();
     try {
-      access.visit(request, scope);
+      visitor.registry = access.visit(request, scope).registry;
       visitor.account = await this.accountOf(request, visitor.session);
       // Someone who may have just saved must see it, and a read replica can lag.
-      if (visitor.account) visitor.registry = { ...registry, inquiryDb: registry.db };
+      if (visitor.account) visitor.registry = { ...visitor.registry, inquiryDb: registry.db };
       if (request.method === 'POST') {
         Object.assign(visitor, await readPosted(request, held.charge));
         if (!visitor.session.vouchesFor(visitor.form)) {

@@ -6,7 +6,7 @@ import { badRequest, quote, UddiError } from '../model/errors.js';
 import { unknownKey } from '../model/keys.js';
 import { SUCCESS, type Assertions, type DispositionReport, type PublisherAssertions } from '../model/messages.js';
 import type { Actor } from '../registry.js';
-import { assertionsTouching } from '../store/assertions.js';
+import { assertionsAmong, assertionsTouching, type StoredAssertion } from '../store/assertions.js';
 import type { Queryable } from '../store/database.js';
 import { readStewardships } from '../store/stewardship.js';
 import { roomOf } from '../support/reply-budget.js';
@@ -29,17 +29,14 @@ function actionOf(name: string, assertions: PublisherAssertion[]): Action {
 }
 
 /** The assertions about the publisher's businesses, each with the sides that the publisher has made, if any. */
-async function seenBy({ registry, account }: Actor, db: Queryable): Promise<SidedAssertion[]> {
-  const touching = await assertionsTouching(
-    db,
-    db === registry.db ? registry.room : roomOf(registry.room.limit),
-    account.name,
-  );
-  return touching.map(({ assertion, fromSide, toSide, fromOwner, toOwner }) => ({
-    assertion,
-    fromSide: fromSide && fromOwner === account.name,
-    toSide: toSide && toOwner === account.name,
-  }));
+function seenBy({ account }: Actor, stored: StoredAssertion[]): SidedAssertion[] {
+  return stored
+    .filter(({ fromOwner, toOwner }) => [fromOwner, toOwner].includes(account.name))
+    .map(({ assertion, fromSide, toSide, fromOwner, toOwner }) => ({
+      assertion,
+      fromSide: fromSide && fromOwner === account.name,
+      toSide: toSide && toOwner === account.name,
+    }));
 }
 
 function hasSide({ fromSide, toSide }: SidedAssertion): boolean {
@@ -47,7 +44,10 @@ function hasSide({ fromSide, toSide }: SidedAssertion): boolean {
 }
 
 async function madeBy(actor: Actor, db: Queryable): Promise<SidedAssertion[]> {
-  return (await seenBy(actor, db)).filter(hasSide);
+  const { db: pool, room } = actor.registry;
+  // A transaction must not wait for the budget of replies.
+  const touching = await assertionsTouching(db, db === pool ? room : roomOf(room.limit), actor.account.name);
+  return seenBy(actor, touching).filter(hasSide);
 }
 
 async function ownSides({ account }: Actor, db: Queryable, assertions: PublisherAssertion[]): Promise<Change[]> {
@@ -110,17 +110,18 @@ export function deletePublisherAssertions(
 ): Promise<DispositionReport> {
   return audited(actor, actionOf('delete_publisherAssertions', publisherAssertions), (transact) =>
     transact(publisherLocks(actor, { assertions: true }), async (write) => {
-      const seen = new Map((await seenBy(actor, write.db)).map((one) => [assertionId(one.assertion), one]));
+      const named = seenBy(actor, await assertionsAmong(write.db, publisherAssertions));
+      const seen = new Map(named.map((one) => [assertionId(one.assertion), one]));
       const changes = publisherAssertions.flatMap((assertion): Change[] => {
         const found = seen.get(assertionId(assertion));
         // Apache Scout deletes all that the status report lists, the other party's too, and repeats for ever on a fault.
         if (found && !hasSide(found)) return [];
         if (found && seen.delete(assertionId(assertion))) return [{ type: 'retract', ...found }];
         const { fromKey, toKey, keyedReference } = assertion;
-        const named = `the keyName ${quote(keyedReference.keyName ?? '')} and the keyValue ${quote(keyedReference.keyValue)}`;
+        const values = `the keyName ${quote(keyedReference.keyName ?? '')} and the keyValue ${quote(keyedReference.keyValue)}`;
         throw new UddiError(
           'E_assertionNotFound',
-          `${actor.account.name} has no assertion from ${fromKey} to ${toKey} with ${named}.`,
+          `${actor.account.name} has no assertion from ${fromKey} to ${toKey} with ${values}.`,
         );
       });
       await write.apply(changes);

@@ -1,7 +1,7 @@
 /** Who is calling over HTTP, and whether they may. */
 import { isUtf8 } from 'node:buffer';
 import { randomBytes } from 'node:crypto';
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import passport from 'passport';
 import { BasicStrategy } from 'passport-http';
 import { GROUP, type Account } from '../model/accounts.js';
@@ -9,6 +9,7 @@ import type { Caller } from '../model/caller.js';
 import { UddiError } from '../model/errors.js';
 import { turnAway } from '../publish/write.js';
 import type { Actor, Registry, Visit } from '../registry.js';
+import { ReplyBudget } from '../support/reply-budget.js';
 import type { Gatekeeper, HttpsScope } from '../web.js';
 import { originOf, trustIn, type Trust } from './proxies.js';
 import type { Settings } from './settings.js';
@@ -29,6 +30,8 @@ function escapeCredentials(authorization: string): string {
 export class Access implements Gatekeeper {
   private readonly passport = new passport.Passport();
   private readonly callers = new WeakMap<object, Caller>();
+  private readonly views = new WeakMap<object, Registry>();
+  private readonly replies: ReplyBudget;
   private readonly processId = randomBytes(4).toString('hex');
   private requests = 0;
   private readonly allowPlainHttp: boolean;
@@ -40,6 +43,7 @@ export class Access implements Gatekeeper {
     private readonly registry: Registry,
     settings: Settings,
   ) {
+    this.replies = new ReplyBudget(registry.room.limit);
     this.trust = trustIn(settings.find('trustProxy'));
     this.allowPlainHttp = settings.get('allowPlainHttp');
     this.httpsOnly = settings.find('requireHttps') ?? [];
@@ -51,6 +55,13 @@ export class Access implements Gatekeeper {
           .then((account) => done(null, account), done);
       }),
     );
+  }
+
+  /** Gives the request room for its reply, until that has been sent. */
+  admit(request: IncomingMessage, response: ServerResponse): void {
+    const room = this.replies.open();
+    this.views.set(request, { ...this.registry, room });
+    response.on('close', () => room.close());
   }
 
   callerOf(request: IncomingMessage): Caller {
@@ -68,7 +79,11 @@ export class Access implements Gatekeeper {
     if (!caller.https && this.httpsOnly.includes(scope)) {
       throw new UddiError('E_userMismatch', `This registry offers ${scope} over HTTPS only.`);
     }
-    return { registry: this.registry, caller, basicAccount: () => this.basicAccount(request) };
+    return {
+      registry: this.views.get(request) ?? this.registry,
+      caller,
+      basicAccount: () => this.basicAccount(request),
+    };
   }
 
   async member(request: IncomingMessage, scope: HttpsScope, groups: string[]): Promise<Actor> {
@@ -78,7 +93,7 @@ export class Access implements Gatekeeper {
     if (!account) {
       throw new UddiError('E_authTokenRequired', `Log in with HTTP Basic, as a user in the group ${group}.`);
     }
-    const actor = { registry: this.registry, caller: visit.caller, account };
+    const actor = { registry: visit.registry, caller: visit.caller, account };
     if (groups.some((one) => account.groups.includes(one))) return actor;
     return turnAway(
       actor,

@@ -91,6 +91,7 @@ export function createApp(registry: Registry, settings: Settings, metrics: Metri
   app.use(consoleRoutes(registry, access));
   app.use(plainErrors(registry, access));
   return (request, response) => {
+    access.admit(request, response);
     // Express would cost a SOAP call a third of its time, so it goes straight to its endpoint.
     const direct = request.method === 'POST' ? soap.get(pathOf(request.url)) : undefined;
     (direct?.post ?? app)(request, response);

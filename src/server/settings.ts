@@ -83,6 +83,8 @@ export const SETTINGS = {
     'The most rows that a find returns.'),
   maxRequestBytes: preset('UDDI_MAX_REQUEST_BYTES', wholeNumber(1024, 2 ** 28), String(10 * 2 ** 20),
     'The largest request, before and after decompression.'),
+  maxReplyBytes: preset('UDDI_MAX_REPLY_BYTES', wholeNumber(65_536, 2 ** 28), String(16 * 2 ** 20),
+    'The most data in one reply or page, and in all the large ones that are being sent at once.'),
   requestTimeoutSeconds: preset('UDDI_REQUEST_TIMEOUT_SECONDS', wholeNumber(1, 86_400), '60',
     'How long a client may take to send a request, or stall while reading a reply.'),
   tokenSeconds: preset('UDDI_TOKEN_SECONDS', wholeNumber(1, 31_536_000), '86400',

@@ -11,6 +11,7 @@ import { BodyBudget } from '../soap/body.js';
 import { bindAll } from '../soap/calls.js';
 import { answer, type Endpoint, type SoapHost } from '../soap/endpoint.js';
 import { writeWsdl, XML_SCHEMA_PATH, XML_SCHEMA_ROUTE } from '../soap/wsdl.js';
+import { extension } from '../wire/replication/vocabulary.js';
 import type { ReadRules } from '../wire/scalars.js';
 import { VERSIONS } from '../wire/versions.js';
 import type { Access } from './access.js';
@@ -45,7 +46,12 @@ export function soapRoutes(
   };
   const route = <Context>(endpoint: Endpoint<Context>): SoapRoute => ({
     post: (request, response) => void answer(endpoint, host, request, response, access.callerOf(request)),
-    wsdl: (location) => writeWsdl(endpoint.name, endpoint.calls, location),
+    wsdl: (location) =>
+      writeWsdl(
+        endpoint.name,
+        endpoint.calls.filter(({ request }) => request.namespace !== extension.namespace),
+        location,
+      ),
   });
   const rules = (): ReadRules => ({
     strict: node.properties.get('schemaValidationUponIncomingRequests'),

@@ -114,7 +114,7 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
     peers,
     log,
     maxRows: settings.get('maxRows'),
-    room: roomOf(2 ** 24),
+    room: roomOf(settings.get('maxReplyBytes')),
   };
   await startHousekeeping(registry, settings.get('auditDays'), defer);
   const metrics = new Metrics(db);

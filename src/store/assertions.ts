@@ -94,21 +94,39 @@ export function ownDormantSides(db: Queryable, keys: string[]): Promise<SidedAss
     ) sides where "fromSide" or "toSide"`);
 }
 
-/** The assertions that name any of some businesses, in the order in which they were first made. */
-function naming(businessKeys: Sql): Sql {
+/** In the order in which they were first made. */
+function described(rows: Sql): Sql {
   return sql`
     select ${ASSERTION} as assertion, a.from_side as "fromSide", a.to_side as "toSide",
       (select owner from business where key = a.from_key) as "fromOwner",
       (select owner from business where key = a.to_key) as "toOwner"
-    from (
-      select * from assertion where from_key in (${businessKeys})
-      union select * from assertion where to_key in (${businessKeys})
-    ) a
-    order by a.position`;
+    from (${rows}) a order by a.position`;
+}
+
+function naming(businessKeys: Sql): Sql {
+  return described(sql`
+    select * from assertion where from_key in (${businessKeys})
+    union select * from assertion where to_key in (${businessKeys})`);
 }
 
 export function assertionsOfBusinesses(db: Queryable, keys: string[]): Promise<StoredAssertion[]> {
   return db.query(naming(sql`select unnest(${uuids(keys)})`));
+}
+
+/** Those of these assertions that are stored. */
+export function assertionsAmong(db: Queryable, wanted: PublisherAssertion[]): Promise<StoredAssertion[]> {
+  const rows = wanted.map(({ fromKey, toKey, keyedReference: { tModelKey, keyName = '', keyValue } }) => ({
+    from_key: fromKey,
+    to_key: toKey,
+    tmodel_key: uuidOf(tModelKey) || null,
+    key_name: keyName,
+    key_value: keyValue,
+  }));
+  return db.query(
+    described(sql`
+      select * from assertion
+      where (${IDENTITY}) in (select ${IDENTITY} from json_populate_recordset(null::assertion, ${JSON.stringify(rows)}))`),
+  );
 }
 
 /** The assertions that touch a user's businesses, whoever made them. UDDI's lists of assertions cannot be truncated. */
