@@ -11,6 +11,7 @@ import { WHOLE_REGISTRY } from '../store/locks.js';
 import type { Done } from '../wire/admin/vocabulary.js';
 import { readBackup, writeBackup } from '../wire/backup.js';
 import { done } from './administer.js';
+import { upgradeContent } from './upgrade.js';
 
 const PASSWORDS_CHANGED =
   "The users and passwords are now those of the backup. The passwords.txt in this registry's data folder no longer holds.";
@@ -41,6 +42,7 @@ export async function restore(actor: Actor, bytes: AsyncIterable<Buffer>): Promi
         const restoration = await Restoration.begin(db);
         const header = await readBackup(bytes, (batch) => restoration.insert(batch));
         await restoration.finish();
+        await upgradeContent(db, actor.registry.log);
         return header;
       },
       { once: true },

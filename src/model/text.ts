@@ -26,11 +26,35 @@ export function isLongerThan(text: string, limit: number): boolean {
 }
 
 /**
- * The form in which names are compared without regard to case. It is stored in the search tables, as is
- * `sortKey`, so changing either takes a migration.
+ * Text as it looks, however it was typed: accents composed, full-width letters and ligatures plain, and any run of
+ * spaces or line breaks one space. The database's function as_typed does the same.
+ */
+export function asTyped(text: string): string {
+  if (!/[^ -~]| {2}/.test(text)) return text;
+  return text
+    .replace(/[\u00ad\u200b\u2060\ufeff]/g, '')
+    .normalize('NFKC')
+    .replace(/[\t\n\r \u0085\u1680\u2028\u2029]+/g, ' ');
+}
+
+/**
+ * The form in which names are compared without regard to case. Turkish İ and ı count as i. It is stored in the search
+ * tables, as is `sortKey`, so changing either takes an upgrade of the content.
  */
 export function fold(text: string): string {
-  return text.toLowerCase().replaceAll('ς', 'σ').replaceAll('ß', 'ss');
+  return asTyped(text)
+    .toLowerCase()
+    .replaceAll('ς', 'σ')
+    .replaceAll('ß', 'ss')
+    .replace(/ı|i\u0307/g, 'i');
+}
+
+const LONGEST_INDEXED_BYTES = 1200;
+
+/** An index entry holds two of these, and has a limit that a few characters could pass by expanding. */
+export function indexable(text: string): string {
+  if (text.length * 3 <= LONGEST_INDEXED_BYTES) return text;
+  return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(LONGEST_INDEXED_BYTES)).read);
 }
 
 /**

@@ -1,8 +1,11 @@
 import type { Logger } from 'pino';
+import { upgradeContent } from '../admin/upgrade.js';
 import { codeOf, messageOf, UddiError } from '../model/errors.js';
 import { Database } from '../store/database.js';
+import { WHOLE_REGISTRY } from '../store/locks.js';
 import { migrate, UnusableDatabase } from '../store/migrate.js';
 import { kinshipOf } from '../store/servers.js';
+import { CONTENT_VERSION, readContentVersion } from '../store/upgrade.js';
 import type { DataFolder } from './data-folder.js';
 import { EmbeddedPostgres } from './embedded/postgres.js';
 import { seed } from './seed.js';
@@ -44,6 +47,9 @@ export async function openDatabase(
     log.error({ err, messageNumber: 'WUR-00116' }, 'The first-start configuration failed.');
     throw new StartError(`The new registry could not be set up (${messageOf(err)}); mend that, and start it again.`);
   });
+  if ((await readContentVersion(db)) < CONTENT_VERSION) {
+    await db.transaction(WHOLE_REGISTRY, (transaction) => upgradeContent(transaction, log), 1);
+  }
   return db;
 }
 

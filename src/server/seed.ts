@@ -12,6 +12,7 @@ import { applyChanges } from '../store/apply.js';
 import type { Database, Queryable } from '../store/database.js';
 import { WHOLE_REGISTRY } from '../store/locks.js';
 import { readNode, writeNode, writeQuotaGroup } from '../store/node.js';
+import { markContentCurrent } from '../store/upgrade.js';
 import { loadShippedValueSets } from '../taxonomy/shipped.js';
 import type { DataFolder } from './data-folder.js';
 import type { Settings } from './settings.js';
@@ -83,6 +84,7 @@ export async function seed(database: Database, settings: Settings, folder: DataF
     if (db.revision !== undefined) return;
     const business = nodeBusiness();
     await writeNode(db, business.businessKey);
+    await markContentCurrent(db);
     for (const group of QUOTA_GROUPS) await writeQuotaGroup(db, group);
     await applyChanges(db, [
       ...CANONICAL_TMODELS.map((value): Change => ({

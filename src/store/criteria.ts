@@ -2,7 +2,7 @@
 import type { KeyedReference } from '../model/entities.js';
 import { uuidOf } from '../model/keys.js';
 import { comparable, type Groups, type NamePattern } from '../model/search.js';
-import { fold, sortKey } from '../model/text.js';
+import { asTyped, fold, indexable, sortKey } from '../model/text.js';
 import { all, any, identifier, sql, type Sql } from './sql.js';
 import { uuids } from './tables.js';
 
@@ -36,19 +36,30 @@ function like(literals: string[]): string {
   return literals.map((literal) => literal.replace(/[\\%_]/g, '\\$&')).join('%');
 }
 
-function nameAlternatives({ literals, caseSensitive, lang }: NamePattern): Sql[] {
+/** Stored names are compared without the spaces around them. */
+function trimmed(literals: string[]): string[] {
+  const last = literals.length - 1;
+  return literals.map((literal, index) => {
+    const rest = index === 0 ? asTyped(literal).trimStart() : asTyped(literal);
+    return index === last ? rest.trimEnd() : rest;
+  });
+}
+
+function nameAlternatives({ caseSensitive, lang, ...pattern }: NamePattern): Sql[] {
+  const literals = trimmed(pattern.literals);
   const matches = all([
-    sql`m.folded like ${like(literals.map(fold))}`,
-    ...(caseSensitive ? [sql`m.name like ${like(literals)}`] : []),
+    sql`m.folded like ${like(literals.map((literal) => indexable(fold(literal))))}`,
+    ...(caseSensitive ? [sql`as_typed(m.name) like ${like(literals)}`] : []),
     ...(lang === undefined ? [] : [sql`starts_with(m.lang, ${lang.toLowerCase()})`]),
   ]);
   const [start = ''] = literals;
+  const [sorted, folded] = [indexable(sortKey(start)), indexable(fold(start))];
   const end = literals.length === 1 ? '' : '\u{10ffff}';
   if (start === '' && end !== '') return [matches];
   // A first name is also the sort name, so its matches are one stretch of the order. Other names can be anywhere.
   return [
-    sql`m.sort_name between ${sortKey(start)} and ${sortKey(start) + end} and ${matches}`,
-    sql`m.position > 0 and m.folded between ${fold(start)} and ${fold(start) + end} and ${matches}`,
+    sql`m.sort_name between ${sorted} and ${sorted + end} and ${matches}`,
+    sql`m.position > 0 and m.folded between ${folded} and ${folded + end} and ${matches}`,
   ];
 }
 

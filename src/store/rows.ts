@@ -11,7 +11,7 @@ import type {
 import { isProjection } from '../model/entity-tree.js';
 import { uuidOf } from '../model/keys.js';
 import { comparable } from '../model/search.js';
-import { fold, sortKey } from '../model/text.js';
+import { cut, fold, indexable, sortKey, strip } from '../model/text.js';
 import { copiesOf } from './copies.js';
 import { insertRows, type Sql } from './sql.js';
 
@@ -31,8 +31,19 @@ export function nextInstant(): string {
   return new Date(Math.floor(lastMicrosecond / 1000)).toISOString().replace('Z', `${microseconds}Z`);
 }
 
+/** A peer's record may hold longer values than an index takes. */
+const LONGEST_VALUE = 255;
+
+export function sortNameOf(name: string): string {
+  return indexable(strip(sortKey(name)));
+}
+
+export function foldedOf(name: string): string {
+  return indexable(strip(fold(name)));
+}
+
 function rankOf(key: string, names: LocalText[], updatedAt = nextInstant()): Rank {
-  return { key: uuidOf(key), sort_name: sortKey(names[0]?.value ?? ''), updated_at: updatedAt };
+  return { key: uuidOf(key), sort_name: sortNameOf(names[0]?.value ?? ''), updated_at: updatedAt };
 }
 
 export class Rows {
@@ -112,7 +123,7 @@ export class Rows {
     identifier: KeyedReference[],
   ): void {
     names.forEach(({ value, lang = '' }, position) => {
-      this.add(`${table}_name`, { position, lang: lang.toLowerCase(), name: value, folded: fold(value) }, rank);
+      this.add(`${table}_name`, { position, lang: lang.toLowerCase(), name: value, folded: foldedOf(value) }, rank);
     });
     for (const [bag, references] of Object.entries({ category, identifier })) {
       for (const { tModelKey, keyName, keyValue } of references.map(comparable)) {
@@ -123,7 +134,7 @@ export class Rows {
             bag,
             tmodel_key: uuidOf(tModelKey),
             key_name: keyName,
-            key_value: keyValue,
+            key_value: cut(keyValue, LONGEST_VALUE),
           },
           rank,
         );

@@ -1,0 +1,30 @@
+/** Opens what an earlier release stored, in a database or in a backup. */
+import type { Logger } from 'pino';
+import type { Queryable } from '../store/database.js';
+import {
+  CONTENT_VERSION,
+  markContentCurrent,
+  readContentVersion,
+  upgradeRows,
+  type Progress,
+} from '../store/upgrade.js';
+
+const REPORT_MS = 2000;
+
+function progressIn(log: Logger): Progress {
+  let reported = { step: '', at: 0 };
+  return (step, rows) => {
+    if (step === reported.step && performance.now() - reported.at < REPORT_MS) return;
+    reported = { step, at: performance.now() };
+    log.info({ rows }, `Upgrading ${step}.`);
+  };
+}
+
+/** Within one transaction that holds the whole registry, so a kill in the middle leaves the content as it was. */
+export async function upgradeContent(db: Queryable, log: Logger): Promise<void> {
+  if ((await readContentVersion(db)) >= CONTENT_VERSION) return;
+  log.info('Upgrading the content of an earlier release.');
+  await upgradeRows(db, progressIn(log));
+  await markContentCurrent(db);
+  log.info('The content is upgraded.');
+}
