@@ -53,8 +53,9 @@ function refuseWebPage(bytes: Buffer, location: URL): void {
     .toString('latin1', 0, 8192)
     .replaceAll('\0', '')
     .replace(/<!--[^]*?(-->|$)/g, '');
-  if (!/^[^<]*(<\?xml[^>]*>\s*)?<(!doctype\s+html|html|head|body|title|meta|h[1-6]|p|div|br)[\s/>]/i.test(start))
+  if (!/^[^<]*(<\?xml[^>]*>\s*)?<(!doctype\s+html|html|head|body|title|meta|h[1-6]|p|div|br)[\s/>]/i.test(start)) {
     return;
+  }
   const advice =
     isOnTheWeb(location) && !/wsdl/i.test(location.search)
       ? `Try ${publicUrl(new URL('?wsdl', location)) ?? ''}`
