@@ -47,5 +47,11 @@ export async function followUp(write: Write, topology: Topology, records: Change
     const transfer = transferIn(payload);
     if (transfer?.operator === topology.self.custodyName) received.push(transfer.entities.filter(isTopLevel));
   }
-  if (received.length > 0) await adopt(write, received.flat());
+  if (received.length === 0) return;
+  const refs = received.flat();
+  await adopt(write, refs);
+  // A transfer that comes again can bring back, at other nodes, what has been deleted here since.
+  const stewardships = await readStewardships(write.db, refs);
+  for (const entity of refs.filter((ref) => !stewardships.of(ref)))
+    await write.journal?.originate({ type: 'delete', entity }, true);
 }

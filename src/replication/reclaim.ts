@@ -3,8 +3,8 @@
  * cannot travel again. What they did is applied, as far as nothing later has superseded it, and is journalled anew.
  */
 import type { Change } from '../model/changes.js';
-import type { Entity, EntityRef } from '../model/entities.js';
-import { idOf, parentOf, refOf } from '../model/entity-tree.js';
+import type { BusinessService, Entity, EntityRef } from '../model/entities.js';
+import { idOf, isProjection, parentOf, refOf } from '../model/entity-tree.js';
 import type { ChangeRecord, Payload } from '../model/replication.js';
 import type { Topology } from '../model/topology.js';
 import type { Write } from '../publish/write.js';
@@ -157,12 +157,46 @@ class Reclaiming {
     await this.journal.originate({ type: 'correction', changeID, record: text }, true);
   }
 
+  /**
+   * The record is about an entity that another node holds by now. Unless this node has just given it away, a lost transfer
+   * follows, and the new custodian's records have overtaken both. What the record moved into it has then gone along.
+   */
+  private async letGo(target: EntityRef, refs: EntityRef[]): Promise<void> {
+    const holders = new Set((await withAncestors(this.db, [target])).map(idOf));
+    if (this.later.some(({ isTransfer, touched }) => isTransfer && touched.some((ref) => holders.has(idOf(ref)))))
+      return;
+    const moved = refs.filter((ref) => this.stewardships.of(ref)?.owner && !this.decided.has(idOf(ref)));
+    await this.restatement.addEntities(moved);
+    await applyChanges(
+      this.db,
+      moved.map((entity) => ({ type: 'delete', entity })),
+    );
+  }
+
+  private withoutGivenAway(entity: Entity): Entity {
+    const trimmed = (service: BusinessService): BusinessService => ({
+      ...service,
+      bindingTemplates: service.bindingTemplates.filter(
+        ({ bindingKey: key }) => !this.isGivenAway({ kind: 'binding', key }),
+      ),
+    });
+    const { kind, value } = entity;
+    if (kind !== 'business') return kind === 'service' ? { kind, value: trimmed(value) } : entity;
+    const businessServices = value.businessServices
+      .filter(
+        (service) => isProjection(service, value) || !this.isGivenAway({ kind: 'service', key: service.serviceKey }),
+      )
+      .map(trimmed);
+    return { kind, value: { ...value, businessServices } };
+  }
+
   private async takeEntity(payload: PayloadOf<'newData' | 'delete' | 'hide'>, subject: EntityRef): Promise<void> {
     const { db, decided, restatement } = this;
     const refs = changedBy(payload);
-    if (refs.some((ref) => this.isGivenAway(ref))) return;
-    await restatement.add(payload);
     const parent = payload.type === 'newData' ? parentOf(payload.entity) : undefined;
+    if (this.isGivenAway(parent ?? subject)) return this.letGo(parent ?? subject, refs);
+    await restatement.add(payload);
+    if (this.isGivenAway(subject)) return;
     const replaced = refs.filter((ref) => !parent || idOf(ref) !== idOf(parent));
     for (const later of await this.laterAbout(replaced, ({ parent }) => (parent ? [parent] : [])))
       await this.withdraw(later);
@@ -177,7 +211,9 @@ class Reclaiming {
       db,
       children.flatMap((child) => parentOf(child) ?? []),
     );
-    await this.apply(payload);
+    await this.apply(
+      payload.type === 'newData' ? { ...payload, entity: this.withoutGivenAway(payload.entity) } : payload,
+    );
     const present = await readStewardships(db, holders.map(refOf));
     const remaining = new Set(children.map((child) => idOf(refOf(child))));
     await applyChanges(db, [

@@ -41,7 +41,10 @@ function trimmed(literals: string[]): string[] {
   const last = literals.length - 1;
   return literals.map((literal, index) => {
     const rest = index === 0 ? asTyped(literal).trimStart() : asTyped(literal);
-    return index === last ? rest.trimEnd() : rest;
+    // v2 puts a wildcard behind what was typed.
+    return index === last || (index === last - 1 && literals[last] === '' && !literal.endsWith(' '))
+      ? rest.trimEnd()
+      : rest;
   });
 }
 

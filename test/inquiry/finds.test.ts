@@ -223,5 +223,5 @@ test('a get takes 10,000 keys, but repeating one cannot make the reply huge', as
   expect((await get('tModel', T1, 10_000)).all('//tModel')).toHaveLength(10_000);
   expect((await get('tModel', T1, 10_001)).code).toBe('E_tooManyOptions');
   const large = await publish(business('Large', { services: Array(200).fill(service('s'.repeat(255))) }));
-  expect((await get('business', large.business, 1000)).code).toBe('E_tooManyOptions');
+  expect((await get('business', large.business, 1000)).text.slice(0, 400)).toContain('truncated="true"');
 });

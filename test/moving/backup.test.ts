@@ -63,12 +63,18 @@ async function fill(registry) {
     '2002-12-01 00:00:00.123456',
   );
   await enrol(registry, 'a', configuration({ a: { url: 'https://a.example' } }), { 'scheduler.status': '0' });
+  // What only a node with peers comes by.
+  await registry.sql(`
+    insert into usn_gap values (1, 2);
+    insert into found_record values (1, '<changeRecord/>');
+    insert into dormant_assertion select from_key, gen_random_uuid(), tmodel_key, key_name, key_value, true, false from assertion`);
 }
 
 async function tablesOf(registry) {
   const tables = {};
   for (const table of [...BACKED_UP_TABLES, ...LEFT_OUT_TABLES.slice(0, LEFT_OUT_TABLES.indexOf('token'))]) {
-    const own = table === 'audit' ? "where action not in ('backup', 'restore')" : '';
+    // A restore is audited, and skips USNs.
+    const own = { audit: "where action not in ('backup', 'restore')", usn_gap: 'where after_usn = 1' }[table] ?? '';
     tables[table] = await registry.sql(
       `select to_jsonb(t) - '{revision, restored_at_usn, info, services}'::text[] as row from ${table} t ${own} order by 1`,
     );
@@ -144,10 +150,11 @@ test('a backup in format 1 opens whole', async () => {
     .split('\n');
   const target = await registryForTest();
   await uddiadminOk(target, '-restore', fileOf(backupOf(lines)));
-  const rowsIn = (some: string[]) => some.slice(1).filter((line) => !line.includes('"singleton"'));
-  const addedSince = /,"directory_(id|dn)"(:null)?/g;
-  const restored = linesOf(await backUp(target)).map((line) => line.replace(addedSince, ''));
-  expect(rowsIn(restored)).toEqual(expect.arrayContaining(rowsIn(lines)));
+  // Later releases add columns, and keep the canonical tModels up to date.
+  const rowsIn = (some: string[]) =>
+    some.slice(1).filter((line) => /^\{(?!"singleton")/.test(line) && !line.includes('"uddi.org"'));
+  const restored = rowsIn(linesOf(await backUp(target))).map((line) => JSON.parse(line));
+  for (const line of rowsIn(lines)) expect(restored).toContainEqual(expect.objectContaining(JSON.parse(line)));
   const found = await target.inquire('find_business', '<name>FÄRG</name>');
   expect(found.all('//name')).toEqual(['Färg \\u0000 "AB" 🎨', 'Painting']);
 });

@@ -170,6 +170,38 @@ describe('a node that is put back to an old copy, and takes writes while the onl
     await at('c', 'save_business', business('At home', { key: made.business }));
   });
 
+  test("agrees with the others although a new custodian's records overtake the lost transfer", async () => {
+    const registry = await registryOf('abc');
+    const { nodes, links, at, reached } = registry;
+    const made = await shop((call, content) => at('a', call, content));
+    await settled(nodes.a, nodes.b, nodes.c);
+    const putBack = await registry.copy('a');
+    registry.isolate('b');
+    const given = keysIn(await at('a', 'save_business', business('Emptied') + business('Deleted'))).businesses;
+    await at('a', 'save_service', service('Orders', { key: made.service, businessKey: given[0] }));
+    await at('a', 'save_business', business('Emptied', { key: given[0] }));
+    await uddiadminOk(
+      nodes.a,
+      '-transferCustody',
+      'a',
+      'c',
+      'uddi_publisher',
+      ...given.flatMap((key) => ['-businessKey', key]),
+    );
+    await eventually(() => at('c', 'delete_business', keys('business', given[1])));
+    links.c.cut.add('*');
+    await putBack();
+    await at('a', 'save_tModel', tModel('Later'));
+    links.a.cut.clear();
+    links.b.cut.clear();
+    await reached('b', 'a');
+    links.c.cut.clear();
+    links.c.cut.add('a').add('');
+    await reached('a', 'c');
+    registry.mend();
+    expect((await registry.agreed()).match(/Shop|Orders|Emptied|Deleted/g)?.sort()).toEqual(['Emptied', 'Shop']);
+  });
+
   test('loses nothing by acknowledging a transfer of custody', async () => {
     const { content } = await lostAndLater(
       async (_at, { at }) => keysIn(await at('b', 'save_business', business('Gift'))),
