@@ -1,5 +1,6 @@
 import type * as Model from '../model/entities.js';
 import type * as Message from '../model/messages.js';
+import type { QuotaReport } from '../model/quota-report.js';
 import type { Operation } from '../wire/operations.js';
 import { inquiry, publishing } from '../wire/v2/operations.js';
 import { findRelated, type RelatedList } from '../wire/v2/undirected.js';
@@ -101,6 +102,11 @@ export class UddiClient {
 
   getRegisteredInfo(): Promise<Message.RegisteredInfo> {
     return this.session.publish(publishing.get_registeredInfo, {});
+  }
+
+  /** The publisher's limits and usage. Undefined if the registry does not tell, as another vendor's does not. */
+  getQuota(): Promise<QuotaReport | undefined> {
+    return this.session.quota();
   }
 
   /** A save replaces the whole entity: services that are left out are deleted. */

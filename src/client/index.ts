@@ -39,6 +39,7 @@ export type {
   TModelInfo,
   TModelList,
 } from '../model/messages.js';
+export type { QuotaReport } from '../model/quota-report.js';
 export type { BindingDraft, BusinessDraft, ContactDraft, ServiceDraft, TModelDraft } from './drafts.js';
 export type {
   BindingQuery,

@@ -1,11 +1,13 @@
 /** Sends calls to one registry, and keeps the login. */
 import { quote, UddiError, type ErrorCode } from '../model/errors.js';
 import type { AuthInfo } from '../model/messages.js';
+import type { QuotaReport } from '../model/quota-report.js';
 import type { Destination } from '../soap/http.js';
 import { call } from '../soap/outgoing.js';
 import type { Operation } from '../wire/operations.js';
 import type { ReadRules } from '../wire/scalars.js';
 import { publishing } from '../wire/v2/operations.js';
+import { askQuota } from './quota.js';
 
 export interface ClientOptions {
   /** The registry's address, such as `https://registry.example:8443`. Its endpoints are under /uddi. */
@@ -87,9 +89,13 @@ export class Session {
   ): Promise<Reply> {
     const url = this.#urls[endpoint]?.href;
     if (url === undefined) return Promise.reject(new TypeError(`${operation.request.name} needs the ${endpoint}Url.`));
-    const { ca, timeoutMs = DEFAULT_TIMEOUT_MS, signal, onRepair = () => undefined } = this.#options;
-    const to: Destination = { url, basic, tls: ca === undefined ? undefined : { ca }, timeoutMs, signal };
-    return call(to, operation, request, { rules: AS_SPELLED, onRepair });
+    const { onRepair = () => undefined } = this.#options;
+    return call(this.destination(url, basic), operation, request, { rules: AS_SPELLED, onRepair });
+  }
+
+  async quota(): Promise<QuotaReport | undefined> {
+    const url = this.#urls.publishing?.href;
+    return url === undefined ? undefined : askQuota(this.destination(url, this.#options.basic), await this.token());
   }
 
   /** A registry that protects inquiry gets the publisher's password, but only at the origin that it was meant for. */
@@ -143,6 +149,11 @@ export class Session {
     await this.send('publishing', publishing.discard_authToken, { authInfo }).catch((error: unknown) => {
       if (!isRefusal(error, ...STALE_TOKEN)) throw error;
     });
+  }
+
+  private destination(url: string, basic: Destination['basic']): Destination {
+    const { ca, timeoutMs = DEFAULT_TIMEOUT_MS, signal } = this.#options;
+    return { url, basic, tls: ca === undefined ? undefined : { ca }, timeoutMs, signal };
   }
 
   private forget(token: Promise<string>): void {

@@ -16,6 +16,7 @@ import { XML_DECLARATION } from '../wire/xml-writer.js';
 import { Access } from './access.js';
 import { backupRoutes } from './backup-routes.js';
 import type { Metrics } from './metrics.js';
+import { serveQuota } from './quota-route.js';
 import type { Settings } from './settings.js';
 import { soapRoutes, type SoapRoute } from './soap-endpoints.js';
 import { pathOf } from './soap-paths.js';
@@ -76,6 +77,7 @@ export function createApp(registry: Registry, settings: Settings, metrics: Metri
   const app = express().disable('x-powered-by').disable('etag').set('trust proxy', access.trust);
   for (const [path, route] of soap) app.get(path, serveWsdl(path, route));
   app.get('/uddi/inquiry', serveDiscovery(access));
+  app.get('/uddi/publishing', serveQuota(access));
   app.get('/healthz', async (_request, response) => {
     const obstacle = await obstacleAmong([registry.db, registry.inquiryDb]);
     response

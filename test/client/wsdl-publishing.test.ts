@@ -234,8 +234,8 @@ describe('publishing again', () => {
     expect(changes(await publish([portType()]))).toEqual([]);
   });
 
-  test('after a refusal finds all as it was', async () => {
-    uddi = await newClient(registry, ['uddipublisher']);
+  test('after a refusal that could not be foreseen finds all as it was', async () => {
+    uddi = Object.assign(await newClient(registry, ['uddipublisher']), { getQuota: () => Promise.resolve(undefined) });
     const many = Array.from({ length: 30 }, (_, index) => port(`P${index}`));
     const name = `Orders-${randomUUID()}`;
     const refusal = { code: 'E_accountLimitExceeded' };

@@ -139,7 +139,7 @@ async function rehearse(target: WsdlTarget, task: Task): Promise<WsdlReport> {
 
   const tModels = [...pass.tModels.values()].filter(({ appeared }) => appeared).length;
   if (tModels === 0 && !report.entries.some(({ outcome }) => outcome === 'created')) return report;
-  const quota = await target.getQuota?.();
+  const quota = await target.getQuota();
   if (!quota) {
     return { ...report, warnings: [...report.warnings, 'Your quota is not known, so a real run may be refused.'] };
   }

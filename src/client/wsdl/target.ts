@@ -15,7 +15,7 @@ import type { QuotaReport } from '../../model/quota-report.js';
 export interface WsdlTarget {
   getRegisteredInfo(): Promise<RegisteredInfo>;
   /** Not a UDDI call, so another vendor's registry gives undefined. */
-  getQuota?(): Promise<QuotaReport | undefined>;
+  getQuota(): Promise<QuotaReport | undefined>;
   findBusiness(request: FindBusiness): Promise<BusinessList>;
   findService(request: FindService): Promise<ServiceList>;
   findTModel(request: FindTModel): Promise<TModelList>;
@@ -45,6 +45,7 @@ export function withoutSaving(target: WsdlTarget): WsdlTarget {
   const echo = <T>(entities: T[]): Promise<T[]> => Promise.resolve(entities);
   return {
     getRegisteredInfo: () => target.getRegisteredInfo(),
+    getQuota: () => target.getQuota(),
     findBusiness: (request) => target.findBusiness(request),
     findService: (request) => target.findService(request),
     findTModel: (request) => target.findTModel(request),
