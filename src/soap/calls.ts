@@ -98,8 +98,9 @@ export function findCall<Context>(calls: Call<Context>[], message: XmlElement, r
   if (!call) throw unknownCall(calls, message);
   if (call.request.stamps?.includes('generic')) {
     const generic = message.attributes.get('generic');
-    if (generic === undefined && rules.strict)
+    if (generic === undefined && rules.strict) {
       throw unrecognized(`<${message.name}> lacks the attribute generic`, SCHEMA_CURE);
+    }
     if (generic !== undefined && strip(generic) !== versionOf(message).generic) {
       throw unrecognized(`generic=${quote(generic)} does not go with the namespace ${message.namespace}`);
     }

@@ -2,8 +2,9 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { CANONICAL } from '../../src/model/canonical-tmodels.js';
 import { changeRecordNewData, PEER_RULES } from '../../src/wire/replication/records.js';
 import { parseXml } from '../../src/wire/xml.js';
+import { besidePeer, getRecords, markOf, vector } from '../replication/support.js';
 import { registryForFile } from '../support/registry.js';
-import { envelope, post, request } from '../support/soap.js';
+import { envelope, post, request, v2 } from '../support/soap.js';
 import { assertion, binding, business, element, keys, keysIn, service, tModel, UNKNOWN_KEY } from '../support/xml.js';
 import { categories, identifiers, types } from '../taxonomy/support.js';
 
@@ -110,6 +111,17 @@ test.each([
   const inner = binding('http://a').replace(pattern, '').replace(' ', ' xmlns="urn:uddi-org:api_v2" ');
   const record = parseXml(`<changeRecordNewData xmlns="urn:uddi-org:repl">${inner}</changeRecordNewData>`);
   expect(() => changeRecordNewData.read(record, PEER_RULES)).toThrow(new RegExp(`lacks.*${part}`));
+});
+
+test('under compatibility=lenient a change record has no empty contacts', async () => {
+  const { a } = await besidePeer();
+  await a.setProperties({ compatibility: 'lenient' });
+  const seen = vector('changesAlreadySeen', { a: await markOf(a, 'a') });
+  const save = v2('save_business', element('authInfo', (await a.logIn()).token) + business('Bare'));
+  expect((await request(`${a.url}/uddi/publishing`, { method: 'POST' }, envelope(save))).all('//contacts')).toEqual([
+    '',
+  ]);
+  expect((await getRecords(a, seen)).ok.all('//name | //contacts')).toEqual(['Bare']);
 });
 
 describe('a fault names each property that cures it:', () => {
