@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { packageFile } from '../src/package-files.js';
+import { packageFile } from '../src/support/package-files.js';
 import type { Defer } from '../src/server/open-database.js';
 import { millisecondsOf, report } from './measure.js';
 import { memoryOf, OwnRegistry, PASSWORD, scratchFolder } from './servers.js';

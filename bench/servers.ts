@@ -6,7 +6,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { generatePassword } from '../src/identity/passwords.js';
-import { packageFile } from '../src/package-files.js';
+import { packageFile } from '../src/support/package-files.js';
 import { DataFolder } from '../src/server/data-folder.js';
 import { EmbeddedPostgres } from '../src/server/embedded/postgres.js';
 import { createLog } from '../src/server/log.js';

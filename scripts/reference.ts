@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { OPTIONS } from '../cli/admin/options.js';
 import { PROPERTIES, PROPERTY_NAMES } from '../src/model/properties.js';
-import { packageFile } from '../src/package-files.js';
+import { packageFile } from '../src/support/package-files.js';
 import { flagOf, SETTING_NAMES, SETTINGS, type Setting } from '../src/server/settings.js';
 
 const MARK = '<!-- The rest of this page is made by `npm run reference`. -->';

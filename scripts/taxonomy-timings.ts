@@ -8,17 +8,17 @@ import { browseTaxonomy, publishedUnder, searchValues } from '../src/inquiry/tax
 import { CANONICAL } from '../src/model/canonical-tmodels.js';
 import type { Entity } from '../src/model/entities.js';
 import { newKey } from '../src/model/keys.js';
-import type { Actor, Registry } from '../src/registry.js';
+import type { Actor, Registry } from '../src/context/registry.js';
 import { DataFolder } from '../src/server/data-folder.js';
 import { createLog } from '../src/server/log.js';
 import { openDatabase, type Defer } from '../src/server/open-database.js';
 import { createPeerClient } from '../src/server/replication.js';
 import { Settings } from '../src/server/settings.js';
 import { withDeferred } from '../src/server/start.js';
-import { applyChanges } from '../src/store/apply.js';
+import { applyChanges } from '../src/store/entities/apply.js';
 import { roomOf } from '../src/support/reply-budget.js';
-import { NodeCache } from '../src/store/node-cache.js';
-import { sql } from '../src/store/sql.js';
+import { NodeCache } from '../src/store/node/node-cache.js';
+import { sql } from '../src/store/database/sql.js';
 import { checkEntityReferences } from '../src/taxonomy/references.js';
 import { loadShippedValueSets, shippedList } from '../src/taxonomy/shipped.js';
 

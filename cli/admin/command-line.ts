@@ -1,5 +1,5 @@
 /** Oracle's options are long names behind one dash, which argument parsers read as runs of short ones. */
-import { didYouMean } from '../../src/model/nearest.js';
+import { didYouMean } from '../../src/support/nearest.js';
 import { UsageError } from '../exit.js';
 import { Arguments } from './arguments.js';
 import type { AdminOption } from './option.js';

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import type { Command } from 'commander';
 import type { UddiClient } from '../../src/client/index.js';
-import { WsdlError } from '../../src/client/wsdl/definitions.js';
+import { WsdlError } from '../../src/wsdl/definitions.js';
 import { messageOf, UddiError } from '../../src/model/errors.js';
 import { DataFolder } from '../../src/server/data-folder.js';
 import { Settings } from '../../src/server/settings.js';

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import type { UddiClient } from '../../src/client/index.js';
-import { keyIn } from '../../src/client/keys.js';
+import { keyIn } from '../../src/model/given-keys.js';
 import type { Entity, EntityKind } from '../../src/model/entities.js';
 import { quote, UddiError } from '../../src/model/errors.js';
 import { UsageError } from '../exit.js';

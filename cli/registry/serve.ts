@@ -11,7 +11,7 @@ import {
 import { StartError } from '../../src/server/start-error.js';
 import type { RunningRegistry } from '../../src/server/start.js';
 import { flag } from '../../src/model/value-types.js';
-import type { HttpsScope } from '../../src/web.js';
+import type { HttpsScope } from '../../src/context/gatekeeper.js';
 import { table } from '../terminal.js';
 
 export function settingOption(name: SettingName): Option {

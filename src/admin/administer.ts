@@ -1,9 +1,9 @@
 /** What every administration call goes through. The caller has checked that the actor is an administrator. */
 import { badRequest, quote } from '../model/errors.js';
 import { audited, type Action, type Work } from '../publish/write.js';
-import type { Actor } from '../registry.js';
+import type { Actor } from '../context/registry.js';
 import type { Handler } from '../soap/calls.js';
-import { WHOLE_REGISTRY } from '../store/locks.js';
+import { WHOLE_REGISTRY } from '../store/database/locks.js';
 import type { Done } from '../wire/admin/vocabulary.js';
 
 /**

@@ -2,8 +2,8 @@ import type { AuditFilter } from '../model/audit.js';
 import { badRequest, quote } from '../model/errors.js';
 import { isUuid, keyFromUuid } from '../model/keys.js';
 import { parseTime } from '../model/time.js';
-import type { Actor } from '../registry.js';
-import { readAuditEntries } from '../store/audit.js';
+import type { Actor } from '../context/registry.js';
+import { readAuditEntries } from '../store/accounts/audit.js';
 import type { AuditLog } from '../wire/admin/audit.js';
 
 const USUAL_LIMIT = 1000;

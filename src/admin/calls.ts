@@ -1,4 +1,4 @@
-import type { Actor } from '../registry.js';
+import type { Actor } from '../context/registry.js';
 import { bind, type Call, type Handler } from '../soap/calls.js';
 import * as audit from '../wire/admin/audit.js';
 import * as entities from '../wire/admin/entities.js';

@@ -1,5 +1,5 @@
 import { badRequest, quote } from '../model/errors.js';
-import { didYouMean } from '../model/nearest.js';
+import { didYouMean } from '../support/nearest.js';
 import {
   isPropertyName,
   PROPERTIES,
@@ -9,9 +9,9 @@ import {
   type PropertyName,
 } from '../model/properties.js';
 import type { Work } from '../publish/write.js';
-import type { Actor } from '../registry.js';
+import type { Actor } from '../context/registry.js';
 import { requireUnusedID } from '../replication/lost-records.js';
-import { writeProperty } from '../store/node.js';
+import { writeProperty } from '../store/node/node.js';
 import type { PropertyList, PropertySetting } from '../wire/admin/properties.js';
 import type { Done } from '../wire/admin/vocabulary.js';
 import { administer, done } from './administer.js';

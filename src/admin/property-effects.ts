@@ -4,9 +4,9 @@ import { Properties, PROPERTY_NAMES, type PropertyName } from '../model/properti
 import type { Write } from '../publish/write.js';
 import { backfill, backfillEntities } from '../replication/backfill.js';
 import { Journal } from '../replication/journal.js';
-import { markRecovered } from '../store/journal.js';
-import { writeProperty } from '../store/node.js';
-import { setOperator } from '../store/owners.js';
+import { markRecovered } from '../store/journal/journal.js';
+import { writeProperty } from '../store/node/node.js';
+import { setOperator } from '../store/entities/owners.js';
 import { listingWarnings } from './taxonomies.js';
 
 type Effect = (write: Write, value: string, old: string) => string[] | Promise<string[]>;

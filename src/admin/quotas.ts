@@ -1,10 +1,10 @@
 import { GROUP } from '../model/accounts.js';
 import { badRequest, quote } from '../model/errors.js';
-import { didYouMean } from '../model/nearest.js';
+import { didYouMean } from '../support/nearest.js';
 import { DEFAULT_QUOTA_GROUP, NO_LIMIT, QUOTA_LIMITS, type QuotaGroup } from '../model/quota.js';
 import { fold } from '../model/text.js';
-import type { Actor } from '../registry.js';
-import { deleteQuotaGroups, writeQuotaGroup } from '../store/node.js';
+import type { Actor } from '../context/registry.js';
+import { deleteQuotaGroups, writeQuotaGroup } from '../store/node/node.js';
 import type { QuotaGroupList } from '../wire/admin/quotas.js';
 import type { Done } from '../wire/admin/vocabulary.js';
 import { administer, checkName, done } from './administer.js';

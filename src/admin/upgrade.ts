@@ -1,13 +1,13 @@
 /** Opens what an earlier release stored, in a database or in a backup. */
 import type { Logger } from 'pino';
-import type { Queryable } from '../store/database.js';
+import type { Queryable } from '../store/database/database.js';
 import {
   CONTENT_VERSION,
   markContentCurrent,
   readContentVersion,
   upgradeRows,
   type Progress,
-} from '../store/upgrade.js';
+} from '../store/node/upgrade.js';
 
 const REPORT_MS = 2000;
 

@@ -5,7 +5,7 @@ import { requireTModels } from '../inquiry/search.js';
 import type { BindingTemplate } from '../model/entities.js';
 import { badRequest, codeOf } from '../model/errors.js';
 import type { Page, Position } from '../model/search.js';
-import type { Registry } from '../registry.js';
+import type { Registry } from '../context/registry.js';
 import { roomOf } from '../support/reply-budget.js';
 import { CRITERIA, criteriaOf, NAME } from './criteria.js';
 import { bindingTemplate } from './entity-shapes.js';

@@ -7,7 +7,7 @@ import { badRequest, quote, UddiError } from '../model/errors.js';
 import { tryKey } from '../model/keys.js';
 import { strip } from '../model/text.js';
 import type { ValueType } from '../model/value-types.js';
-import type { Registry } from '../registry.js';
+import type { Registry } from '../context/registry.js';
 import { anyText, flagParameter, repeatable } from './parameters.js';
 
 type Pair = [tModel: string, value: string];

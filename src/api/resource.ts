@@ -1,7 +1,7 @@
 /** One description of a resource serves its requests and makes its part of the OpenAPI document. */
 import { badRequest, quote } from '../model/errors.js';
 import { strip } from '../model/text.js';
-import type { Registry } from '../registry.js';
+import type { Registry } from '../context/registry.js';
 import { isXmlText } from '../wire/well-formed.js';
 import type { Parameter, Parameters } from './parameters.js';
 import type { Shape } from './shapes.js';

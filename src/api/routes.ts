@@ -1,10 +1,10 @@
 /** The read-only JSON API. */
 import { Router, type Request, type RequestHandler, type Response } from 'express';
 import { badRequest, quote, UddiError, type ErrorCode } from '../model/errors.js';
-import type { Registry } from '../registry.js';
+import type { Registry } from '../context/registry.js';
 import { BASIC_CHALLENGE, statusOfRefusal } from '../soap/endpoint.js';
 import { publicError } from '../soap/fault.js';
-import type { Gatekeeper } from '../web.js';
+import type { Gatekeeper } from '../context/gatekeeper.js';
 import { ENTITY_RESOURCES } from './entities.js';
 import { openApiDocument, type Refusal } from './openapi.js';
 import { TAXONOMY_RESOURCES } from './taxonomies.js';

@@ -4,15 +4,15 @@ import type { QuotaReport } from '../model/quota-report.js';
 import type { Operation } from '../wire/operations.js';
 import { inquiry, publishing } from '../wire/v2/operations.js';
 import { findRelated, type RelatedList } from '../wire/v2/undirected.js';
-import * as drafts from './drafts.js';
-import { listOf, type OneOrMany } from './drafts.js';
-import * as queries from './queries.js';
+import * as drafts from '../model/drafts.js';
+import { listOf, type OneOrMany } from '../model/drafts.js';
+import * as queries from '../model/queries.js';
 import { resolve, type Endpoint, type ResolveQuery } from './resolve.js';
 import { Session, type ClientOptions } from './session.js';
-import { fetchingLoader, locationOf } from './wsdl/fetch.js';
-import { planWsdl, type PlanOptions } from './wsdl/plan.js';
-import { publishPlan, type PublishOptions, type WsdlReport } from './wsdl/publish.js';
-import { readWsdl, type ReadOptions, type WsdlLoader } from './wsdl/read.js';
+import { fetchingLoader, locationOf } from '../wsdl/fetch.js';
+import { planWsdl, type PlanOptions } from '../wsdl/plan.js';
+import { publishPlan, type PublishOptions, type WsdlReport } from '../wsdl/publish.js';
+import { readWsdl, type ReadOptions, type WsdlLoader } from '../wsdl/read.js';
 
 export interface PublishWsdlOptions extends ReadOptions, PlanOptions, PublishOptions {
   /** Gives the document and its imports, in place of the file system and the web. */

@@ -3,7 +3,7 @@ export { CANONICAL } from '../model/canonical-tmodels.js';
 export { UddiError, type ErrorCode } from '../model/errors.js';
 export { TransportError } from '../soap/http.js';
 export { UddiClient, type CompletionStatus, type PublishWsdlOptions } from './client.js';
-export { WsdlError, type Skipped } from './wsdl/definitions.js';
+export { WsdlError, type Skipped } from '../wsdl/definitions.js';
 
 export type {
   AccessPoint,
@@ -40,7 +40,7 @@ export type {
   TModelList,
 } from '../model/messages.js';
 export type { QuotaReport } from '../model/quota-report.js';
-export type { BindingDraft, BusinessDraft, ContactDraft, ServiceDraft, TModelDraft } from './drafts.js';
+export type { BindingDraft, BusinessDraft, ContactDraft, ServiceDraft, TModelDraft } from '../model/drafts.js';
 export type {
   BindingQuery,
   BusinessQuery,
@@ -48,9 +48,9 @@ export type {
   RelatedBusinessesQuery,
   ServiceQuery,
   TModelQuery,
-} from './queries.js';
+} from '../model/queries.js';
 export type { Endpoint, ResolveQuery } from './resolve.js';
 export type { ClientOptions } from './session.js';
-export type { WsdlReport } from './wsdl/publish.js';
-export type { Loaded, WsdlLoader } from './wsdl/read.js';
-export type { WsdlEntry } from './wsdl/target.js';
+export type { WsdlReport } from '../wsdl/publish.js';
+export type { Loaded, WsdlLoader } from '../wsdl/read.js';
+export type { WsdlEntry } from '../wsdl/target.js';

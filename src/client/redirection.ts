@@ -7,7 +7,7 @@ import type { AccessPoint, BindingTemplate } from '../model/entities.js';
 import { UddiError } from '../model/errors.js';
 import { TransportError } from '../soap/http.js';
 import type { UddiClient } from './client.js';
-import { sameKey } from './keys.js';
+import { sameKey } from '../model/given-keys.js';
 import { isRefusal } from './session.js';
 
 /** A client of the inquiry endpoint at an address that a publisher gave. It holds no credentials. */

@@ -2,7 +2,7 @@
 import { CANONICAL, canonicalNamed } from '../model/canonical-tmodels.js';
 import type { AccessPoint, BindingTemplate, BusinessService, KeyedReference, URLType } from '../model/entities.js';
 import type { UddiClient } from './client.js';
-import { keyIn, sameKey } from './keys.js';
+import { keyIn, sameKey } from '../model/given-keys.js';
 import { accessPointOf, type ClientAt } from './redirection.js';
 
 /** Each is a whole name, in any case, or a key. Those that are given must all hold. */

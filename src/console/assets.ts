@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import express, { Router } from 'express';
-import { packageFile } from '../package-files.js';
+import { packageFile } from '../support/package-files.js';
 import { PATH } from './paths.js';
 
 const FOLDER = packageFile('assets');

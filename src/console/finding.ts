@@ -11,7 +11,7 @@ import { tryKey } from '../model/keys.js';
 import type { BusinessInfo, FindBusiness, ServiceInfo } from '../model/messages.js';
 import type { Position } from '../model/search.js';
 import { cut } from '../model/text.js';
-import type { Registry } from '../registry.js';
+import type { Registry } from '../context/registry.js';
 import { familiarName, Glossary } from './glossary.js';
 import { firstName, KIND, type SearchableKind } from './kinds.js';
 import type { Option } from './views/fields.js';

@@ -5,7 +5,7 @@ import { CANONICAL } from '../model/canonical-tmodels.js';
 import type { EntityKind, EntityRef, KeyedReference, LocalText } from '../model/entities.js';
 import { idOf } from '../model/entity-tree.js';
 import { tryKey } from '../model/keys.js';
-import type { Registry } from '../registry.js';
+import type { Registry } from '../context/registry.js';
 import { firstName } from './kinds.js';
 
 /** The value sets whose values are keys. */

@@ -1,6 +1,6 @@
 /** One level of a taxonomy as people browse it, without the steps that offer no real choice. */
 import { browseTaxonomy, type Level, type TaxonomyValue } from '../inquiry/taxonomies.js';
-import type { Registry } from '../registry.js';
+import type { Registry } from '../context/registry.js';
 
 const MOST_CHILDREN = 300;
 const MOST_SKIPPED = 3;

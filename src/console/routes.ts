@@ -1,7 +1,7 @@
 /** The console's pages, and who may see each. */
 import { Router, type RequestHandler } from 'express';
-import type { Registry } from '../registry.js';
-import type { Gatekeeper } from '../web.js';
+import type { Registry } from '../context/registry.js';
+import type { Gatekeeper } from '../context/gatekeeper.js';
 import { assetRoutes } from './assets.js';
 import { ENTITY_KINDS, SEARCHABLE_KINDS } from './kinds.js';
 import { auditPage } from './manage/audit.js';

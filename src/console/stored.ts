@@ -5,7 +5,7 @@ import { mayPublish } from '../model/accounts.js';
 import type { Entity, EntityKind, EntityTypes } from '../model/entities.js';
 import { UddiError } from '../model/errors.js';
 import { parseKey, unknownKey } from '../model/keys.js';
-import type { Registry } from '../registry.js';
+import type { Registry } from '../context/registry.js';
 import type { Visitor } from './visitor.js';
 
 export interface Stored<K extends EntityKind> {

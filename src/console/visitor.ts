@@ -4,7 +4,7 @@ import { useContext } from 'preact/hooks';
 import type { Account } from '../model/accounts.js';
 import type { Caller } from '../model/caller.js';
 import { UddiError } from '../model/errors.js';
-import type { Actor, Registry } from '../registry.js';
+import type { Actor, Registry } from '../context/registry.js';
 import { withQuery, type Query } from './paths.js';
 import type { Posted } from './posted.js';
 import type { Session } from './session.js';

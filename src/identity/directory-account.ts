@@ -1,17 +1,17 @@
 /** Finds or makes the one account of a directory entry. Its name is chosen once, and stays whatever the entry becomes. */
 import type { Caller } from '../model/caller.js';
 import { busy } from '../model/errors.js';
-import { deleteAccount, type StoredAccount } from '../store/accounts.js';
-import { insertAuditEntries } from '../store/audit.js';
-import type { Database, Queryable } from '../store/database.js';
+import { deleteAccount, type StoredAccount } from '../store/accounts/accounts.js';
+import { insertAuditEntries } from '../store/accounts/audit.js';
+import type { Database, Queryable } from '../store/database/database.js';
 import {
   readNameOfEntry,
   readUseOfNames,
   renameOwner,
   writeDirectoryAccount,
   type NameInUse,
-} from '../store/directory-accounts.js';
-import { WHOLE_REGISTRY } from '../store/locks.js';
+} from '../store/accounts/directory-accounts.js';
+import { WHOLE_REGISTRY } from '../store/database/locks.js';
 import type { DirectoryUser } from './directory.js';
 
 async function record(db: Queryable, name: string, user: DirectoryUser): Promise<StoredAccount> {

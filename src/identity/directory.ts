@@ -3,9 +3,9 @@ import { isIP } from 'node:net';
 import type { ConnectionOptions } from 'node:tls';
 import { Client, EqualityFilter, Filter, OrFilter, ResultCodeError, type Entry } from 'ldapts';
 import { busy, UddiError } from '../model/errors.js';
-import { Gate } from '../model/gate.js';
+import { Gate } from '../support/gate.js';
 import { cut } from '../model/text.js';
-import type { EntryIdentity } from '../store/directory-accounts.js';
+import type { EntryIdentity } from '../store/accounts/directory-accounts.js';
 import { isXmlText } from '../wire/well-formed.js';
 
 export interface DirectoryOptions {

@@ -1,14 +1,14 @@
 /** Turns a password or a token into an account. */
 import { createHash, randomBytes } from 'node:crypto';
 import type { Account } from '../model/accounts.js';
-import { Batches } from '../model/batches.js';
+import { Batches } from '../support/batches.js';
 import type { Caller } from '../model/caller.js';
 import { UddiError } from '../model/errors.js';
-import { readAccount, type StoredAccount } from '../store/accounts.js';
-import { insertAuditEntries } from '../store/audit.js';
-import type { Database } from '../store/database.js';
-import { readUntiedNames } from '../store/directory-accounts.js';
-import { deleteToken, insertToken, readToken, type StoredToken } from '../store/tokens.js';
+import { readAccount, type StoredAccount } from '../store/accounts/accounts.js';
+import { insertAuditEntries } from '../store/accounts/audit.js';
+import type { Database } from '../store/database/database.js';
+import { readUntiedNames } from '../store/accounts/directory-accounts.js';
+import { deleteToken, insertToken, readToken, type StoredToken } from '../store/accounts/tokens.js';
 import { isXmlText } from '../wire/well-formed.js';
 import { accountOfEntry } from './directory-account.js';
 import type { Directory } from './directory.js';

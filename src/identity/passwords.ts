@@ -1,5 +1,5 @@
 import { createHmac, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
-import { Gate } from '../model/gate.js';
+import { Gate } from '../support/gate.js';
 
 /** A hash takes 32 MB. With any less, glibc would keep that memory afterwards, once for each thread. */
 const COST = { N: 32_768, r: 8, p: 1 };

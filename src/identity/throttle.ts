@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { busy } from '../model/errors.js';
-import { Gate } from '../model/gate.js';
+import { Gate } from '../support/gate.js';
 
 const FREE_FAILURES = 3;
 const FIRST_DELAY_MS = 250;

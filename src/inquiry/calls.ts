@@ -1,5 +1,5 @@
 import type { InquiryApi } from '../model/messages.js';
-import type { Registry } from '../registry.js';
+import type { Registry } from '../context/registry.js';
 import type { Handlers } from '../soap/calls.js';
 import { findBinding } from './find-binding.js';
 import { findBusiness } from './find-business.js';

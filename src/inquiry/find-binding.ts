@@ -1,6 +1,6 @@
 import type { BindingDetail, FindBinding } from '../model/messages.js';
-import type { Registry } from '../registry.js';
-import { findBindings } from '../store/find.js';
+import type { Registry } from '../context/registry.js';
+import { findBindings } from '../store/search/find.js';
 import { Qualifiers } from './qualifiers.js';
 import { checkBagSizes, orderingOf, requireEntity, requireTModels } from './search.js';
 

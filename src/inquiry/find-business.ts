@@ -1,8 +1,8 @@
 import { GENERATED_USE_TYPE, generatedFor } from '../model/discovery-url.js';
 import type { BusinessList, FindBusiness } from '../model/messages.js';
 import type { BusinessSearch } from '../model/search.js';
-import type { Registry } from '../registry.js';
-import { findBusinesses } from '../store/find.js';
+import type { Registry } from '../context/registry.js';
+import { findBusinesses } from '../store/search/find.js';
 import { Qualifiers } from './qualifiers.js';
 import { checkBagSizes, paged, runFind, searchOf, type Paged, type Paging } from './search.js';
 

@@ -1,6 +1,6 @@
 import type { FindRelatedBusinesses, RelatedBusinessesList } from '../model/messages.js';
-import type { Registry } from '../registry.js';
-import { findRelatedBusinesses as findRelated } from '../store/find.js';
+import type { Registry } from '../context/registry.js';
+import { findRelatedBusinesses as findRelated } from '../store/search/find.js';
 import { Qualifiers } from './qualifiers.js';
 import { orderingOf, requireEntity, requireTModelKey, requireTModels } from './search.js';
 

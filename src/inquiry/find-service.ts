@@ -1,7 +1,7 @@
 import type { FindService, ServiceList } from '../model/messages.js';
 import type { ServiceSearch } from '../model/search.js';
-import type { Registry } from '../registry.js';
-import { findServices } from '../store/find.js';
+import type { Registry } from '../context/registry.js';
+import { findServices } from '../store/search/find.js';
 import { Qualifiers } from './qualifiers.js';
 import { checkBagSizes, paged, requireEntity, runFind, searchOf, type Paged, type Paging } from './search.js';
 

@@ -1,6 +1,6 @@
 import type { FindTModel, TModelList } from '../model/messages.js';
-import type { Registry } from '../registry.js';
-import { findTModels } from '../store/find.js';
+import type { Registry } from '../context/registry.js';
+import { findTModels } from '../store/search/find.js';
 import { Qualifiers } from './qualifiers.js';
 import { paged, runFind, searchOf, type Paged, type Paging } from './search.js';
 

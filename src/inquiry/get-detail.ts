@@ -2,9 +2,9 @@ import type { EntityKind, EntityTypes } from '../model/entities.js';
 import { UddiError } from '../model/errors.js';
 import { unknownKey } from '../model/keys.js';
 import type { BindingDetail, BusinessDetail, Keys, ServiceDetail, TModelDetail } from '../model/messages.js';
-import type { Registry } from '../registry.js';
-import { readDetails } from '../store/details.js';
-import { tooLarge } from '../store/fitting.js';
+import type { Registry } from '../context/registry.js';
+import { readDetails } from '../store/entities/details.js';
+import { tooLarge } from '../store/database/fitting.js';
 
 const MOST_KEYS = 10_000;
 

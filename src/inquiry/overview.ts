@@ -1,9 +1,9 @@
 /** What a page needs to know, and no UDDI call tells. */
 import type { EntityKind, EntityRef } from '../model/entities.js';
 import { unknownKey } from '../model/keys.js';
-import type { Registry } from '../registry.js';
-import { readStewardships, type Stewardship } from '../store/stewardship.js';
-import { countUpTo, readSummaries, type Summary } from '../store/summaries.js';
+import type { Registry } from '../context/registry.js';
+import { readStewardships, type Stewardship } from '../store/entities/stewardship.js';
+import { countUpTo, readSummaries, type Summary } from '../store/entities/summaries.js';
 
 export type { Stewardship, Summary };
 

@@ -5,8 +5,8 @@ import { unknownKey } from '../model/keys.js';
 import type { Find, Truncatable } from '../model/messages.js';
 import type { Groups, NamePattern, Ordering, Page, Position, Search } from '../model/search.js';
 import { isLongerThan } from '../model/text.js';
-import type { Registry } from '../registry.js';
-import { firstUnknownTModel, readStewardships } from '../store/stewardship.js';
+import type { Registry } from '../context/registry.js';
+import { firstUnknownTModel, readStewardships } from '../store/entities/stewardship.js';
 import type { Qualifiers } from './qualifiers.js';
 
 const MOST_NAMES = 5;

@@ -1,7 +1,7 @@
 import { quote, UddiError } from '../model/errors.js';
 import type { AssertionStatusReport, GetAssertionStatusReport } from '../model/messages.js';
-import type { Actor } from '../registry.js';
-import { assertionsTouching } from '../store/assertions.js';
+import type { Actor } from '../context/registry.js';
+import { assertionsTouching } from '../store/entities/assertions.js';
 
 /** An incomplete status names the side that is missing. */
 export const STATUS = {

@@ -1,7 +1,7 @@
 import { GROUP, mayPublish } from '../model/accounts.js';
 import { UddiError } from '../model/errors.js';
 import { SUCCESS, type AuthInfo, type Credentials, type DispositionReport } from '../model/messages.js';
-import type { Actor, Visit } from '../registry.js';
+import type { Actor, Visit } from '../context/registry.js';
 import { turnAway } from './write.js';
 
 async function asPublisher(actor: Actor): Promise<Actor> {

@@ -1,5 +1,5 @@
 import type { AuthInfo, PublishingApi } from '../model/messages.js';
-import type { Actor, Visit } from '../registry.js';
+import type { Actor, Visit } from '../context/registry.js';
 import type { Handler, Handlers } from '../soap/calls.js';
 import { getAssertionStatusReport } from './assertion-status.js';
 import {

@@ -3,8 +3,8 @@ import type { Change } from '../model/changes.js';
 import type { EntityKind, EntityRef } from '../model/entities.js';
 import { badRequest, UddiError } from '../model/errors.js';
 import { SUCCESS, type DispositionReport } from '../model/messages.js';
-import type { Actor, Registry } from '../registry.js';
-import { readStewardships } from '../store/stewardship.js';
+import type { Actor, Registry } from '../context/registry.js';
+import { readStewardships } from '../store/entities/stewardship.js';
 import { requireOwnership } from './ownership.js';
 import { audited, publisherLocks } from './write.js';
 

@@ -2,9 +2,9 @@
 import type { BusinessService, Entity } from '../model/entities.js';
 import { isProjection, withDescendants } from '../model/entity-tree.js';
 import { UddiError } from '../model/errors.js';
-import type { Queryable } from '../store/database.js';
-import { readRedirections } from '../store/details.js';
-import { projectedServices, readStewardships } from '../store/stewardship.js';
+import type { Queryable } from '../store/database/database.js';
+import { readRedirections } from '../store/entities/details.js';
+import { projectedServices, readStewardships } from '../store/entities/stewardship.js';
 
 export interface Projection {
   service: BusinessService;

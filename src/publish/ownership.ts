@@ -2,8 +2,8 @@ import { isCanonical } from '../model/canonical-tmodels.js';
 import type { EntityRef } from '../model/entities.js';
 import { UddiError } from '../model/errors.js';
 import { unknownKey } from '../model/keys.js';
-import type { Actor } from '../registry.js';
-import type { Stewardship, Stewardships } from '../store/stewardship.js';
+import type { Actor } from '../context/registry.js';
+import type { Stewardship, Stewardships } from '../store/entities/stewardship.js';
 
 /** The entity exists, and this node may change it. */
 export function requireCustody(stewardships: Stewardships, ref: EntityRef): Stewardship {

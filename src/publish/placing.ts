@@ -4,7 +4,7 @@ import type { BindingTemplate, BusinessEntity, BusinessService, Entity, EntityKi
 import { idOf, isProjection, keyOf, parentOf, projectionOf, refOf } from '../model/entity-tree.js';
 import { badRequest, UddiError } from '../model/errors.js';
 import { newKey } from '../model/keys.js';
-import type { Stewardships } from '../store/stewardship.js';
+import type { Stewardships } from '../store/entities/stewardship.js';
 
 export interface Stamp {
   operator: string;

@@ -1,9 +1,9 @@
 import { isAdministrator, type Account } from '../model/accounts.js';
 import { UddiError } from '../model/errors.js';
 import { NO_LIMIT, QUOTA_LIMITS, quotaFor, UNLIMITED, type Quota, type QuotaLimit } from '../model/quota.js';
-import type { Actor, Registry } from '../registry.js';
-import type { Queryable } from '../store/database.js';
-import { countUsage, readUsage, type Counted } from '../store/usage.js';
+import type { Actor, Registry } from '../context/registry.js';
+import type { Queryable } from '../store/database/database.js';
+import { countUsage, readUsage, type Counted } from '../store/entities/usage.js';
 
 const WORDS: Record<QuotaLimit, string> = {
   businesses: 'businesses',

@@ -1,6 +1,6 @@
 import type { RegisteredInfo } from '../model/messages.js';
-import type { Actor } from '../registry.js';
-import { findOwned } from '../store/find.js';
+import type { Actor } from '../context/registry.js';
+import { findOwned } from '../store/search/find.js';
 
 export function getRegisteredInfo({ registry, account }: Actor): Promise<RegisteredInfo> {
   return findOwned(registry.db, registry.room, account.name);

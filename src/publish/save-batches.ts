@@ -2,11 +2,11 @@
  * A publisher's saves take turns anyway. Those that wait for the same turn share one transaction, and so one set of
  * statements and one flush to disk. If that is refused, each is tried alone, and gets its own answer.
  */
-import { Batches } from '../model/batches.js';
+import { Batches } from '../support/batches.js';
 import type { EntityKind, EntityTypes } from '../model/entities.js';
 import { idOf, withDescendants } from '../model/entity-tree.js';
 import { UddiError } from '../model/errors.js';
-import type { Database } from '../store/database.js';
+import type { Database } from '../store/database/database.js';
 import { saveEntities, type Save } from './save-entities.js';
 
 const MOST_ENTITIES = 500;

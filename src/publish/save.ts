@@ -3,7 +3,7 @@ import type { Entity, EntityKind, EntityTypes } from '../model/entities.js';
 import { withDescendants } from '../model/entity-tree.js';
 import { badRequest, UddiError } from '../model/errors.js';
 import type * as Message from '../model/messages.js';
-import type { Actor } from '../registry.js';
+import type { Actor } from '../context/registry.js';
 import { checkContent, checkLanguages } from './content-rules.js';
 import { saverOf } from './save-batches.js';
 import { touchedBy, type Save, type SaveOptions } from './save-entities.js';

@@ -5,14 +5,14 @@ import type { Change } from '../model/changes.js';
 import type { EntityRef } from '../model/entities.js';
 import { keyOf, refOf, withDescendants } from '../model/entity-tree.js';
 import { UddiError } from '../model/errors.js';
-import type { Actor, Registry } from '../registry.js';
+import type { Actor, Registry } from '../context/registry.js';
 import { Journal } from '../replication/journal.js';
 import { isJournalling } from '../replication/topology.js';
-import { applyChanges } from '../store/apply.js';
-import { insertAuditEntries } from '../store/audit.js';
-import type { Queryable, Transaction } from '../store/database.js';
-import type { Lock } from '../store/locks.js';
-import { readDescendantKeys } from '../store/stewardship.js';
+import { applyChanges } from '../store/entities/apply.js';
+import { insertAuditEntries } from '../store/accounts/audit.js';
+import type { Queryable, Transaction } from '../store/database/database.js';
+import type { Lock } from '../store/database/locks.js';
+import { readDescendantKeys } from '../store/entities/stewardship.js';
 
 export interface Write {
   db: Queryable;

@@ -1,7 +1,7 @@
 /** A peer learns only what is in the journal, so what was saved without it is journalled as it now stands. */
-import { assertionsOfBusinesses } from '../store/assertions.js';
-import { keysInCustody } from '../store/custody.js';
-import type { Queryable } from '../store/database.js';
+import { assertionsOfBusinesses } from '../store/entities/assertions.js';
+import { keysInCustody } from '../store/entities/custody.js';
+import type { Queryable } from '../store/database/database.js';
 import type { Journal } from './journal.js';
 
 export async function backfillEntities(db: Queryable, journal: Journal, kind: 'business' | 'tModel'): Promise<void> {

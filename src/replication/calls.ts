@@ -3,11 +3,11 @@ import { badRequest } from '../model/errors.js';
 import { SUCCESS, type DispositionReport } from '../model/messages.js';
 import { Marks, type ChangeID, type MessageName, type Operator } from '../model/replication.js';
 import type { Topology } from '../model/topology.js';
-import type { Registry } from '../registry.js';
+import type { Registry } from '../context/registry.js';
 import { bind, type Call } from '../soap/calls.js';
-import { readMarks, readUnseenRecords } from '../store/journal.js';
-import { announce } from '../store/notifications.js';
-import { writePeerMarks } from '../store/peers.js';
+import { readMarks, readUnseenRecords } from '../store/journal/journal.js';
+import { announce } from '../store/database/notifications.js';
+import { writePeerMarks } from '../store/journal/peers.js';
 import * as messages from '../wire/replication/messages.js';
 import { journallingTopologyOf, topologyOf } from './topology.js';
 

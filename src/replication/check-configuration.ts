@@ -1,6 +1,6 @@
 /** The rules about a configuration that the schema cannot state. */
 import { badRequest, quote } from '../model/errors.js';
-import { didYouMean } from '../model/nearest.js';
+import { didYouMean } from '../support/nearest.js';
 import {
   MESSAGES,
   nodeKey,

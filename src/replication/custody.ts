@@ -8,10 +8,10 @@ import { nodeKey, type Operator, type Ownership, type Payload } from '../model/r
 import { cut } from '../model/text.js';
 import type { Topology } from '../model/topology.js';
 import { lastPlacings, withKeys } from '../publish/placing.js';
-import { userKnownAs } from '../store/custody.js';
-import type { Queryable } from '../store/database.js';
-import { isJournalled } from '../store/journal.js';
-import { readStewardships, type Stewardships } from '../store/stewardship.js';
+import { userKnownAs } from '../store/entities/custody.js';
+import type { Queryable } from '../store/database/database.js';
+import { isJournalled } from '../store/journal/journal.js';
+import { readStewardships, type Stewardships } from '../store/entities/stewardship.js';
 import { parseRecord } from '../wire/replication/records.js';
 
 export interface Judging {

@@ -6,10 +6,10 @@ import { idOf, isTopLevel } from '../model/entity-tree.js';
 import type { ChangeRecord } from '../model/replication.js';
 import type { Topology } from '../model/topology.js';
 import type { Write } from '../publish/write.js';
-import { applyChanges } from '../store/apply.js';
-import { ownDormantSides } from '../store/assertions.js';
-import { readBusinessesAsSaved } from '../store/custody.js';
-import { readStewardships } from '../store/stewardship.js';
+import { applyChanges } from '../store/entities/apply.js';
+import { ownDormantSides } from '../store/entities/assertions.js';
+import { readBusinessesAsSaved } from '../store/entities/custody.js';
+import { readStewardships } from '../store/entities/stewardship.js';
 import { restateSides } from './backfill.js';
 import { transferIn } from './custody.js';
 

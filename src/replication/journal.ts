@@ -6,12 +6,12 @@ import type { Entity, EntityRef } from '../model/entities.js';
 import { refOf } from '../model/entity-tree.js';
 import { badRequest, busy } from '../model/errors.js';
 import type { Operator, Payload } from '../model/replication.js';
-import { readBusinessesAsSaved } from '../store/custody.js';
-import type { Queryable } from '../store/database.js';
-import { readEntities } from '../store/details.js';
-import { appendToJournal, type JournalEntry } from '../store/journal.js';
-import type { NodeCache } from '../store/node-cache.js';
-import { readStewardships } from '../store/stewardship.js';
+import { readBusinessesAsSaved } from '../store/entities/custody.js';
+import type { Queryable } from '../store/database/database.js';
+import { readEntities } from '../store/entities/details.js';
+import { appendToJournal, type JournalEntry } from '../store/journal/journal.js';
+import type { NodeCache } from '../store/node/node-cache.js';
+import { readStewardships } from '../store/entities/stewardship.js';
 import { writeAroundUsn } from '../wire/replication/records.js';
 import { topologyOf } from './topology.js';
 

@@ -3,8 +3,8 @@ import { assertionId, type SidedAssertion } from '../model/changes.js';
 import type { EntityRef } from '../model/entities.js';
 import { idOf, parentOf, refOf, withDescendants } from '../model/entity-tree.js';
 import type { Payload } from '../model/replication.js';
-import type { Queryable } from '../store/database.js';
-import { readOwnRecords } from '../store/gaps.js';
+import type { Queryable } from '../store/database/database.js';
+import { readOwnRecords } from '../store/journal/gaps.js';
 import { parseRecord } from '../wire/replication/records.js';
 import { changedBy } from './custody.js';
 

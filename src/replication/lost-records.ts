@@ -2,9 +2,9 @@
 import { badRequest } from '../model/errors.js';
 import { Marks, type Operator } from '../model/replication.js';
 import { writing } from '../publish/write.js';
-import type { Registry } from '../registry.js';
-import { markRestored, readMarks } from '../store/journal.js';
-import { WHOLE_REGISTRY } from '../store/locks.js';
+import type { Registry } from '../context/registry.js';
+import { markRestored, readMarks } from '../store/journal/journal.js';
+import { WHOLE_REGISTRY } from '../store/database/locks.js';
 import { get_highWaterMarks } from '../wire/replication/messages.js';
 import { findTopology, topologyOf } from './topology.js';
 

@@ -1,8 +1,8 @@
 import { messageOf } from '../model/errors.js';
 import type { Route } from '../model/topology.js';
-import type { Registry } from '../registry.js';
-import { readMarks } from '../store/journal.js';
-import { readPeer } from '../store/peers.js';
+import type { Registry } from '../context/registry.js';
+import { readMarks } from '../store/journal/journal.js';
+import { readPeer } from '../store/journal/peers.js';
 import { notify_changeRecordsAvailable } from '../wire/replication/messages.js';
 import { topologyOf } from './topology.js';
 

@@ -1,10 +1,10 @@
 import { messageOf, UddiError } from '../model/errors.js';
 import type { Operator } from '../model/replication.js';
 import type { Route } from '../model/topology.js';
-import type { Registry } from '../registry.js';
-import { unaskedAfter } from '../store/gaps.js';
-import { readMarks } from '../store/journal.js';
-import { writePullError, writePullSuccess } from '../store/peers.js';
+import type { Registry } from '../context/registry.js';
+import { unaskedAfter } from '../store/journal/gaps.js';
+import { readMarks } from '../store/journal/journal.js';
+import { writePullError, writePullSuccess } from '../store/journal/peers.js';
 import { pull_changeRecords, pull_ownChangeRecords } from '../wire/replication/messages.js';
 import { adviceOn } from './advice.js';
 import { changeIdIn } from './receive.js';

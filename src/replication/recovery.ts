@@ -1,6 +1,6 @@
 /** A node that was restored from a backup first gets its own later records back from its peers. */
 import type { Write } from '../publish/write.js';
-import { markRecovered, readLastLocalUsn, readRecordsFrom } from '../store/journal.js';
+import { markRecovered, readLastLocalUsn, readRecordsFrom } from '../store/journal/journal.js';
 import { parseRecord } from '../wire/replication/records.js';
 import { followUp } from './follow-up.js';
 import { topologyOf } from './topology.js';

@@ -1,9 +1,9 @@
 /** Deals with the records of this node that a peer sends back when it is asked about a gap in the USNs. */
 import { nodeKey, type Operator } from '../model/replication.js';
 import { writing } from '../publish/write.js';
-import type { Registry } from '../registry.js';
-import { readOwnRecords, readOwnUsns, writeReturned } from '../store/gaps.js';
-import { WHOLE_REGISTRY } from '../store/locks.js';
+import type { Registry } from '../context/registry.js';
+import { readOwnRecords, readOwnUsns, writeReturned } from '../store/journal/gaps.js';
+import { WHOLE_REGISTRY } from '../store/database/locks.js';
 import { parseRecord } from '../wire/replication/records.js';
 import type { XmlElement } from '../wire/xml.js';
 import { changeIdIn, entryOf, receiveRecords } from './receive.js';

@@ -2,9 +2,9 @@
 import pLimit from 'p-limit';
 import type { Route, Topology } from '../model/topology.js';
 import { writing } from '../publish/write.js';
-import type { Registry } from '../registry.js';
-import { WHOLE_REGISTRY, type Lock } from '../store/locks.js';
-import type { Notifications } from '../store/notifications.js';
+import type { Registry } from '../context/registry.js';
+import { WHOLE_REGISTRY, type Lock } from '../store/database/locks.js';
+import type { Notifications } from '../store/database/notifications.js';
 import { every } from '../support/clock.js';
 import { Errand } from './errand.js';
 import { recoverIfBehind } from './lost-records.js';

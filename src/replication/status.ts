@@ -1,10 +1,10 @@
 import { messageOf } from '../model/errors.js';
 import type { Operator } from '../model/replication.js';
 import type { Topology } from '../model/topology.js';
-import type { Registry } from '../registry.js';
+import type { Registry } from '../context/registry.js';
 import { displayUrl } from '../soap/http.js';
-import { countUnseenRecords, readLastLocalUsn, readMarks } from '../store/journal.js';
-import { readPeer } from '../store/peers.js';
+import { countUnseenRecords, readLastLocalUsn, readMarks } from '../store/journal/journal.js';
+import { readPeer } from '../store/journal/peers.js';
 import type { PeerStatus, PullEdge, ReplicationStatus } from '../wire/admin/replication.js';
 import { isUnasked } from './pull.js';
 import { findTopology, isJournalling, journallingTopologyOf } from './topology.js';

@@ -2,7 +2,7 @@
 import { badRequest, quote, type UddiError } from '../model/errors.js';
 import type { ReplicationConfiguration } from '../model/replication.js';
 import { Topology } from '../model/topology.js';
-import type { NodeCache } from '../store/node-cache.js';
+import type { NodeCache } from '../store/node/node-cache.js';
 import { replicationConfiguration } from '../wire/replication/configuration.js';
 import { parseXml } from '../wire/xml.js';
 

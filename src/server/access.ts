@@ -8,9 +8,9 @@ import { GROUP, type Account } from '../model/accounts.js';
 import type { Caller } from '../model/caller.js';
 import { UddiError } from '../model/errors.js';
 import { turnAway } from '../publish/write.js';
-import type { Actor, Registry, Visit } from '../registry.js';
+import type { Actor, Registry, Visit } from '../context/registry.js';
 import { ReplyBudget } from '../support/reply-budget.js';
-import type { Gatekeeper, HttpsScope } from '../web.js';
+import type { Gatekeeper, HttpsScope } from '../context/gatekeeper.js';
 import { originOf, trustIn, type Trust } from './proxies.js';
 import type { Settings } from './settings.js';
 

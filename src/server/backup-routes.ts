@@ -3,7 +3,7 @@ import { Router } from 'express';
 import { backUp, restore } from '../admin/backup.js';
 import { GROUP } from '../model/accounts.js';
 import { XML_CONTENT_TYPE } from '../soap/envelope.js';
-import type { Gatekeeper } from '../web.js';
+import type { Gatekeeper } from '../context/gatekeeper.js';
 import { done } from '../wire/admin/vocabulary.js';
 import { BACKUP_PATH, BACKUP_TYPE } from '../wire/backup.js';
 import { importRoutes } from './import-routes.js';

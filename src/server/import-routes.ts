@@ -4,7 +4,7 @@ import { importStream } from '../admin/import/import-file.js';
 import { GROUP } from '../model/accounts.js';
 import { badRequest } from '../model/errors.js';
 import { publicError } from '../soap/fault.js';
-import type { Gatekeeper } from '../web.js';
+import type { Gatekeeper } from '../context/gatekeeper.js';
 import {
   IMPORT_EVENTS_TYPE,
   IMPORT_PATH,

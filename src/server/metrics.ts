@@ -1,6 +1,6 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry as Collection } from 'prom-client';
 import type { ErrorCode } from '../model/errors.js';
-import type { Database } from '../store/database.js';
+import type { Database } from '../store/database/database.js';
 
 let processMetrics: Collection | undefined;
 

@@ -1,11 +1,11 @@
 import type { Logger } from 'pino';
 import { upgradeContent } from '../admin/upgrade.js';
 import { codeOf, messageOf, UddiError } from '../model/errors.js';
-import { Database } from '../store/database.js';
-import { WHOLE_REGISTRY } from '../store/locks.js';
-import { migrate, UnusableDatabase } from '../store/migrate.js';
-import { kinshipOf } from '../store/servers.js';
-import { CONTENT_VERSION, readContentVersion } from '../store/upgrade.js';
+import { Database } from '../store/database/database.js';
+import { WHOLE_REGISTRY } from '../store/database/locks.js';
+import { migrate, UnusableDatabase } from '../store/database/migrate.js';
+import { kinshipOf } from '../store/database/servers.js';
+import { CONTENT_VERSION, readContentVersion } from '../store/node/upgrade.js';
 import type { DataFolder } from './data-folder.js';
 import { EmbeddedPostgres } from './embedded/postgres.js';
 import { seed } from './seed.js';

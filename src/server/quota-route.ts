@@ -3,7 +3,7 @@ import type { RequestHandler } from 'express';
 import type { QuotaReport } from '../model/quota-report.js';
 import { authenticate } from '../publish/auth-token.js';
 import { enforcedQuotaOf, getQuotaUsage } from '../publish/quota.js';
-import type { Gatekeeper } from '../web.js';
+import type { Gatekeeper } from '../context/gatekeeper.js';
 
 export function serveQuota(access: Gatekeeper): RequestHandler {
   return async (request, response, next) => {

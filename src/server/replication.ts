@@ -1,7 +1,7 @@
 /** Wires replication into a process: its credentials, who may call it, its scheduler and its metrics. */
 import type { IncomingMessage } from 'node:http';
 import { GROUP } from '../model/accounts.js';
-import type { Registry } from '../registry.js';
+import type { Registry } from '../context/registry.js';
 import type { PeerVisit } from '../replication/calls.js';
 import { certifiedAmong } from '../replication/certificates.js';
 import { PeerClient, REPLICATOR } from '../replication/peer-client.js';
@@ -9,10 +9,10 @@ import { Scheduler } from '../replication/scheduler.js';
 import { readReplicationStatus } from '../replication/status.js';
 import { configurationOf, isJournalling } from '../replication/topology.js';
 import { Wallet } from '../replication/wallet.js';
-import { readMarks, skipAhead } from '../store/journal.js';
-import type { NodeCache } from '../store/node-cache.js';
-import type { Notifications } from '../store/notifications.js';
-import type { Gatekeeper } from '../web.js';
+import { readMarks, skipAhead } from '../store/journal/journal.js';
+import type { NodeCache } from '../store/node/node-cache.js';
+import type { Notifications } from '../store/database/notifications.js';
+import type { Gatekeeper } from '../context/gatekeeper.js';
 import type { PeerStatus } from '../wire/admin/replication.js';
 import type { DataFolder } from './data-folder.js';
 import type { Listeners } from './listeners.js';

@@ -1,10 +1,10 @@
 /** For someone who can reach the database or the data folder, and has lost the password. */
 import { generatePassword, hashPassword } from '../identity/passwords.js';
 import { isAdministrator } from '../model/accounts.js';
-import { readAccounts, writeAccount } from '../store/accounts.js';
-import { insertAuditEntries } from '../store/audit.js';
-import { WHOLE_REGISTRY } from '../store/locks.js';
-import { deleteTokensOf } from '../store/tokens.js';
+import { readAccounts, writeAccount } from '../store/accounts/accounts.js';
+import { insertAuditEntries } from '../store/accounts/audit.js';
+import { WHOLE_REGISTRY } from '../store/database/locks.js';
+import { deleteTokensOf } from '../store/accounts/tokens.js';
 import { DataFolder } from './data-folder.js';
 import { runningDatabaseUrl } from './embedded/postgres.js';
 import { createLog } from './log.js';

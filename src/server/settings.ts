@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import envPaths from 'env-paths';
 import { quote } from '../model/errors.js';
 import { flag, matching, oneOf, wholeNumber, type ValueType } from '../model/value-types.js';
-import { HTTPS_SCOPES, type HttpsScope } from '../web.js';
+import { HTTPS_SCOPES, type HttpsScope } from '../context/gatekeeper.js';
 import { StartError } from './start-error.js';
 
 export interface Setting<T> {

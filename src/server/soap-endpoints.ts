@@ -5,7 +5,7 @@ import { INQUIRY_CALLS } from '../inquiry/calls.js';
 import { GROUP } from '../model/accounts.js';
 import type { InquiryApi, PublishingApi } from '../model/messages.js';
 import { PUBLISHING_CALLS } from '../publish/calls.js';
-import type { Registry, Visit } from '../registry.js';
+import type { Registry, Visit } from '../context/registry.js';
 import { REPLICATION_CALLS } from '../replication/calls.js';
 import { BodyBudget } from '../soap/body.js';
 import { bindAll } from '../soap/calls.js';

@@ -1,8 +1,8 @@
 /** Checks what saved data refers to. It runs before the transaction, since a check may call another service. */
 import type { Entity, PublisherAssertion } from '../model/entities.js';
 import { unknownKey } from '../model/keys.js';
-import type { Actor } from '../registry.js';
-import type { Queryable } from '../store/database.js';
+import type { Actor } from '../context/registry.js';
+import type { Queryable } from '../store/database/database.js';
 import { checkExternally } from './external.js';
 import { gatherFacts, type Facts } from './facts.js';
 import { isValueUse, levelsOf, useIn, usesIn, type Use, type ValueUse } from './uses.js';

@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { CANONICAL } from '../model/canonical-tmodels.js';
 import type { PlacedValue } from '../model/value-sets.js';
-import { packageFile } from '../package-files.js';
-import type { Queryable } from '../store/database.js';
-import { replaceValues } from '../store/value-sets.js';
+import { packageFile } from '../support/package-files.js';
+import type { Queryable } from '../store/database/database.js';
+import { replaceValues } from '../store/value-sets/lists.js';
 import { readValueSetFile } from './file/index.js';
 
 export interface ValueList {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { readCommandLine } from '../../cli/admin/command-line.js';
 import { OPTIONS } from '../../cli/admin/options.js';
-import { packageFile } from '../../src/package-files.js';
+import { packageFile } from '../../src/support/package-files.js';
 import { DataFolder } from '../../src/server/data-folder.js';
 import { uddiadmin } from '../support/admin.js';
 import { basicHeader, PASSWORDS } from '../support/basics.js';

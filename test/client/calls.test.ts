@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { CANONICAL, TransportError, UddiClient, UddiError } from '../../src/client/index.js';
-import { packageFile } from '../../src/package-files.js';
+import { packageFile } from '../../src/support/package-files.js';
 import { PASSWORDS } from '../support/basics.js';
 import { freePort, launch } from '../support/processes.js';
 import { registryForFile, registryForTest } from '../support/registry.js';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { CANONICAL } from '../../src/client/index.js';
-import { packageFile } from '../../src/package-files.js';
+import { packageFile } from '../../src/support/package-files.js';
 import { DataFolder } from '../../src/server/data-folder.js';
 import { PASSWORDS } from '../support/basics.js';
 import { freePort, launch, run } from '../support/processes.js';

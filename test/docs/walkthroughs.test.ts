@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { packageFile } from '../../src/package-files.js';
+import { packageFile } from '../../src/support/package-files.js';
 import { eventually } from '../support/basics.js';
 import { freePort, launch, whenReady } from '../support/processes.js';
 import { scratchFolder } from '../support/registry.js';

@@ -1,7 +1,7 @@
 import pg from 'pg';
 import { describe, expect, test, type TestContext } from 'vitest';
-import { lockStatements, WHOLE_REGISTRY } from '../../src/store/locks.js';
-import { Notifications } from '../../src/store/notifications.js';
+import { lockStatements, WHOLE_REGISTRY } from '../../src/store/database/locks.js';
+import { Notifications } from '../../src/store/database/notifications.js';
 import { eventually, query } from '../support/basics.js';
 import { serve } from '../support/processes.js';
 import { createDatabase, TestRegistry } from '../support/registry.js';

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import pg from 'pg';
 import { expect, onTestFinished, test } from 'vitest';
-import { lockStatements, WHOLE_REGISTRY } from '../../src/store/locks.js';
+import { lockStatements, WHOLE_REGISTRY } from '../../src/store/database/locks.js';
 import { eventually, PASSWORDS } from '../support/basics.js';
 import { serve, stoppedAfterTest } from '../support/processes.js';
 import { createDatabase, registryForTest, type Soap } from '../support/registry.js';

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { CANONICAL } from '../../src/model/canonical-tmodels.js';
-import { BACKED_UP_TABLES, LEFT_OUT_TABLES } from '../../src/store/backup.js';
+import { BACKED_UP_TABLES, LEFT_OUT_TABLES } from '../../src/store/node/backup.js';
 import { inconsistencies } from '../faults/consistency.js';
 import { configuration, contentOf, enrol } from '../replication/support.js';
 import { setProperties, uddiadmin, uddiadminJson, uddiadminOk } from '../support/admin.js';

@@ -1,6 +1,6 @@
 import pg from 'pg';
 import { expect, test } from 'vitest';
-import { lockStatements, WHOLE_REGISTRY } from '../../src/store/locks.js';
+import { lockStatements, WHOLE_REGISTRY } from '../../src/store/database/locks.js';
 import { inconsistencies } from '../faults/consistency.js';
 import { eventually } from '../support/basics.js';
 import { registryForFile } from '../support/registry.js';

@@ -6,7 +6,7 @@ import { text } from 'node:stream/consumers';
 import tls from 'node:tls';
 import pg from 'pg';
 import { describe, expect, test } from 'vitest';
-import { lockStatements } from '../../src/store/locks.js';
+import { lockStatements } from '../../src/store/database/locks.js';
 import { eventually } from '../support/basics.js';
 import { freePort, launch } from '../support/processes.js';
 import { createDatabase, registryForFile, registryForTest, TestRegistry } from '../support/registry.js';

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { packageFile } from '../../src/package-files.js';
+import { packageFile } from '../../src/support/package-files.js';
 import { DataFolder } from '../../src/server/data-folder.js';
 import { pidFileOf, readPidFile, runningDatabaseUrl } from '../../src/server/embedded/pid-file.js';
 import { findPrograms } from '../../src/server/embedded/programs.js';

@@ -14,7 +14,7 @@ import {
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, inject, onTestFinished, test } from 'vitest';
-import { packageFile } from '../../src/package-files.js';
+import { packageFile } from '../../src/support/package-files.js';
 import { DataFolder, FILES } from '../../src/server/data-folder.js';
 import { isListening } from '../../src/server/embedded/folder-lock.js';
 import { runningDatabaseUrl } from '../../src/server/embedded/postgres.js';

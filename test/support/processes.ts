@@ -3,7 +3,7 @@ import { spawn, type SpawnOptions } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { onTestFinished } from 'vitest';
-import { packageFile } from '../../src/package-files.js';
+import { packageFile } from '../../src/support/package-files.js';
 import { portOf } from '../../src/server/listeners.js';
 import { flagOf, SETTING_NAMES } from '../../src/server/settings.js';
 import { BASE_FLAGS } from './basics.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { packageFile } from '../../src/package-files.js';
+import { packageFile } from '../../src/support/package-files.js';
 import { readValueSetFile, type FileOptions } from '../../src/taxonomy/file/index.js';
 import { REFERENCE_DIR } from '../support/official-schemas.js';
 import { partsOf, workbookOf, zipOf } from './workbooks.js';

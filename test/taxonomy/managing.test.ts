@@ -4,7 +4,7 @@ import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
 import { shippedFiles } from '../../scripts/taxonomy-sources.js';
 import { CANONICAL } from '../../src/model/canonical-tmodels.js';
-import { packageFile } from '../../src/package-files.js';
+import { packageFile } from '../../src/support/package-files.js';
 import { get_taxonomies, load_taxonomy, remove_taxonomy } from '../../src/wire/admin/taxonomies.js';
 import { PASSWORDS } from '../support/basics.js';
 import { REFERENCE_DIR } from '../support/official-schemas.js';

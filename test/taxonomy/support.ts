@@ -1,12 +1,12 @@
 import { afterAll, onTestFinished } from 'vitest';
 import { CANONICAL } from '../../src/model/canonical-tmodels.js';
-import type { Registry } from '../../src/registry.js';
+import type { Registry } from '../../src/context/registry.js';
 import { Identity } from '../../src/identity/identity.js';
 import { createLog } from '../../src/server/log.js';
 import { createPeerClient } from '../../src/server/replication.js';
 import { Settings } from '../../src/server/settings.js';
-import { Database } from '../../src/store/database.js';
-import { NodeCache } from '../../src/store/node-cache.js';
+import { Database } from '../../src/store/database/database.js';
+import { NodeCache } from '../../src/store/node/node-cache.js';
 import { load_taxonomy } from '../../src/wire/admin/taxonomies.js';
 import { administer } from '../support/admin.js';
 import { element, reference } from '../support/xml.js';

@@ -1,7 +1,7 @@
 /** Stores another registry's entities under their own keys, as the importing administrator's. */
 import { badRequest, UddiError } from '../../model/errors.js';
 import { audited } from '../../publish/write.js';
-import type { Actor } from '../../registry.js';
+import type { Actor } from '../../context/registry.js';
 import type { Imported, ImportFile, ImportOptions, ImportOutcome } from '../../wire/admin/import.js';
 import { Candidates, type Tell } from './candidates.js';
 import { Findings } from './findings.js';

@@ -8,7 +8,7 @@ import { tryImportedKey, uuidInLooseKey } from '../../model/v3-keys.js';
 import { checkAssertion } from '../../publish/assertions.js';
 import { checkContent } from '../../publish/content-rules.js';
 import { withKeys, type Stamp } from '../../publish/placing.js';
-import { Stewardships } from '../../store/stewardship.js';
+import { Stewardships } from '../../store/entities/stewardship.js';
 import type { Element } from '../../wire/elements.js';
 import { repair, type Mended, type Repair } from '../../wire/repair.js';
 import * as inV1 from '../../wire/v1/structures.js';

@@ -1,7 +1,7 @@
 /** Checks what the members of a file refer to. One that is still a candidate counts as stored. */
 import type { Entity, EntityRef } from '../../model/entities.js';
 import { UddiError, type ErrorCode } from '../../model/errors.js';
-import type { Actor } from '../../registry.js';
+import type { Actor } from '../../context/registry.js';
 import { checkExternally } from '../../taxonomy/external.js';
 import { gatherFacts, questionsAbout, type Facts } from '../../taxonomy/facts.js';
 import { checkLocally } from '../../taxonomy/references.js';

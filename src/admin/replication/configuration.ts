@@ -1,6 +1,6 @@
 import { badRequest } from '../../model/errors.js';
 import { nodeKey, type ReplicationConfiguration } from '../../model/replication.js';
-import type { Actor, Registry } from '../../registry.js';
+import type { Actor, Registry } from '../../context/registry.js';
 import { checkConfiguration } from '../../replication/check-configuration.js';
 import {
   configurationOf,
@@ -10,9 +10,9 @@ import {
   placeIn,
   topologyOf,
 } from '../../replication/topology.js';
-import { readMarks } from '../../store/journal.js';
-import { writeReplicationConfiguration } from '../../store/node.js';
-import type { Queryable } from '../../store/database.js';
+import { readMarks } from '../../store/journal/journal.js';
+import { writeReplicationConfiguration } from '../../store/node/node.js';
+import type { Queryable } from '../../store/database/database.js';
 import type { Done } from '../../wire/admin/vocabulary.js';
 import { replicationConfiguration, writeConfiguration } from '../../wire/replication/configuration.js';
 import { administer, done } from '../administer.js';

@@ -1,12 +1,12 @@
 import { isTopLevel } from '../../model/entity-tree.js';
 import { badRequest, quote } from '../../model/errors.js';
 import { requireCustody } from '../../publish/ownership.js';
-import type { Actor } from '../../registry.js';
+import type { Actor } from '../../context/registry.js';
 import { backfill } from '../../replication/backfill.js';
 import { NO_TRANSFERABLE } from '../../replication/custody.js';
 import { finishRecovery } from '../../replication/recovery.js';
 import { journallingTopologyOf } from '../../replication/topology.js';
-import { readStewardships } from '../../store/stewardship.js';
+import { readStewardships } from '../../store/entities/stewardship.js';
 import type { TransferCustody } from '../../wire/admin/replication.js';
 import type { Done } from '../../wire/admin/vocabulary.js';
 import { administer, checkName, done } from '../administer.js';

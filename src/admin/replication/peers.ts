@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { badRequest, messageOf, quote } from '../../model/errors.js';
 import type { ChangeID, MessageName } from '../../model/replication.js';
 import { httpUrl } from '../../model/value-types.js';
-import type { Actor } from '../../registry.js';
+import type { Actor } from '../../context/registry.js';
 import { configurationOf, findTopology } from '../../replication/topology.js';
 import { displayUrl, TransportError } from '../../soap/http.js';
 import { RemoteFault } from '../../soap/outgoing.js';

@@ -3,11 +3,11 @@ import type { Entity } from '../../model/entities.js';
 import { keyOf, refOf } from '../../model/entity-tree.js';
 import { badRequest, UddiError } from '../../model/errors.js';
 import type { Payload } from '../../model/replication.js';
-import type { Actor } from '../../registry.js';
+import type { Actor } from '../../context/registry.js';
 import { changedBy, changesFor, type Judging } from '../../replication/custody.js';
 import { journallingTopologyOf } from '../../replication/topology.js';
-import { isJournalled, readLastLocalUsn, readRecordsFrom, writeCorrection } from '../../store/journal.js';
-import { readStewardships, Stewardships } from '../../store/stewardship.js';
+import { isJournalled, readLastLocalUsn, readRecordsFrom, writeCorrection } from '../../store/journal/journal.js';
+import { readStewardships, Stewardships } from '../../store/entities/stewardship.js';
 import type { Correction } from '../../wire/admin/replication.js';
 import type { Done } from '../../wire/admin/vocabulary.js';
 import {

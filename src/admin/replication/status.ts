@@ -1,4 +1,4 @@
-import type { Actor } from '../../registry.js';
+import type { Actor } from '../../context/registry.js';
 import { readReplicationStatus } from '../../replication/status.js';
 import type { ReplicationStatus } from '../../wire/admin/replication.js';
 

@@ -2,7 +2,7 @@
 import { withoutGeneratedUrl } from '../../model/discovery-url.js';
 import type { EntityKind, EntityTypes } from '../../model/entities.js';
 import { saveBinding, saveBusiness, saveService, saveTModel, type SaveOptions } from '../../publish/save.js';
-import type { Actor } from '../../registry.js';
+import type { Actor } from '../../context/registry.js';
 import type { Control } from './controls.js';
 import type { Draft } from './draft.js';
 import { bindingForm, businessForm, serviceForm, tModelForm } from './structures.js';

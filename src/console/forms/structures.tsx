@@ -1,5 +1,5 @@
 /** The forms of UDDI's structures. Between them they show every field, the rare ones folded away. */
-import { accessPointAt } from '../../client/drafts.js';
+import { accessPointAt } from '../../model/drafts.js';
 import type * as Model from '../../model/entities.js';
 import { URL_TYPES } from '../../model/entities.js';
 import { key, language, LONGEST_URL } from '../../wire/scalars.js';

@@ -4,7 +4,7 @@ import { getStewardship } from '../../inquiry/overview.js';
 import type { EntityKind, EntityRef } from '../../model/entities.js';
 import { UddiError } from '../../model/errors.js';
 import { parseKey } from '../../model/keys.js';
-import type { Registry } from '../../registry.js';
+import type { Registry } from '../../context/registry.js';
 import { ACTION_FIELD, applyAction, readAction, writeAction, type Browse } from '../forms/actions.js';
 import { Draft } from '../forms/draft.js';
 import { EDITORS } from '../forms/editors.js';

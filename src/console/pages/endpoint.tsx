@@ -2,9 +2,9 @@
 import { ADMIN_CALLS } from '../../admin/calls.js';
 import { findBinding } from '../../inquiry/find-binding.js';
 import { busy } from '../../model/errors.js';
-import type { Registry } from '../../registry.js';
+import type { Registry } from '../../context/registry.js';
 import { REPLICATION_CALLS } from '../../replication/calls.js';
-import type { HttpsScope } from '../../web.js';
+import type { HttpsScope } from '../../context/gatekeeper.js';
 import type { Layout } from '../../wire/elements.js';
 import { V2 } from '../../wire/v2/index.js';
 import { search } from '../finding.js';

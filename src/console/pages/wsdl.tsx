@@ -1,9 +1,9 @@
 /** Publishes an uploaded WSDL, after a preview. The files travel in the preview's form, so nothing is kept between. */
 import type { VNode } from 'preact';
-import { planWsdl } from '../../client/wsdl/plan.js';
-import { publishPlan, type WsdlReport } from '../../client/wsdl/publish.js';
-import type { WsdlEntry, WsdlTarget } from '../../client/wsdl/target.js';
-import { readUploadedWsdl } from '../../client/wsdl/uploads.js';
+import { planWsdl } from '../../wsdl/plan.js';
+import { publishPlan, type WsdlReport } from '../../wsdl/publish.js';
+import type { WsdlEntry, WsdlTarget } from '../../wsdl/target.js';
+import { readUploadedWsdl } from '../../wsdl/uploads.js';
 import { findBusiness } from '../../inquiry/find-business.js';
 import { findService } from '../../inquiry/find-service.js';
 import { findTModel } from '../../inquiry/find-tmodel.js';
@@ -14,7 +14,7 @@ import { deleteEntities } from '../../publish/delete.js';
 import { enforcedQuotaOf, getQuotaUsage } from '../../publish/quota.js';
 import { getRegisteredInfo } from '../../publish/registered-info.js';
 import { saveBusiness, saveService, saveTModel } from '../../publish/save.js';
-import type { Actor } from '../../registry.js';
+import type { Actor } from '../../context/registry.js';
 import { describeSize } from '../../soap/body.js';
 import { LONGEST_URL } from '../../wire/scalars.js';
 import { problemOf } from '../forms/controls.js';

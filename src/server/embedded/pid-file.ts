@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { serverSeesFile } from '../../store/servers.js';
+import { serverSeesFile } from '../../store/database/servers.js';
 import type { DataFolder } from '../data-folder.js';
 
 export const HOST = '127.0.0.1';

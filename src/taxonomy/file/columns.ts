@@ -1,6 +1,6 @@
 /** Finds the columns of a table that has one value in a row. */
 import { badRequest, quote } from '../../model/errors.js';
-import { didYouMean } from '../../model/nearest.js';
+import { didYouMean } from '../../support/nearest.js';
 import type { ColumnChoices } from '../../model/value-sets.js';
 import { labelOf, listOf } from './doubt.js';
 import type { Table } from './headings.js';

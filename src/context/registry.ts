@@ -1,0 +1,38 @@
+import type { Logger } from 'pino';
+import type { Identity } from '../identity/identity.js';
+import type { Account } from '../model/accounts.js';
+import type { Caller } from '../model/caller.js';
+import type { PeerClient } from '../replication/peer-client.js';
+import type { Database, Queryable } from '../store/database/database.js';
+import type { NodeCache } from '../store/node/node-cache.js';
+import type { Room } from '../support/reply-budget.js';
+
+/** What every call works with. */
+export interface Registry {
+  db: Database;
+  /** Where inquiry reads: `db`, or a read replica of it. */
+  inquiryDb: Queryable;
+  node: NodeCache;
+  identity: Identity;
+  peers: PeerClient;
+  log: Logger;
+  /** The most rows that a find returns. */
+  maxRows: number;
+  /** What the reply to this request may hold. */
+  room: Room;
+}
+
+/** A user who has logged in, making one request. */
+export interface Actor {
+  registry: Registry;
+  caller: Caller;
+  account: Account;
+}
+
+/** A request whose sender is not known yet. */
+export interface Visit {
+  registry: Registry;
+  caller: Caller;
+  /** The user that its HTTP Basic credentials prove, if it has any. */
+  basicAccount(): Promise<Account | undefined>;
+}

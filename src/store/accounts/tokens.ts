@@ -1,0 +1,41 @@
+import type { Account } from '../../model/accounts.js';
+import { ACCOUNT, type StoredAccount } from './accounts.js';
+import type { Queryable } from '../database/database.js';
+import { sql } from '../database/sql.js';
+
+export type StoredToken = Account & { expired: boolean };
+
+/** False if the account was removed, or its password changed, while the password was being checked. */
+export async function insertToken(
+  db: Queryable,
+  hash: Buffer,
+  account: StoredAccount,
+  seconds: number,
+): Promise<boolean> {
+  const rows = await db.query(sql`
+    insert into token
+    select ${hash}, name, now() + make_interval(secs => ${seconds}) from account
+    where name = ${account.name} and password_hash is not distinct from ${account.passwordHash} for share
+    returning true`);
+  return rows.length > 0;
+}
+
+export async function readToken(db: Queryable, hash: Buffer): Promise<StoredToken | undefined> {
+  const [token] = await db.query<StoredToken>(sql`
+    select ${ACCOUNT}, expires_at <= now() as expired from token join account on name = account where hash = ${hash}`);
+  return token;
+}
+
+/** False if there was no such token. */
+export async function deleteToken(db: Queryable, hash: Buffer): Promise<boolean> {
+  return (await db.query(sql`delete from token where hash = ${hash} returning true`)).length > 0;
+}
+
+export async function deleteTokensOf(db: Queryable, account: string): Promise<void> {
+  await db.query(sql`delete from token where account = ${account}`);
+}
+
+/** An expired token is kept for a week, so that its holder is told that it expired. */
+export async function deleteOldTokens(db: Queryable): Promise<void> {
+  await db.query(sql`delete from token where expires_at < now() - interval '7 days'`);
+}

@@ -1,0 +1,100 @@
+/** Reads as much of a list as fits into a reply. The database adds up the sizes, so nothing more is ever loaded. */
+import { UddiError } from '../../model/errors.js';
+import { describeSize } from '../../model/text.js';
+import type { Room } from '../../support/reply-budget.js';
+import type { QueryOptions } from './connection.js';
+import type { Queryable } from './database.js';
+import { literal, sql, type Sql } from './sql.js';
+
+export interface List extends QueryOptions {
+  /** Selects the rows, in order. The expressions below know each as `e`. */
+  rows: Sql;
+  /** The item, as JSON. */
+  item: Sql;
+  /** A cheaper way to the same item, tried first. It is null for a row that it does not serve. */
+  shortcut?: Sql;
+  /** Its size in a reply, where there is a better way to tell than to build it. */
+  bytes?: Sql;
+  /** Rows past this many only show that there are more. */
+  most?: number;
+  /** Where the list would go on behind this row, as JSON. */
+  place?: Sql;
+  /** The first item is read whatever its size. */
+  atLeastOne?: boolean;
+}
+
+export interface Fitted<Item, Place = never> {
+  items: Item[];
+  more: boolean;
+  /** That of the last item, if there are more. */
+  place?: Place;
+}
+
+interface Row<Item, Place> {
+  items: Item[] | null;
+  bytes: number | null;
+  more: boolean;
+  place: Place | null;
+}
+
+/** This much is loaded before the budget is asked, which spares all but large replies a second statement. */
+const AT_ONCE = 2 ** 19;
+/** For the tags of an entity that has little in it. */
+const MARGIN = 64;
+
+export function bytesOf(json: Sql): Sql {
+  return sql`(reply_bytes((${json})::text) + ${literal(MARGIN)})`;
+}
+
+/** Rows are sized one by one, and no further than the first that does not fit. */
+function statement(list: List, left: number, loaded: number): Sql {
+  const { rows, item, bytes = bytesOf(item), most, place = sql`null::json`, atLeastOne } = list;
+  const wanted = most === undefined ? sql`true` : sql`n <= ${literal(most)}`;
+  const within = (size: number): Sql => sql`(${wanted} and (so_far <= ${size} or n = ${literal(atLeastOne ? 1 : 0)}))`;
+  return sql`
+    with sized as materialized (
+      select e.*, row_number() over w as n, (sum(coalesce(${bytes}, 0)::float8) over w) as so_far
+      from (${rows}) e window w as (rows unbounded preceding)),
+    overflow as materialized (select n from sized where not ${within(left)} limit 1)
+    select json_agg(${item}) filter (where ${within(loaded)}) as items, max(so_far) as bytes,
+      exists (select from overflow) as more,
+      (select ${place} from sized e where n = (select n - 1 from overflow) limit 1) as place
+    from (select * from sized limit (select n - 1 from overflow)) e`;
+}
+
+export async function readFitting<Item, Place = never>(
+  db: Queryable,
+  room: Room,
+  list: List,
+): Promise<Fitted<Item, Place>> {
+  const read = async (left: number, loaded: number, how = list): Promise<Row<Item, Place> | undefined> =>
+    (await db.query<Row<Item, Place>>(statement(how, left, loaded), list))[0];
+  const atOnce = Math.min(room.left, AT_ONCE);
+  let row = list.shortcut && (await read(atOnce, atOnce, { ...list, item: list.shortcut, bytes: undefined }));
+  const served = row?.items ?? [];
+  if (!row || !served.every(Boolean) || (row.more && served.length !== list.most)) row = await read(room.left, atOnce);
+  const bytes = row?.bytes ?? 0;
+  if (bytes <= AT_ONCE) await room.hold(bytes, () => undefined);
+  else {
+    // A little more, for what is saved between the two statements.
+    const allowed = Math.min(room.left, bytes + AT_ONCE);
+    row = await room.hold(allowed, () => read(allowed, allowed));
+  }
+  return { items: row?.items ?? [], more: row?.more ?? false, place: row?.place ?? undefined };
+}
+
+export function tooLarge(what: string, { limit }: Room): UddiError {
+  const message = `${what} would take the reply past its limit of ${describeSize(limit)}, which UDDI_MAX_REPLY_BYTES sets.`;
+  return new UddiError('E_messageTooLarge', message);
+}
+
+/** For a list that is of no use unless it has some items, if there are any. */
+export async function readSome<Item, Place = never>(
+  db: Queryable,
+  room: Room,
+  list: List,
+): Promise<Fitted<Item, Place>> {
+  const found = await readFitting<Item, Place>(db, room, list);
+  if (found.more && found.items.length === 0) throw tooLarge('The first match', room);
+  return found;
+}

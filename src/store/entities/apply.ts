@@ -1,0 +1,114 @@
+/** The one function that changes registry data. It asks no questions: what may change was decided before. */
+import type { Change, NewData, Restamp, Transfer } from '../../model/changes.js';
+import type { EntityRef } from '../../model/entities.js';
+import { idOf, keyOf, parentOf, refOf, withDescendants } from '../../model/entity-tree.js';
+import { uuidOf } from '../../model/keys.js';
+import { addSides, letSidesLieDormant, removeSides } from './assertions.js';
+import { businessesHolding, refreshCopies } from './copies.js';
+import type { Queryable } from '../database/database.js';
+import { deletes, putBinding, putBusinesses, putService, putTModels } from './put.js';
+import { identifier, sql, together } from '../database/sql.js';
+import { RANKED_TABLES, TABLE_NAMES, tableOf, uuids, uuidsOfKind } from './tables.js';
+
+/** Bounds the size of one statement. */
+const ENTITIES_PER_BATCH = 1000;
+
+export async function applyChanges(db: Queryable, changes: Change[]): Promise<void> {
+  let batch: NewData[] = [];
+  const batched = new Set<string>();
+  /** The businesses whose copies are out of date. */
+  const stale = new Set<string>();
+
+  async function noteHolders(about: Change[]): Promise<void> {
+    for (const key of await businessesHolding(db, about.flatMap(childrenIn))) stale.add(key);
+  }
+
+  async function flush(): Promise<void> {
+    if (batch.length === 0) return;
+    await noteHolders(batch);
+    await (batch[0]?.entity.kind === 'business' ? putBusinesses : putTModels)(db, batch);
+    for (const { entity } of batch) stale.delete(keyOf(entity));
+    batch = [];
+    batched.clear();
+  }
+
+  for (const change of changes) {
+    // A run of businesses, or of tModels, that share no key can be stored together.
+    if (change.type === 'newData' && (change.entity.kind === 'business' || change.entity.kind === 'tModel')) {
+      const ids = withDescendants(change.entity).map((entity) => idOf(refOf(entity)));
+      const fits = batch[0]?.entity.kind === change.entity.kind && batched.size < ENTITIES_PER_BATCH;
+      if (!fits || ids.some((id) => batched.has(id))) await flush();
+      batch.push(change);
+      for (const id of ids) batched.add(id);
+    } else {
+      await flush();
+      await noteHolders([change]);
+      if (change.type === 'newData' && change.entity.kind === 'service') stale.add(change.entity.value.businessKey);
+      await applyOne(db, change);
+    }
+  }
+  await flush();
+  await refreshCopies(db, [...stale]);
+}
+
+/** The services and bindings that a change may alter or take from their business. */
+function childrenIn(change: Change): EntityRef[] {
+  if (change.type === 'delete') return [change.entity];
+  if (change.type !== 'newData' || change.isNew) return [];
+  return [...withDescendants(change.entity).map(refOf), parentOf(change.entity) ?? []].flat();
+}
+
+async function applyOne(db: Queryable, change: Change): Promise<void> {
+  switch (change.type) {
+    case 'newData':
+      if (change.entity.kind === 'service') await putService(db, change.entity.value, change.updatedAt);
+      if (change.entity.kind === 'binding') await putBinding(db, change.entity.value, change.updatedAt);
+      return;
+    case 'delete':
+      if (change.entity.kind === 'business') await letSidesLieDormant(db, change.entity.key);
+      await db.query(sql`delete from ${tableOf(change.entity.kind)} where key = ${uuidOf(change.entity.key)}`);
+      return;
+    case 'hide':
+      return hide(db, change.tModelKey);
+    case 'assert':
+      return addSides(db, change);
+    case 'retract':
+      return removeSides(db, change);
+    case 'transfer':
+      return transfer(db, change);
+    case 'restamp':
+      return restamp(db, change);
+  }
+}
+
+async function hide(db: Queryable, tModelKey: string): Promise<void> {
+  const keys = uuids([tModelKey]);
+  await db.query(
+    together([sql`update tmodel set hidden = true where key = any(${keys})`, ...deletes(RANKED_TABLES.tModel, keys)]),
+  );
+}
+
+async function transfer(db: Queryable, { entities, operator, authorizedName, owner }: Transfer): Promise<void> {
+  const updates = (['business', 'tModel'] as const).map(
+    (kind) => sql`
+      update ${tableOf(kind)} set operator = ${operator}, authorized_name = ${authorizedName}, owner = ${owner}
+      where key = any(${uuidsOfKind(entities, kind)})`,
+  );
+  await db.query(together(updates));
+}
+
+async function restamp(db: Queryable, { entity, owner, operator, authorizedName, updatedAt }: Restamp): Promise<void> {
+  const key = uuidOf(entity.key);
+  if ((owner ?? operator ?? authorizedName) !== undefined) {
+    await db.query(sql`
+      update ${tableOf(entity.kind)} set owner = coalesce(${owner}, owner), operator = coalesce(${operator}, operator),
+        authorized_name = coalesce(${authorizedName}, authorized_name)
+      where key = ${key}`);
+  }
+  if (updatedAt !== undefined) {
+    const dated = [TABLE_NAMES[entity.kind], ...RANKED_TABLES[entity.kind]];
+    await db.query(
+      together(dated.map((table) => sql`update ${identifier(table)} set updated_at = ${updatedAt} where key = ${key}`)),
+    );
+  }
+}

@@ -1,0 +1,109 @@
+/** Stores new data. An entity is replaced whole, and a child that it brings along leaves its old parent. */
+import type { NewData } from '../../model/changes.js';
+import type { BindingTemplate, BusinessService, EntityRef } from '../../model/entities.js';
+import { refOf, withDescendants } from '../../model/entity-tree.js';
+import { unknownKey } from '../../model/keys.js';
+import { wakeSides } from './assertions.js';
+import type { Queryable } from '../database/database.js';
+import { Rows, type Rank } from './rows.js';
+import { identifier, insertRows, sql, together, type Sql } from '../database/sql.js';
+import { RANKED_TABLES, uuidsOfKind } from './tables.js';
+
+const BINDING_TABLES = ['binding', 'fingerprint'];
+const SERVICE_TABLES = ['service', 'service_name', 'service_reference', ...BINDING_TABLES];
+const BUSINESS_SEARCH_TABLES = [...RANKED_TABLES.business, 'discovery_url'];
+
+const STEWARDSHIP = sql`owner = excluded.owner, operator = excluded.operator, authorized_name = excluded.authorized_name,
+  sort_name = excluded.sort_name, updated_at = excluded.updated_at, body = excluded.body`;
+
+export function deletes(tables: string[], keys: Sql): Sql[] {
+  return tables.map((table) => sql`delete from ${identifier(table)} where key = any(${keys})`);
+}
+
+function deleteChildren(refs: EntityRef[]): Sql[] {
+  return [...deletes(['service'], uuidsOfKind(refs, 'service')), ...deletes(['binding'], uuidsOfKind(refs, 'binding'))];
+}
+
+/** Removes all that the businesses among the refs hold, and the other refs from wherever they are. */
+async function clearBusinesses(db: Queryable, refs: EntityRef[]): Promise<void> {
+  const keys = uuidsOfKind(refs, 'business');
+  await db.query(
+    together([
+      ...deletes(BUSINESS_SEARCH_TABLES, keys),
+      ...deleteChildren(refs),
+      sql`delete from service where business_key = any(${keys})`,
+      sql`delete from projection where business_key = any(${keys})`,
+    ]),
+  );
+}
+
+/** No key may occur twice among these changes. */
+export async function putBusinesses(db: Queryable, changes: NewData[]): Promise<void> {
+  const rows = new Rows();
+  for (const change of changes) if (change.entity.kind === 'business') rows.addBusiness(change.entity.value, change);
+  const refs = changes.flatMap(({ entity, isNew }) => (isNew ? [] : withDescendants(entity))).map(refOf);
+  if (refs.length > 0) await clearBusinesses(db, refs);
+  // The business's own row stays, because its assertions hang on it.
+  await db.query(
+    together([
+      sql`${insertRows('business', rows.of('business'))} on conflict (key) do update
+        set ${STEWARDSHIP}, info = excluded.info, services = excluded.services`,
+      ...rows.inserts([...BUSINESS_SEARCH_TABLES, 'projection', ...SERVICE_TABLES]),
+    ]),
+  );
+  const keys = refs.filter(({ kind }) => kind === 'business').map(({ key }) => key);
+  if (keys.length > 0) await wakeSides(db, keys);
+}
+
+/** No key may occur twice among these changes. */
+export async function putTModels(db: Queryable, changes: NewData[]): Promise<void> {
+  const rows = new Rows();
+  for (const change of changes) if (change.entity.kind === 'tModel') rows.addTModel(change.entity.value, change);
+  const refs = changes.map(({ entity }) => refOf(entity));
+  await db.query(together(deletes(RANKED_TABLES.tModel, uuidsOfKind(refs, 'tModel'))));
+  await db.query(
+    together([
+      sql`${insertRows('tmodel', rows.of('tmodel'))} on conflict (key) do update set hidden = false, ${STEWARDSHIP}`,
+      ...rows.inserts(RANKED_TABLES.tModel),
+    ]),
+  );
+}
+
+/** A service keeps its position in its business, and goes last in another. */
+export async function putService(db: Queryable, service: BusinessService, updatedAt?: string): Promise<void> {
+  const { serviceKey, businessKey } = service;
+  const [place] = await db.query<{ position: number }>(sql`
+    select coalesce(
+      (select position from service where key = ${serviceKey} and business_key = ${businessKey}),
+      (select max(position) + 1 from listing where business_key = ${businessKey}),
+      0) as position
+    from business where key = ${businessKey}`);
+  if (!place) throw unknownKey({ kind: 'business', key: businessKey });
+  const rows = new Rows();
+  rows.addService(service, place.position, updatedAt);
+  await db.query(
+    together([
+      ...deleteChildren(withDescendants({ kind: 'service', value: service }).map(refOf)),
+      // A business cannot hold both a service and a projection of it.
+      sql`delete from projection where business_key = ${businessKey} and service_key = ${serviceKey}`,
+    ]),
+  );
+  await db.query(together(rows.inserts(SERVICE_TABLES)));
+}
+
+/** A binding keeps its position in its service, and goes last in another. */
+export async function putBinding(db: Queryable, binding: BindingTemplate, updatedAt?: string): Promise<void> {
+  const { bindingKey, serviceKey } = binding;
+  const [place] = await db.query<Rank & { position: number }>(sql`
+    with old as (delete from binding where key = ${bindingKey} returning service_key, position)
+    select key, sort_name, to_json(updated_at) as updated_at, coalesce(
+      (select position from old where service_key = ${serviceKey}),
+      (select max(position) + 1 from binding where service_key = ${serviceKey}),
+      0) as position
+    from service where key = ${serviceKey}`);
+  if (!place) throw unknownKey({ kind: 'service', key: serviceKey });
+  const { position, ...service } = place;
+  const rows = new Rows();
+  rows.addBinding(binding, position, service, updatedAt);
+  await db.query(together(rows.inserts(BINDING_TABLES)));
+}

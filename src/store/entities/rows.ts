@@ -1,0 +1,152 @@
+/** An entity as rows: its own, its children's, and those of the search tables. */
+import type { NewData } from '../../model/changes.js';
+import type {
+  BindingTemplate,
+  BusinessEntity,
+  BusinessService,
+  KeyedReference,
+  LocalText,
+  TModel,
+} from '../../model/entities.js';
+import { isProjection } from '../../model/entity-tree.js';
+import { uuidOf } from '../../model/keys.js';
+import { comparable } from '../../model/search.js';
+import { cut, fold, indexable, sortKey, strip } from '../../model/text.js';
+import { copiesOf } from './copies.js';
+import { insertRows, type Sql } from '../database/sql.js';
+
+/** An entity's place in the order of finds. */
+export interface Rank {
+  key: string;
+  sort_name: string;
+  updated_at: string;
+}
+
+let lastMicrosecond = 0;
+
+/** The time, never the same twice, so that date order is the order of saving even within one request. */
+export function nextInstant(): string {
+  lastMicrosecond = Math.max(lastMicrosecond + 1, Date.now() * 1000);
+  const microseconds = String(lastMicrosecond % 1000).padStart(3, '0');
+  return new Date(Math.floor(lastMicrosecond / 1000)).toISOString().replace('Z', `${microseconds}Z`);
+}
+
+/** A peer's record may hold longer values than an index takes. */
+const LONGEST_VALUE = 255;
+
+export function sortNameOf(name: string): string {
+  return indexable(strip(sortKey(name)));
+}
+
+export function foldedOf(name: string): string {
+  return indexable(strip(fold(name)));
+}
+
+function rankOf(key: string, names: LocalText[], updatedAt = nextInstant()): Rank {
+  return { key: uuidOf(key), sort_name: sortNameOf(names[0]?.value ?? ''), updated_at: updatedAt };
+}
+
+export class Rows {
+  private readonly tables = new Map<string, object[]>();
+
+  of(table: string): object[] {
+    return this.tables.get(table) ?? [];
+  }
+
+  /** For these tables, whether or not they have rows, so that one prepared statement serves every entity. */
+  inserts(tables = [...this.tables.keys()]): Sql[] {
+    return tables.map((table) => insertRows(table, this.of(table)));
+  }
+
+  addBusiness(business: BusinessEntity, { owner, updatedAt }: NewData): void {
+    const { operator = '', authorizedName = '', businessServices, ...body } = business;
+    const rank = rankOf(business.businessKey, business.names, updatedAt);
+    const { info, services } = copiesOf(business);
+    this.add('business', { owner, operator, authorized_name: authorizedName, body, info, services }, rank);
+    this.indexBusiness(business, rank);
+    businessServices.forEach((service, position) => {
+      if (isProjection(service, business)) {
+        const keys = { service_key: service.serviceKey, service_business_key: service.businessKey };
+        this.add('projection', { business_key: rank.key, position, ...keys });
+      } else this.addService({ ...service, businessKey: business.businessKey }, position, updatedAt);
+    });
+  }
+
+  addService(service: BusinessService, position: number, updatedAt?: string): void {
+    const { bindingTemplates, ...body } = service;
+    const rank = rankOf(service.serviceKey, service.names, updatedAt);
+    this.add('service', { business_key: service.businessKey, position, body }, rank);
+    this.indexService(service, rank);
+    bindingTemplates.forEach((binding, index) => {
+      this.addBinding({ ...binding, serviceKey: service.serviceKey }, index, rank, updatedAt);
+    });
+  }
+
+  addBinding(body: BindingTemplate, position: number, service: Rank, updatedAt = nextInstant()): void {
+    this.add('binding', { key: body.bindingKey, service_key: service.key, position, updated_at: updatedAt, body });
+    this.indexBinding(body, service);
+  }
+
+  addTModel(tModel: TModel, { owner, updatedAt }: NewData): void {
+    const { operator = '', authorizedName = '', ...body } = tModel;
+    const rank = rankOf(tModel.tModelKey, [tModel.name], updatedAt);
+    this.add('tmodel', { owner, operator, authorized_name: authorizedName, hidden: false, body }, rank);
+    this.indexTModel(tModel, rank);
+  }
+
+  indexBusiness(business: BusinessEntity, rank: Rank): void {
+    this.index('business', rank, business.names, business.categoryBag, business.identifierBag);
+    for (const { useType, value } of business.discoveryURLs) {
+      this.add('discovery_url', { key: rank.key, use_type: useType, url: value });
+    }
+  }
+
+  indexService(service: BusinessService, rank: Rank): void {
+    this.index('service', rank, service.names, service.categoryBag, []);
+  }
+
+  indexBinding(binding: BindingTemplate, service: Rank): void {
+    for (const tModelKey of new Set(binding.tModelInstanceInfos.map((info) => info.tModelKey))) {
+      this.add('fingerprint', { binding_key: binding.bindingKey, tmodel_key: uuidOf(tModelKey) }, service);
+    }
+  }
+
+  indexTModel(tModel: TModel, rank: Rank): void {
+    this.index('tmodel', rank, [tModel.name], tModel.categoryBag, tModel.identifierBag);
+  }
+
+  private index(
+    table: string,
+    rank: Rank,
+    names: LocalText[],
+    category: KeyedReference[],
+    identifier: KeyedReference[],
+  ): void {
+    names.forEach(({ value, lang = '' }, position) => {
+      this.add(`${table}_name`, { position, lang: lang.toLowerCase(), name: value, folded: foldedOf(value) }, rank);
+    });
+    for (const [bag, references] of Object.entries({ category, identifier })) {
+      for (const { tModelKey, keyName, keyValue } of references.map(comparable)) {
+        if (tModelKey === '') continue;
+        this.add(
+          `${table}_reference`,
+          {
+            bag,
+            tmodel_key: uuidOf(tModelKey),
+            key_name: keyName,
+            key_value: cut(keyValue, LONGEST_VALUE),
+          },
+          rank,
+        );
+      }
+    }
+  }
+
+  /** Spreading the rank into each row would take V8 several times as long. */
+  private add(table: string, row: object, rank?: Rank): void {
+    Object.assign(row, rank);
+    const rows = this.tables.get(table);
+    if (rows) rows.push(row);
+    else this.tables.set(table, [row]);
+  }
+}

@@ -1,0 +1,113 @@
+/** The conditions of a find, each as rows of a search table. */
+import type { KeyedReference } from '../../model/entities.js';
+import { uuidOf } from '../../model/keys.js';
+import { comparable, type Groups, type NamePattern } from '../../model/search.js';
+import { asTyped, fold, indexable, sortKey } from '../../model/text.js';
+import { all, any, identifier, sql, type Sql } from '../database/sql.js';
+import { uuids } from '../entities/tables.js';
+
+export interface Criterion {
+  /** Selects the keys of the entities that match. */
+  keys: Sql;
+  /** The same as conditions on a search table, any of which may hold, each with an index that gives name order. */
+  ranked?: { table: Sql; alternatives: Sql[] };
+  /** Its best plan depends on its values. */
+  varies?: boolean;
+}
+
+/** Planning time explodes with the number of joins, so conditions past this many are checked row by row instead. */
+const MOST_JOINS = 3;
+
+/** That each of the selects has a row. `offset 0` keeps the planner from making a join of one. */
+export function allExist(selects: Sql[]): Sql[] {
+  return selects.map((select, index) =>
+    index < MOST_JOINS ? sql`exists (${select})` : sql`exists (${select} offset 0)`,
+  );
+}
+
+type Indexed = 'business' | 'service' | 'tmodel';
+
+function onTable(name: string, alternatives: Sql[]): Criterion {
+  const table = identifier(name);
+  return { keys: sql`select key from ${table} m where ${any(alternatives)}`, ranked: { table, alternatives } };
+}
+
+function like(literals: string[]): string {
+  return literals.map((literal) => literal.replace(/[\\%_]/g, '\\$&')).join('%');
+}
+
+/** Stored names are compared without the spaces around them. */
+function trimmed(literals: string[]): string[] {
+  const last = literals.length - 1;
+  return literals.map((literal, index) => {
+    const rest = index === 0 ? asTyped(literal).trimStart() : asTyped(literal);
+    // v2 puts a wildcard behind what was typed.
+    return index === last || (index === last - 1 && literals[last] === '' && !literal.endsWith(' '))
+      ? rest.trimEnd()
+      : rest;
+  });
+}
+
+function nameAlternatives({ caseSensitive, lang, ...pattern }: NamePattern): Sql[] {
+  const literals = trimmed(pattern.literals);
+  const matches = all([
+    sql`m.folded like ${like(literals.map((literal) => indexable(fold(literal))))}`,
+    ...(caseSensitive ? [sql`as_typed(m.name) like ${like(literals)}`] : []),
+    ...(lang === undefined ? [] : [sql`starts_with(m.lang, ${lang.toLowerCase()})`]),
+  ]);
+  const [start = ''] = literals;
+  const [sorted, folded] = [indexable(sortKey(start)), indexable(fold(start))];
+  const end = literals.length === 1 ? '' : '\u{10ffff}';
+  if (start === '' && end !== '') return [matches];
+  // A first name is also the sort name, so its matches are one stretch of the order. Other names can be anywhere.
+  return [
+    sql`m.sort_name between ${sorted} and ${sorted + end} and ${matches}`,
+    sql`m.position > 0 and m.folded between ${folded} and ${folded + end} and ${matches}`,
+  ];
+}
+
+function matchesEverything({ literals, lang }: NamePattern): boolean {
+  return lang === undefined && literals.length > 1 && literals.every((literal) => literal === '');
+}
+
+export function byNames(entity: Indexed, names: NamePattern[]): Criterion[] {
+  if (names.length === 0 || names.some(matchesEverything)) return [];
+  const varies = names.some(({ literals, lang }) => literals.length > 2 || literals[0] === '' || lang !== undefined);
+  return [{ ...onTable(`${entity}_name`, names.flatMap(nameAlternatives)), varies }];
+}
+
+export function byAnyReference(
+  entity: Indexed,
+  bag: 'category' | 'identifier',
+  references: KeyedReference[],
+): Criterion {
+  const alternatives = references.map((reference) => {
+    const { tModelKey, keyName, keyValue } = comparable(reference);
+    return sql`m.tmodel_key = ${uuidOf(tModelKey)} and m.key_value = ${keyValue} and m.bag = ${bag} and m.key_name = ${keyName}`;
+  });
+  return onTable(`${entity}_reference`, alternatives);
+}
+
+export function byReferences(
+  entity: Indexed,
+  bag: 'category' | 'identifier',
+  groups: Groups<KeyedReference>,
+): Criterion[] {
+  return groups.map((group) => byAnyReference(entity, bag, group));
+}
+
+/** Whether a binding implements a tModel of every group. */
+export function implementsAll(bindingKey: Sql, groups: Groups<string>): Sql {
+  const selects = groups.map(
+    (group) => sql`select from fingerprint where binding_key = ${bindingKey} and tmodel_key = any(${uuids(group)})`,
+  );
+  return all(allExist(selects));
+}
+
+/** Services with one binding that implements a tModel of every group. */
+export function byFingerprint([first, ...others]: Groups<string>): Criterion[] {
+  if (!first) return [];
+  const rest = implementsAll(sql`m.binding_key`, others);
+  const alternatives = first.map((key) => sql`m.tmodel_key = ${uuidOf(key)} and ${rest}`);
+  return [{ ...onTable('fingerprint', alternatives), varies: others.length > 0 }];
+}
