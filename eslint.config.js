@@ -1,6 +1,20 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import imports, { createNodeResolver } from 'eslint-plugin-import-x';
 import ts from 'typescript-eslint';
+
+/** A folder of src/ imports only those that follow it here. */
+// prettier-ignore
+const ROOMS = [
+  'server', 'console', 'api', 'admin', 'replication', 'publish', 'inquiry', 'context', 'client', 'wsdl', 'identity',
+  'taxonomy', 'store', 'soap', 'wire', 'model', 'support',
+];
+
+const importsPointDown = ROOMS.slice(1).map((room, index) => ({
+  target: `src/${room}`,
+  from: ROOMS.slice(0, index + 1).map((above) => `src/${above}`),
+  message: 'Imports point down the table in docs/architecture.md.',
+}));
 
 export default defineConfig(
   { ignores: ['dist'] },
@@ -16,6 +30,18 @@ export default defineConfig(
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true, allowBoolean: true }],
+    },
+  },
+  {
+    files: ['src/**/*.ts', 'src/**/*.tsx'],
+    plugins: { imports },
+    settings: {
+      'import-x/extensions': ['.ts', '.tsx'],
+      'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts', '.tsx', '.js'] } })],
+    },
+    rules: {
+      'imports/no-restricted-paths': ['error', { zones: importsPointDown }],
+      'imports/no-cycle': ['error', { ignoreExternal: true }],
     },
   },
   {

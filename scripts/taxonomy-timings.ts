@@ -55,6 +55,7 @@ async function openRegistry(defer: Defer): Promise<Registry> {
     peers,
     log,
     maxRows: 1000,
+    recorders: [],
     room: roomOf(2 ** 24),
   };
 }

@@ -3,7 +3,7 @@ import { badRequest } from '../model/errors.js';
 import { Properties, PROPERTY_NAMES, type PropertyName } from '../model/properties.js';
 import type { Write } from '../publish/write.js';
 import { backfill, backfillEntities } from '../replication/backfill.js';
-import { Journal } from '../replication/journal.js';
+import { Journal, journalOf } from '../replication/journal.js';
 import { markRecovered } from '../store/journal/journal.js';
 import { writeProperty } from '../store/node/node.js';
 import { setOperator } from '../store/entities/owners.js';
@@ -28,16 +28,17 @@ async function stopJournal({ db }: Write): Promise<string[]> {
 }
 
 export const PROPERTY_EFFECTS: Partial<Record<PropertyName, Effect>> = {
-  async operatorName({ db, journal }, name, old) {
-    if (journal && name !== old) throw badRequest(`While the journal is on, peers know this node as ${old}.`);
-    await setOperator(db, name, old);
+  async operatorName(write, name, old) {
+    if (journalOf(write) && name !== old) throw badRequest(`While the journal is on, peers know this node as ${old}.`);
+    await setOperator(write.db, name, old);
     return [];
   },
 
-  async businessEntityURLPrefix({ db, journal }, prefix, old) {
+  async businessEntityURLPrefix(write, prefix, old) {
+    const journal = journalOf(write);
     if (!journal || prefix === old) return [];
     journal.urlPrefix = prefix;
-    await backfillEntities(db, journal, 'business');
+    await backfillEntities(write.db, journal, 'business');
     return [];
   },
 

@@ -6,7 +6,13 @@ import { didYouMean } from '../support/nearest.js';
 import { getQuotaUsage } from '../publish/quota.js';
 import { audited, type Action, type Work } from '../publish/write.js';
 import type { Actor } from '../context/registry.js';
-import { deleteAccount, readAccount, readAccounts, writeAccount, type StoredAccount } from '../store/accounts/accounts.js';
+import {
+  deleteAccount,
+  readAccount,
+  readAccounts,
+  writeAccount,
+  type StoredAccount,
+} from '../store/accounts/accounts.js';
 import type { Queryable } from '../store/database/database.js';
 import { WHOLE_REGISTRY } from '../store/database/locks.js';
 import { readOwners } from '../store/entities/owners.js';

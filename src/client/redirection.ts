@@ -5,13 +5,13 @@
 import { CANONICAL } from '../model/canonical-tmodels.js';
 import type { AccessPoint, BindingTemplate } from '../model/entities.js';
 import { UddiError } from '../model/errors.js';
+import { isRefusal } from '../model/errors.js';
 import { TransportError } from '../soap/http.js';
-import type { UddiClient } from './client.js';
+import type { Inquirer } from './inquirer.js';
 import { sameKey } from '../model/given-keys.js';
-import { isRefusal } from './session.js';
 
 /** A client of the inquiry endpoint at an address that a publisher gave. It holds no credentials. */
-export type ClientAt = (inquiryUrl: string) => UddiClient;
+export type ClientAt = (inquiryUrl: string) => Inquirer;
 
 const MOST_REDIRECTIONS = 5;
 const INQUIRY_APIS = [CANONICAL.inquiryV1, CANONICAL.inquiryV2];
@@ -40,7 +40,7 @@ async function ask(
 
 export async function accessPointOf(
   original: BindingTemplate,
-  uddi: UddiClient,
+  uddi: Inquirer,
   clientAt: ClientAt,
 ): Promise<AccessPoint> {
   let binding: BindingTemplate | undefined = original;

@@ -1,7 +1,7 @@
 /** From a service or an interface to the addresses at which it answers. */
 import { CANONICAL, canonicalNamed } from '../model/canonical-tmodels.js';
 import type { AccessPoint, BindingTemplate, BusinessService, KeyedReference, URLType } from '../model/entities.js';
-import type { UddiClient } from './client.js';
+import type { Inquirer } from './inquirer.js';
 import { keyIn, sameKey } from '../model/given-keys.js';
 import { accessPointOf, type ClientAt } from './redirection.js';
 
@@ -28,7 +28,7 @@ const EXACT = ['exactNameMatch'];
 
 /** The keys of the tModels that an interface's name stands for. */
 export async function interfaceKeys(
-  uddi: UddiClient,
+  uddi: Inquirer,
   given: string,
   categories: KeyedReference[] = [],
 ): Promise<string[]> {
@@ -44,7 +44,7 @@ export async function interfaceKeys(
   return tModelInfos.map(({ tModelKey }) => tModelKey);
 }
 
-export async function businessKeys(uddi: UddiClient, given: string): Promise<string[]> {
+export async function businessKeys(uddi: Inquirer, given: string): Promise<string[]> {
   const key = keyIn(given);
   if (key !== undefined) return [key];
   const { businessInfos } = await uddi.findBusiness({ name: given, findQualifiers: EXACT });
@@ -52,7 +52,7 @@ export async function businessKeys(uddi: UddiClient, given: string): Promise<str
 }
 
 async function serviceKeys(
-  uddi: UddiClient,
+  uddi: Inquirer,
   { service, business }: ResolveQuery,
   tModelBag: string[],
 ): Promise<string[]> {
@@ -81,7 +81,7 @@ function endpointOf(service: BusinessService, binding: BindingTemplate, { value,
 }
 
 /** A redirection that fails is left out, unless that leaves nothing: then its error is thrown. */
-export async function resolve(uddi: UddiClient, clientAt: ClientAt, query: ResolveQuery): Promise<Endpoint[]> {
+export async function resolve(uddi: Inquirer, clientAt: ClientAt, query: ResolveQuery): Promise<Endpoint[]> {
   if ((query.service ?? query.interface ?? query.business) === undefined) {
     throw new TypeError('resolve() needs a service, an interface or a business.');
   }

@@ -1,8 +1,9 @@
 /** Sends calls to one registry, and keeps the login. */
-import { quote, UddiError, type ErrorCode } from '../model/errors.js';
+import { isRefusal, quote, UddiError, type ErrorCode } from '../model/errors.js';
 import type { AuthInfo } from '../model/messages.js';
 import type { QuotaReport } from '../model/quota-report.js';
 import type { Destination } from '../soap/http.js';
+import { DEFAULT_TIMEOUT_MS } from '../soap/http.js';
 import { call } from '../soap/outgoing.js';
 import type { Operation } from '../wire/operations.js';
 import type { ReadRules } from '../wire/scalars.js';
@@ -34,17 +35,11 @@ export interface ClientOptions {
 
 type Endpoint = 'inquiry' | 'publishing';
 
-export const DEFAULT_TIMEOUT_MS = 30_000;
-
 /** Keys are kept as the registry spelled them, since another vendor's may not know any other spelling. */
 const AS_SPELLED: ReadRules = { strict: false, keepWhole: 'all', emptyChoice: true, readKey: (_kind, text) => text };
 
 /** Some registries forget an expired token, and then call it unknown. */
 const STALE_TOKEN: ErrorCode[] = ['E_authTokenExpired', 'E_authTokenRequired'];
-
-export function isRefusal(error: unknown, ...codes: ErrorCode[]): error is UddiError {
-  return error instanceof UddiError && codes.includes(error.code);
-}
 
 function checked(url: string, option: string): URL {
   if (/^https?:\/\//i.test(url) && URL.canParse(url)) return new URL(url);

@@ -2,7 +2,7 @@
 import { CANONICAL } from '../model/canonical-tmodels.js';
 import { SOAP_NAMESPACE } from '../soap/envelope.js';
 import type { Layout } from '../wire/elements.js';
-import type { Part } from '../wire/fields.js';
+import type { Part } from '../wire/layout.js';
 import { escapeText, writeAttribute, writeTag, writeXml } from '../wire/xml-writer.js';
 import { parseXml } from '../wire/xml.js';
 

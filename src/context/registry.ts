@@ -2,10 +2,19 @@ import type { Logger } from 'pino';
 import type { Identity } from '../identity/identity.js';
 import type { Account } from '../model/accounts.js';
 import type { Caller } from '../model/caller.js';
-import type { PeerClient } from '../replication/peer-client.js';
+import type { PeerClient } from '../identity/peers/peer-client.js';
+import type { Change } from '../model/changes.js';
 import type { Database, Queryable } from '../store/database/database.js';
 import type { NodeCache } from '../store/node/node-cache.js';
 import type { Room } from '../support/reply-budget.js';
+
+/** Keeps its own record of one transaction's changes, within that transaction. */
+export interface Recorder {
+  /** The changes have been applied. */
+  record(changes: Change[]): Promise<void>;
+  /** Writes what is pending. It comes last, since other writers may wait from there on. */
+  flush(): Promise<void>;
+}
 
 /** What every call works with. */
 export interface Registry {
@@ -15,6 +24,8 @@ export interface Registry {
   node: NodeCache;
   identity: Identity;
   peers: PeerClient;
+  /** Each starts a recorder for a transaction, unless it is switched off. */
+  recorders: ((db: Queryable, node: NodeCache) => Recorder | undefined)[];
   log: Logger;
   /** The most rows that a find returns. */
   maxRows: number;

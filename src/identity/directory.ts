@@ -74,7 +74,7 @@ function inTime(handshake: Promise<void>): Promise<void> {
 }
 
 export class Directory {
-  private readonly logins = new Gate('directory logins', 8, 100);
+  private readonly logins = new Gate('directory logins', 8, 100, busy);
 
   constructor(private readonly options: DirectoryOptions) {}
 

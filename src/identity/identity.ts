@@ -3,7 +3,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import type { Account } from '../model/accounts.js';
 import { Batches } from '../support/batches.js';
 import type { Caller } from '../model/caller.js';
-import { UddiError } from '../model/errors.js';
+import { busy, UddiError } from '../model/errors.js';
 import { readAccount, type StoredAccount } from '../store/accounts/accounts.js';
 import { insertAuditEntries } from '../store/accounts/audit.js';
 import type { Database } from '../store/database/database.js';
@@ -39,6 +39,7 @@ export class Identity {
   /** A client's parallel calls share a read. Each gets one that began after it came, so a discarded token never holds. */
   private readonly tokenReads = new Batches<string, StoredToken | undefined>({
     work: 'calls',
+    refuse: busy,
     take: ({ length }) => length,
     run: async (tokens) => {
       const found = Promise.resolve(await readToken(this.db, hashOf(tokens[0])));

@@ -1,4 +1,5 @@
 import { createHmac, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
+import { busy } from '../model/errors.js';
 import { Gate } from '../support/gate.js';
 
 /** A hash takes 32 MB. With any less, glibc would keep that memory afterwards, once for each thread. */
@@ -7,7 +8,7 @@ const MOST_MEMORY = 64 * 2 ** 20;
 const MOST_REMEMBERED = 1000;
 
 /** One at a time, so that a flood of logins leaves a core for inquiry. */
-const hashing = new Gate('logins', 1, 100);
+const hashing = new Gate('logins', 1, 100, busy);
 
 /** HTTP Basic sends the password with every call, so a match is remembered, under a key that dies with the process. */
 const matched = new Set<string>();

@@ -73,7 +73,7 @@ export class LoginThrottle {
   /** One address cannot fill the queue that everyone's passwords wait in, whatever names it tries. */
   private async withinShareOf<T>(address: string, check: () => Promise<T>): Promise<T> {
     const share = this.addresses.get(address) ?? {
-      gate: new Gate('logins from this address', CHECKS_PER_ADDRESS, WAITING_PER_ADDRESS),
+      gate: new Gate('logins from this address', CHECKS_PER_ADDRESS, WAITING_PER_ADDRESS, busy),
       attempts: 0,
     };
     this.addresses.set(address, share);

@@ -93,3 +93,7 @@ export function messageOf(error: unknown): string {
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
 }
+
+export function isRefusal(error: unknown, ...codes: ErrorCode[]): error is UddiError {
+  return error instanceof UddiError && codes.includes(error.code);
+}

@@ -5,7 +5,7 @@
 import { Batches } from '../support/batches.js';
 import type { EntityKind, EntityTypes } from '../model/entities.js';
 import { idOf, withDescendants } from '../model/entity-tree.js';
-import { UddiError } from '../model/errors.js';
+import { busy, UddiError } from '../model/errors.js';
 import type { Database } from '../store/database/database.js';
 import { saveEntities, type Save } from './save-entities.js';
 
@@ -45,7 +45,8 @@ export function saverOf<K extends EntityKind>(kind: K): (save: Save) => Promise<
     // A slow validator must hold up no save but its own.
     if (save.precondition || registry.node.properties.get('externalValidation')) return saveAlone(kind, save);
     const batches =
-      byDatabase.get(registry.db) ?? new Batches({ work: 'writes', take, run: (saves) => run(kind, saves) });
+      byDatabase.get(registry.db) ??
+      new Batches({ work: 'writes', refuse: busy, take, run: (saves) => run(kind, saves) });
     byDatabase.set(registry.db, batches);
     return batches.join(JSON.stringify(account), save);
   };

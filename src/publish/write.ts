@@ -1,13 +1,11 @@
-/** The one way to write: locks, changes, journal and audit entry, in one transaction. */
+/** The one way to write: locks, changes, their records and the audit entry, in one transaction. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { AuditEntry } from '../model/audit.js';
 import type { Change } from '../model/changes.js';
 import type { EntityRef } from '../model/entities.js';
 import { keyOf, refOf, withDescendants } from '../model/entity-tree.js';
 import { UddiError } from '../model/errors.js';
-import type { Actor, Registry } from '../context/registry.js';
-import { Journal } from '../replication/journal.js';
-import { isJournalling } from '../replication/topology.js';
+import type { Actor, Recorder, Registry } from '../context/registry.js';
 import { applyChanges } from '../store/entities/apply.js';
 import { insertAuditEntries } from '../store/accounts/audit.js';
 import type { Queryable, Transaction } from '../store/database/database.js';
@@ -18,9 +16,8 @@ export interface Write {
   db: Queryable;
   /** The registry as this transaction sees it, for inquiry calls. */
   view: Registry;
-  /** Undefined while the journal is off. */
-  journal: Journal | undefined;
-  /** Makes changes that originate here, and journals them. There is one list for each request in the transaction. */
+  recorders: Recorder[];
+  /** Makes changes that originate here, and records them. There is one list for each request in the transaction. */
   apply(...changes: Change[][]): Promise<void>;
   /** Adds keys to the audit entry. */
   audit(keys: string[]): void;
@@ -98,7 +95,7 @@ export function writing<T>(
 ): Promise<T> {
   const attempt = async (db: Transaction): Promise<T> => {
     await registry.node.catchUp(db);
-    const journal = isJournalling(registry.node) ? new Journal(db, registry.node) : undefined;
+    const recorders = registry.recorders.flatMap((start) => start(db, registry.node) ?? []);
     const keys = occasions.map((occasion) => new Set(occasion.keys));
     const audit = (more: string[], request = 0): void => {
       const own = keys[request];
@@ -108,17 +105,17 @@ export function writing<T>(
       const changes = lists.flat();
       const held = await readDescendantKeys(db, changes.flatMap(emptiedBy));
       await applyChanges(db, changes);
-      await journal?.record(changes);
+      for (const recorder of recorders) await recorder.record(changes);
       for (const [request, own] of lists.entries()) {
         audit([...own.flatMap(keysOf), ...own.flatMap(emptiedBy).flatMap(({ key }) => held.get(key) ?? [])], request);
       }
     };
-    const result = await work({ db, view: { ...registry, inquiryDb: db }, journal, apply, audit });
+    const result = await work({ db, view: { ...registry, inquiryDb: db }, recorders, apply, audit });
     await insertAuditEntries(
       db,
       occasions.map((one, request) => ({ detail: '', ...one, keys: [...(keys[request] ?? [])], outcome: 'E_success' })),
     );
-    await journal?.flush();
+    for (const recorder of recorders) await recorder.flush();
     return result;
   };
   return registry.db.transaction(locks, attempt, options.once ? 1 : undefined);

@@ -9,7 +9,7 @@ import {
   type ReplicationConfiguration,
 } from '../model/replication.js';
 import { httpUrl } from '../model/value-types.js';
-import { certificatesOf } from './certificates.js';
+import { certificatesOf } from '../identity/peers/certificates.js';
 
 function requireDistinct(what: string, values: string[]): void {
   const repeated = values.find((value, index) => values.indexOf(value) < index);

@@ -12,6 +12,7 @@ import { readBusinessesAsSaved } from '../store/entities/custody.js';
 import { readStewardships } from '../store/entities/stewardship.js';
 import { restateSides } from './backfill.js';
 import { transferIn } from './custody.js';
+import { journalOf } from './journal.js';
 
 /** Withdraws this node's sides of the assertions that name these businesses, where one of the two is gone. */
 export async function withdrawDormantSides(write: Write, keys: string[]): Promise<void> {
@@ -21,7 +22,7 @@ export async function withdrawDormantSides(write: Write, keys: string[]): Promis
 
 /** What comes into this node's custody is journalled as this node holds it, so a business gets its discoveryURL everywhere. */
 export async function adopt(write: Write, refs: EntityRef[]): Promise<void> {
-  const { db, journal } = write;
+  const [db, journal] = [write.db, journalOf(write)];
   if (!journal) return;
   const stewardships = await readStewardships(db, refs);
   const held = [...new Map(refs.filter((ref) => stewardships.of(ref)?.owner).map((ref) => [idOf(ref), ref])).values()];
@@ -42,7 +43,7 @@ export async function followUp(write: Write, topology: Topology, records: Change
   for (const { acknowledgementRequested, changeID, payload } of records) {
     if (topology.withID(changeID.nodeID) === topology.self) continue;
     if (acknowledgementRequested && payload.type !== 'acknowledgement') {
-      await write.journal?.originate({ type: 'acknowledgement', changeID });
+      await journalOf(write)?.originate({ type: 'acknowledgement', changeID });
     }
     const transfer = transferIn(payload);
     if (transfer?.operator === topology.self.custodyName) received.push(transfer.entities.filter(isTopLevel));
@@ -53,5 +54,5 @@ export async function followUp(write: Write, topology: Topology, records: Change
   // A transfer that comes again can bring back, at other nodes, what has been deleted here since.
   const stewardships = await readStewardships(write.db, refs);
   for (const entity of refs.filter((ref) => !stewardships.of(ref)))
-    await write.journal?.originate({ type: 'delete', entity }, true);
+    await journalOf(write)?.originate({ type: 'delete', entity }, true);
 }

@@ -1,4 +1,5 @@
 /** Turns one transaction's changes into this node's change records. */
+import type { Recorder } from '../context/registry.js';
 import { FIRST_USERS } from '../model/accounts.js';
 import type { Change, NewData } from '../model/changes.js';
 import { withGeneratedUrl, withoutGeneratedUrl } from '../model/discovery-url.js';
@@ -13,7 +14,7 @@ import { appendToJournal, type JournalEntry } from '../store/journal/journal.js'
 import type { NodeCache } from '../store/node/node-cache.js';
 import { readStewardships } from '../store/entities/stewardship.js';
 import { writeAroundUsn } from '../wire/replication/records.js';
-import { topologyOf } from './topology.js';
+import { isJournalling, topologyOf } from './topology.js';
 
 const MOST_PENDING = 500;
 const MOST_PENDING_CHARACTERS = 2 ** 21;
@@ -22,7 +23,7 @@ function hidesOwner({ entity: { kind, value }, owner }: NewData): boolean {
   return (kind === 'business' || kind === 'tModel') && owner !== null && owner !== value.authorizedName;
 }
 
-export class Journal {
+export class Journal implements Recorder {
   /** The start of the discoveryURLs that peers are given. */
   urlPrefix: string;
   /** While a restored node catches up, a new record of its own would hide the ones that it has lost. */
@@ -138,4 +139,13 @@ export class Journal {
     if (entity.kind !== 'business') return entity;
     return { kind: 'business', value: withGeneratedUrl(withoutGeneratedUrl(entity.value), this.urlPrefix) };
   }
+}
+
+export function startJournal(db: Queryable, node: NodeCache): Journal | undefined {
+  return isJournalling(node) ? new Journal(db, node) : undefined;
+}
+
+/** Undefined while the journal is off. */
+export function journalOf({ recorders }: { recorders: Recorder[] }): Journal | undefined {
+  return recorders.find((recorder) => recorder instanceof Journal);
 }

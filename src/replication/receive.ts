@@ -17,6 +17,7 @@ import type { XmlElement } from '../wire/xml.js';
 import { BadRecord, DUPLICATE, OUT_OF_ORDER, UNKNOWN_ORIGIN } from './bad-record.js';
 import { changedBy, changesFor } from './custody.js';
 import { followUp, withdrawDormantSides } from './follow-up.js';
+import { journalOf } from './journal.js';
 import { reclaim, type Received } from './reclaim.js';
 import { journallingTopologyOf, topologyOf } from './topology.js';
 
@@ -93,7 +94,7 @@ function runsOf({ self }: Topology, records: Arrival[]): Arrival[][] {
 }
 
 async function applyRun(write: Write, topology: Topology, run: Received[]): Promise<void> {
-  const { db, journal } = write;
+  const [db, journal] = [write.db, journalOf(write)];
   const refs = run.flatMap(({ payload }) => changedBy(payload));
   const stewardships = await readStewardships(db, refs);
   const changes: Change[] = [];
@@ -121,7 +122,7 @@ function commit(registry: Registry, peer: Operator, records: Received[]): Promis
   const own = records.some(({ changeID }) => known.withID(changeID.nodeID) === known.self);
   return writing(registry, [entryOf(peer)], own ? WHOLE_REGISTRY : BESIDE_PUBLISHERS, async (write) => {
     const topology = journallingTopologyOf(registry.node);
-    const { journal } = write;
+    const journal = journalOf(write);
     if (!journal) return;
     const fresh = await newAmong(write, topology, records);
     for (const run of runsOf(topology, fresh)) {

@@ -3,13 +3,15 @@ import type { Write } from '../publish/write.js';
 import { markRecovered, readLastLocalUsn, readRecordsFrom } from '../store/journal/journal.js';
 import { parseRecord } from '../wire/replication/records.js';
 import { followUp } from './follow-up.js';
+import { journalOf } from './journal.js';
 import { topologyOf } from './topology.js';
 
 const PAGE = 200;
 
 /** Lets the node originate records again, and sends those that it has owed since the restore. */
 export async function finishRecovery(write: Write): Promise<void> {
-  const { db, journal, view } = write;
+  const { db, view } = write;
+  const journal = journalOf(write);
   const { restoredAtUsn } = view.node;
   if (restoredAtUsn === null) return;
   await markRecovered(db);

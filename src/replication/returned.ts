@@ -6,13 +6,15 @@ import { readOwnRecords, readOwnUsns, writeReturned } from '../store/journal/gap
 import { WHOLE_REGISTRY } from '../store/database/locks.js';
 import { parseRecord } from '../wire/replication/records.js';
 import type { XmlElement } from '../wire/xml.js';
+import { journalOf } from './journal.js';
 import { changeIdIn, entryOf, receiveRecords } from './receive.js';
 import { Restatement } from './restatement.js';
 import { journallingTopologyOf } from './topology.js';
 
 /** After two losses, a peer's mark can have passed records that this node got back from another. */
 function restateMissed(registry: Registry, peer: Operator, after: bigint, missed: Set<bigint>): Promise<void> {
-  return writing(registry, [entryOf(peer)], WHOLE_REGISTRY, async ({ db, journal }) => {
+  return writing(registry, [entryOf(peer)], WHOLE_REGISTRY, async (write) => {
+    const [db, journal] = [write.db, journalOf(write)];
     const { self } = journallingTopologyOf(registry.node);
     const restatement = new Restatement(db);
     await journal?.despiteRecovery(async () => {

@@ -6,7 +6,7 @@ import passport from 'passport';
 import { BasicStrategy } from 'passport-http';
 import { GROUP, type Account } from '../model/accounts.js';
 import type { Caller } from '../model/caller.js';
-import { UddiError } from '../model/errors.js';
+import { busy, UddiError } from '../model/errors.js';
 import { turnAway } from '../publish/write.js';
 import type { Actor, Registry, Visit } from '../context/registry.js';
 import { ReplyBudget } from '../support/reply-budget.js';
@@ -43,7 +43,7 @@ export class Access implements Gatekeeper {
     private readonly registry: Registry,
     settings: Settings,
   ) {
-    this.replies = new ReplyBudget(registry.room.limit);
+    this.replies = new ReplyBudget(registry.room.limit, busy);
     this.trust = trustIn(settings.find('trustProxy'));
     this.allowPlainHttp = settings.get('allowPlainHttp');
     this.httpsOnly = settings.find('requireHttps') ?? [];

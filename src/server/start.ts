@@ -4,6 +4,7 @@ import type { Logger } from 'pino';
 import { Directory } from '../identity/directory.js';
 import { Identity } from '../identity/identity.js';
 import type { Registry } from '../context/registry.js';
+import { startJournal } from '../replication/journal.js';
 import { deleteOldAuditEntries } from '../store/accounts/audit.js';
 import type { Database } from '../store/database/database.js';
 import { NodeCache } from '../store/node/node-cache.js';
@@ -112,6 +113,7 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
     node,
     identity,
     peers,
+    recorders: [startJournal],
     log,
     maxRows: settings.get('maxRows'),
     room: roomOf(settings.get('maxReplyBytes')),

@@ -4,8 +4,6 @@ import { createUnzip } from 'node:zlib';
 import { badRequest, busy, quote, UddiError } from '../model/errors.js';
 import { describeSize } from '../model/text.js';
 
-export { describeSize };
-
 function tooLarge(limit: number): UddiError {
   return new UddiError('E_messageTooLarge', `The message is larger than the limit of ${describeSize(limit)}.`);
 }

@@ -21,6 +21,8 @@ export interface Destination {
   signal?: AbortSignal;
 }
 
+export const DEFAULT_TIMEOUT_MS = 30_000;
+
 /** No usable answer arrived. */
 export class TransportError extends Error {
   override readonly name = 'TransportError';

@@ -1,8 +1,9 @@
-import { busy } from '../model/errors.js';
+import type { Refuse } from './refusal.js';
 
 export interface Batching<Task, Result> {
   /** What the tasks are, for the message when too many wait. */
   work: string;
+  refuse: Refuse;
   /** How many of the waiting tasks, from the first, can run as one. */
   take(waiting: Task[]): number;
   /** Gives a result for each task. */
@@ -24,7 +25,8 @@ export class Batches<Task, Result> {
   constructor(private readonly batching: Batching<Task, Result>) {}
 
   async join(name: string, task: Task): Promise<Result> {
-    if (this.waiting >= MOST_WAITING) throw busy(`Too many ${this.batching.work} are waiting. Try again shortly.`);
+    if (this.waiting >= MOST_WAITING)
+      throw this.batching.refuse(`Too many ${this.batching.work} are waiting. Try again shortly.`);
     this.waiting++;
     return new Promise((settle) => {
       const queue = this.queues.get(name);

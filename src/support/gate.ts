@@ -1,7 +1,7 @@
 import pLimit, { type LimitFunction } from 'p-limit';
-import { busy } from '../model/errors.js';
+import type { Refuse } from './refusal.js';
 
-/** Runs a bounded number of tasks at once, with a bounded queue. Past that, callers get E_busy straight away. */
+/** Runs a bounded number of tasks at once, with a bounded queue. Past that, callers are refused straight away. */
 export class Gate {
   private readonly limit: LimitFunction;
 
@@ -9,6 +9,7 @@ export class Gate {
     private readonly work: string,
     width: number,
     private readonly queueLength: number,
+    private readonly refuse: Refuse,
   ) {
     this.limit = pLimit(width);
   }
@@ -19,7 +20,7 @@ export class Gate {
 
   async run<T>(task: () => Promise<T>): Promise<T> {
     if (this.limit.pendingCount >= this.queueLength) {
-      throw busy(`Too many ${this.work} are waiting. Try again shortly.`);
+      throw this.refuse(`Too many ${this.work} are waiting. Try again shortly.`);
     }
     return this.limit(task);
   }

@@ -1,5 +1,5 @@
 /** Bounds each reply, and all the replies in flight together. */
-import { busy } from '../model/errors.js';
+import type { Refuse } from './refusal.js';
 
 /** What one reply may hold. Whatever reads data for it asks here before it loads more than a little. */
 export interface Room {
@@ -13,16 +13,13 @@ export interface Room {
 
 /** A reply up to this size never waits. */
 const SMALL = 16 * 1024;
+const CROWDED = 'Too many large replies are being sent. Try again shortly.';
 const MOST_WAITING = 100;
 const PATIENCE_MS = 20_000;
 
 /** For work that goes on piece by piece, and keeps none of the pieces. */
 export function roomOf(limit: number): Room {
   return { limit, left: limit, hold: async (_bytes, load) => load() };
-}
-
-function crowded(): Error {
-  return busy('Too many large replies are being sent. Try again shortly.');
 }
 
 export class ReplyBudget {
@@ -33,7 +30,7 @@ export class ReplyBudget {
 
   constructor(
     readonly limit: number,
-    private readonly capacity = limit,
+    readonly refuse: Refuse,
   ) {}
 
   open(): ReplyRoom {
@@ -42,16 +39,16 @@ export class ReplyBudget {
 
   tryTake(room: ReplyRoom, bytes: number): boolean {
     const [oldest = room] = this.holders;
-    if (oldest !== room && this.held + bytes > this.capacity) return false;
+    if (oldest !== room && this.held + bytes > this.limit) return false;
     this.holders.add(room);
     this.held += bytes;
     return true;
   }
 
   waitToTake(room: ReplyRoom, bytes: number): Promise<void> {
-    if (this.waiting.size >= MOST_WAITING) throw crowded();
+    if (this.waiting.size >= MOST_WAITING) throw this.refuse(CROWDED);
     return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => this.waiting.delete(retry) && reject(crowded()), PATIENCE_MS).unref();
+      const timer = setTimeout(() => this.waiting.delete(retry) && reject(this.refuse(CROWDED)), PATIENCE_MS).unref();
       const retry = (): void => {
         if (!this.tryTake(room, bytes)) return;
         this.waiting.delete(retry);
@@ -92,7 +89,7 @@ export class ReplyRoom implements Room {
     try {
       if (!this.budget.tryTake(this, bytes)) await this.budget.waitToTake(this, bytes);
       this.taken += bytes;
-      if (this.closed) throw busy('The caller has gone.');
+      if (this.closed) throw this.budget.refuse('The caller has gone.');
       return await load();
     } finally {
       this.loading--;

@@ -3,12 +3,18 @@ import type { Entity } from '../model/entities.js';
 import { tryKey } from '../model/keys.js';
 import type { Properties } from '../model/properties.js';
 import type { Checking, ValueSet } from '../model/value-sets.js';
-import type { Actor } from '../context/registry.js';
 import type { Queryable } from '../store/database/database.js';
+import type { NodeCache } from '../store/node/node-cache.js';
 import { readAnswers, type Questions } from '../store/value-sets/facts.js';
 import { checkingOf, isRuled } from './checking.js';
 import { candidatesFor } from './codes.js';
 import { isValueUse, type Use } from './uses.js';
+
+/** Who saves, and where. */
+export interface Saver {
+  registry: { db: Queryable; node: NodeCache };
+  account: { name: string };
+}
 
 export interface Facts {
   /** The node's, when these were read. */
@@ -47,7 +53,7 @@ export function questionsAbout(uses: Use[]): Questions {
 
 /** `saved` counts as stored, since an import may bring an entity along with what refers to it. */
 export async function gatherFacts(
-  { registry, account }: Actor,
+  { registry, account }: Saver,
   db: Queryable,
   uses: Use[],
   saved: Entity[],

@@ -1,10 +1,9 @@
 /** Checks what saved data refers to. It runs before the transaction, since a check may call another service. */
 import type { Entity, PublisherAssertion } from '../model/entities.js';
 import { unknownKey } from '../model/keys.js';
-import type { Actor } from '../context/registry.js';
 import type { Queryable } from '../store/database/database.js';
 import { checkExternally } from './external.js';
-import { gatherFacts, type Facts } from './facts.js';
+import { gatherFacts, type Facts, type Saver } from './facts.js';
 import { isValueUse, levelsOf, useIn, usesIn, type Use, type ValueUse } from './uses.js';
 import { checkValue } from './values.js';
 
@@ -26,7 +25,7 @@ export function checkLocally(uses: Use[], facts: Facts, { values = true } = {}):
 /** For the inside of the transaction. It repeats the registry's own checks if a value set or property has changed since. */
 export type Confirm = (db: Queryable) => Promise<void>;
 
-async function check(actor: Actor, uses: Use[], saved: Entity[]): Promise<Confirm> {
+async function check(actor: Saver, uses: Use[], saved: Entity[]): Promise<Confirm> {
   if (uses.length === 0) return () => Promise.resolve();
   const facts = await gatherFacts(actor, actor.registry.db, uses, saved);
   // Last, so that no other service is troubled with what the registry itself refuses.
@@ -37,10 +36,10 @@ async function check(actor: Actor, uses: Use[], saved: Entity[]): Promise<Confir
 }
 
 /** The entities are as submitted: a new one has an empty key. */
-export function checkEntityReferences(actor: Actor, entities: Entity[]): Promise<Confirm> {
+export function checkEntityReferences(actor: Saver, entities: Entity[]): Promise<Confirm> {
   return check(actor, entities.flatMap(usesIn), entities);
 }
 
-export function checkAssertionReferences(actor: Actor, assertions: PublisherAssertion[]): Promise<Confirm> {
+export function checkAssertionReferences(actor: Saver, assertions: PublisherAssertion[]): Promise<Confirm> {
   return check(actor, assertions.map(useIn), []);
 }

@@ -1,28 +1,13 @@
 /** One description for each XML element. It reads, checks and writes the element, and `xsd.ts` makes its schema. */
 import { badRequest, quote } from '../model/errors.js';
 import { strip } from '../model/text.js';
-import { at, isElement, text, type Field, type Part } from './fields.js';
+import { at, isElement, text, type Field } from './fields.js';
+import type { Element, Layout, Part, Stamps } from './layout.js';
 import type { ReadRules, Scalar } from './scalars.js';
 import { writeAttribute, writeTag } from './xml-writer.js';
 import type { XmlElement } from './xml.js';
 
-export interface Layout {
-  namespace: string;
-  name: string;
-  parts: Part[];
-  /** Children of which exactly one is present. */
-  choice?: string[];
-  /** Attributes such as `generic`, which belong to the exchange and not to the value. The sender stamps them on. */
-  stamps?: string[];
-}
-
-export type Stamps = Readonly<Record<string, string>>;
-
-export interface Element<T> extends Layout {
-  read(xml: XmlElement, rules: ReadRules): T;
-  /** Declares its namespace unless that is already the default one. */
-  write(value: T, defaultNamespace?: string, stamps?: Stamps): string;
-}
+export type { Element, Layout, Stamps };
 
 /** A field for each property, in the schema's order. */
 export type Fields<T> = { [K in keyof T & string]: Field<T[K]> };

@@ -1,15 +1,9 @@
 /** Where each property of a structure lives in its XML element: an attribute, the text, or child elements. */
 import { UddiError } from '../model/errors.js';
-import type { Element } from './elements.js';
+import type { Element, Part } from './layout.js';
 import type { ReadRules, Scalar } from './scalars.js';
 import { escapeText, writeAttribute } from './xml-writer.js';
 import { locate, type XmlElement } from './xml.js';
-
-/** What a field adds to its element's schema. */
-export type Part =
-  | { place: 'attribute'; name: string; xsd: Scalar<unknown>['xsd']; required: boolean }
-  | { place: 'text'; name: 'text'; xsd: Scalar<unknown>['xsd']; required: true }
-  | { place: 'child'; name: string; element: Element<unknown>; required: boolean; repeats: boolean };
 
 export interface Field<T> {
   part: Part;

@@ -5,7 +5,7 @@
 import { quote } from '../model/errors.js';
 import { strip } from '../model/text.js';
 import type { Layout } from './elements.js';
-import type { Part } from './fields.js';
+import type { Part } from './layout.js';
 import { addChild, mendQuirks, setAttribute, type Mended } from './quirks.js';
 import { writeXml } from './xml-writer.js';
 import type { XmlElement } from './xml.js';

@@ -1,6 +1,5 @@
 /** XML Schema from element descriptions. */
-import type { Layout } from './elements.js';
-import type { Part } from './fields.js';
+import type { Layout, Part } from './layout.js';
 import type { Scalar } from './scalars.js';
 import { writeAttribute, writeTag } from './xml-writer.js';
 

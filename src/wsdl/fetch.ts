@@ -4,14 +4,25 @@ import type { IncomingMessage } from 'node:http';
 import { rootCertificates } from 'node:tls';
 import { pathToFileURL } from 'node:url';
 import { codeOf, quote } from '../model/errors.js';
-import { describeSize, readBody } from '../soap/body.js';
-import { displayUrl, exchange, faultOfLogin, TransportError } from '../soap/http.js';
+import { describeSize } from '../model/text.js';
+import { readBody } from '../soap/body.js';
+import {
+  DEFAULT_TIMEOUT_MS,
+  displayUrl,
+  exchange,
+  faultOfLogin,
+  TransportError,
+  type Destination,
+} from '../soap/http.js';
 import { charsetOf } from '../wire/decode.js';
-import { DEFAULT_TIMEOUT_MS, type ClientOptions } from '../client/session.js';
 import { WsdlError } from './definitions.js';
 import { isOnTheWeb, withLogin, type Loaded, type WsdlLoader } from './read.js';
 
-type FetchOptions = Pick<ClientOptions, 'ca' | 'timeoutMs' | 'signal'>;
+interface FetchOptions {
+  ca?: NonNullable<Destination['tls']>['ca'];
+  timeoutMs?: number;
+  signal?: AbortSignal;
+}
 
 const LARGEST_DOCUMENT = 64 * 2 ** 20;
 const MOST_REDIRECTS = 5;

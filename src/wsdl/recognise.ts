@@ -1,9 +1,9 @@
 /** Tells a service that was published before from another of the same name. */
 import type { BindingTemplate, BusinessService, TModel } from '../model/entities.js';
 import { quote } from '../model/errors.js';
+import { isRefusal } from '../model/errors.js';
 import { sameKey } from '../model/given-keys.js';
 import { findServiceOf } from '../model/queries.js';
-import { isRefusal } from '../client/session.js';
 import { clarkName, WsdlError } from './definitions.js';
 import { businessService } from './mapping.js';
 import { sameIdentity } from './merge.js';

@@ -4,7 +4,7 @@ import { X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { isSameName } from '../../src/replication/certificates.js';
+import { isSameName } from '../../src/identity/peers/certificates.js';
 import { setProperties, uddiadmin, uddiadminOk } from '../support/admin.js';
 import { eventually, PASSWORDS } from '../support/basics.js';
 import { run } from '../support/processes.js';

@@ -138,7 +138,7 @@ export class Import {
       if (!this.options.partial) this.candidates.requireNoFailure();
       await write.apply(this.changesFor(members.map(({ content }) => content)));
       // No other writer is there to be kept waiting, and the records are not held.
-      await write.journal?.flush();
+      for (const recorder of write.recorders) await recorder.flush();
       this.imported += members.length;
       await this.tellRepairs(write.db, members);
       await this.report('writing', share);

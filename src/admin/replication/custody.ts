@@ -4,6 +4,7 @@ import { requireCustody } from '../../publish/ownership.js';
 import type { Actor } from '../../context/registry.js';
 import { backfill } from '../../replication/backfill.js';
 import { NO_TRANSFERABLE } from '../../replication/custody.js';
+import { journalOf } from '../../replication/journal.js';
 import { finishRecovery } from '../../replication/recovery.js';
 import { journallingTopologyOf } from '../../replication/topology.js';
 import { readStewardships } from '../../store/entities/stewardship.js';
@@ -49,7 +50,8 @@ export function resumePublishing(actor: Actor): Promise<Done> {
   return administer(actor, { name: 'resume_publishing' }, async (write) => {
     if (actor.registry.node.restoredAtUsn === null) throw badRequest('This node is not waiting for its peers.');
     await finishRecovery(write);
-    if (write.journal) await backfill(write.db, write.journal);
+    const journal = journalOf(write);
+    if (journal) await backfill(write.db, journal);
     const warning = 'A record of this node that only an unreachable peer has comes back when that peer does.';
     return done('This node takes changes again, and has journalled all that it holds anew.', warning);
   });

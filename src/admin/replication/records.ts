@@ -5,6 +5,7 @@ import { badRequest, UddiError } from '../../model/errors.js';
 import type { Payload } from '../../model/replication.js';
 import type { Actor } from '../../context/registry.js';
 import { changedBy, changesFor, type Judging } from '../../replication/custody.js';
+import { journalOf } from '../../replication/journal.js';
 import { journallingTopologyOf } from '../../replication/topology.js';
 import { isJournalled, readLastLocalUsn, readRecordsFrom, writeCorrection } from '../../store/journal/journal.js';
 import { readStewardships, Stewardships } from '../../store/entities/stewardship.js';
@@ -65,7 +66,7 @@ async function checkMended(judging: Omit<Judging, 'stewardships'>, record: strin
 /** Originates the correction, and then a record with the entity's current state, which this node applies too. */
 export function correctChangeRecord(actor: Actor, files: Correction): Promise<Done> {
   return administer(actor, { name: 'correct_changeRecord' }, async (write) => {
-    const { db, journal } = write;
+    const { db } = write;
     const topology = journallingTopologyOf(actor.registry.node);
     const correction = readFile('correction', files.correction, CORRECTION_ROOTS);
     const current = readFile('new data', files.newData, NEW_DATA_ROOTS);
@@ -89,7 +90,7 @@ export function correctChangeRecord(actor: Actor, files: Correction): Promise<Do
       changes.push({ type: 'hide', tModelKey: keyOf(current.entity) });
     }
     await writeCorrection(db, changeID, correction.record);
-    await journal?.originate(correction);
+    await journalOf(write)?.originate(correction);
     await write.apply(changes);
     return done(`The change record ${usn} is corrected.`);
   });

@@ -1,5 +1,6 @@
 /** Publishes an uploaded WSDL, after a preview. The files travel in the preview's form, so nothing is kept between. */
 import type { VNode } from 'preact';
+import { describeSize } from '../../model/text.js';
 import { planWsdl } from '../../wsdl/plan.js';
 import { publishPlan, type WsdlReport } from '../../wsdl/publish.js';
 import type { WsdlEntry, WsdlTarget } from '../../wsdl/target.js';
@@ -15,7 +16,6 @@ import { enforcedQuotaOf, getQuotaUsage } from '../../publish/quota.js';
 import { getRegisteredInfo } from '../../publish/registered-info.js';
 import { saveBusiness, saveService, saveTModel } from '../../publish/save.js';
 import type { Actor } from '../../context/registry.js';
-import { describeSize } from '../../soap/body.js';
 import { LONGEST_URL } from '../../wire/scalars.js';
 import { problemOf } from '../forms/controls.js';
 import { firstName } from '../kinds.js';

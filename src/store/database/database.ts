@@ -74,7 +74,7 @@ export class Database implements Queryable {
   private readonly pool: pg.Pool;
   private readonly connections = new WeakMap<pg.PoolClient, Connection>();
   /** Transactions wait on locks, so they may not take every connection away from inquiry. */
-  private readonly writers = new Gate('writes', 1, MOST_WAITING);
+  private readonly writers = new Gate('writes', 1, MOST_WAITING, busy);
   private readonly watchdog: Watchdog;
   private statements = 0;
 

@@ -1,7 +1,13 @@
 /** The five finds. */
 import type { BindingTemplate, KeyedReference } from '../../model/entities.js';
 import { uuidOf } from '../../model/keys.js';
-import type { BusinessInfo, RegisteredInfo, RelatedBusinessInfo, ServiceInfo, TModelInfo } from '../../model/messages.js';
+import type {
+  BusinessInfo,
+  RegisteredInfo,
+  RelatedBusinessInfo,
+  ServiceInfo,
+  TModelInfo,
+} from '../../model/messages.js';
 import type { BusinessSearch, Groups, Ordering, Page, Search, ServiceSearch } from '../../model/search.js';
 import type { Room } from '../../support/reply-budget.js';
 import { KEYED_REFERENCE } from '../entities/assertions.js';

@@ -1,9 +1,9 @@
-import { badRequest } from '../model/errors.js';
-import type { Operator } from '../model/replication.js';
-import { displayUrl, type Destination } from '../soap/http.js';
-import { call } from '../soap/outgoing.js';
-import type { NodeCache } from '../store/node/node-cache.js';
-import type { Operation } from '../wire/operations.js';
+import { badRequest } from '../../model/errors.js';
+import type { Operator } from '../../model/replication.js';
+import { displayUrl, type Destination } from '../../soap/http.js';
+import { call } from '../../soap/outgoing.js';
+import type { NodeCache } from '../../store/node/node-cache.js';
+import type { Operation } from '../../wire/operations.js';
 import { certificatesOf } from './certificates.js';
 import type { Wallet } from './wallet.js';
 

@@ -2,7 +2,7 @@
 import { X509Certificate } from 'node:crypto';
 import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
-import type { Operator } from '../model/replication.js';
+import type { Operator } from '../../model/replication.js';
 
 const SYNONYMS: Record<string, string> = { e: 'emailaddress', email: 'emailaddress', s: 'st' };
 

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { createSecureContext } from 'node:tls';
-import { badRequest, messageOf } from '../model/errors.js';
-import type { NodeCache } from '../store/node/node-cache.js';
+import { badRequest, messageOf } from '../../model/errors.js';
+import type { NodeCache } from '../../store/node/node-cache.js';
 
 export interface ClientCertificate {
   pfx: Buffer;
