@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { inspect } from 'node:util';
-import { messageOf, UddiError } from '../src/model/errors.js';
+import { codeOf, messageOf, UddiError } from '../src/model/errors.js';
 import { TransportError, useProxies } from '../src/soap/http.js';
 import { readCommandLine, type CommandLine } from './admin/command-line.js';
 import { describeOption, help } from './admin/help.js';
@@ -39,12 +39,18 @@ async function run(argv: string[]): Promise<number> {
   return EXIT.done;
 }
 
+function adviceOn(error: unknown): string {
+  if (!(error instanceof TransportError) || error.reason !== 'certificate') return '';
+  return codeOf(error.cause) === 'ERR_TLS_CERT_ALTNAME_INVALID'
+    ? ' Use a name that the certificate has, or start the registry with that name in UDDI_HOST, or with UDDI_TLS_CERT.'
+    : ' -cacert FILE trusts a private certificate.';
+}
+
 function report(error: unknown, argv: string[]): number {
   const given = (name: string): boolean => argv.some((word) => word.replace(/^--/, '-').toLowerCase() === name);
   const code = error instanceof UddiError ? error.code : undefined;
   if (given('-json')) console.log(json({ error: { code, message: messageOf(error) } }));
-  const untrusted = error instanceof TransportError && error.reason === 'certificate';
-  console.error(describeFailure(error) + (untrusted ? ' -cacert FILE trusts a private certificate.' : ''));
+  console.error(describeFailure(error) + adviceOn(error));
   if (given('-verbose')) console.error(inspect(error).split('\n').map(printable).join('\n'));
   return exitCodeOf(error);
 }

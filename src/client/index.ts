@@ -51,6 +51,7 @@ export type {
 } from '../model/queries.js';
 export type { Endpoint, ResolveQuery } from './resolve.js';
 export type { ClientOptions } from './session.js';
+export type { RelatedInfo, RelatedList } from '../wire/v2/undirected.js';
 export type { WsdlReport } from '../wsdl/publish.js';
 export type { Loaded, WsdlLoader } from '../wsdl/read.js';
 export type { WsdlEntry } from '../wsdl/target.js';

@@ -4,8 +4,7 @@
  */
 import { CANONICAL } from '../model/canonical-tmodels.js';
 import type { AccessPoint, BindingTemplate } from '../model/entities.js';
-import { UddiError } from '../model/errors.js';
-import { isRefusal } from '../model/errors.js';
+import { isRefusal, UddiError } from '../model/errors.js';
 import { TransportError } from '../soap/http.js';
 import type { Inquirer } from './inquirer.js';
 import { sameKey } from '../model/given-keys.js';

@@ -2,8 +2,7 @@
 import { isRefusal, quote, UddiError, type ErrorCode } from '../model/errors.js';
 import type { AuthInfo } from '../model/messages.js';
 import type { QuotaReport } from '../model/quota-report.js';
-import type { Destination } from '../soap/http.js';
-import { DEFAULT_TIMEOUT_MS } from '../soap/http.js';
+import { DEFAULT_TIMEOUT_MS, type Destination } from '../soap/http.js';
 import { call } from '../soap/outgoing.js';
 import type { Operation } from '../wire/operations.js';
 import type { ReadRules } from '../wire/scalars.js';

@@ -21,7 +21,8 @@ function hashOf(token: string): Buffer {
 
 function requireConfidential(caller: Caller): void {
   if (caller.confidential) return;
-  const reason = 'Passwords and tokens are not accepted over plain HTTP from another machine. Use HTTPS.';
+  const reason =
+    'Passwords and tokens are not accepted over plain HTTP from another machine. Use HTTPS, or set UDDI_ALLOW_PLAIN_HTTP.';
   throw new UddiError('E_userMismatch', reason);
 }
 

@@ -70,7 +70,7 @@ const TABLE = {
   'db.maxConnections': property(wholeNumber(1, 1000), '12',
     "The size of each process's connection pool."),
   'db.stmtCacheType': property(oneOf('EXPLICIT', 'IMPLICIT', 'NONE'), 'EXPLICIT',
-    '`NONE` turns prepared statements off, as a transaction pooler needs. The other two turn them on.'),
+    '`NONE` turns prepared statements off, as they are anyway behind a pooler that the registry notices. The other two turn them on.'),
   'db.stmtCacheSize': property(wholeNumber(0, 10_000), '50',
     'Prepared statements kept on each connection.'),
   'db.jdbcDriverType': property(oneOf('thin', 'oci'), 'thin',

@@ -77,7 +77,10 @@ export class Access implements Gatekeeper {
   visit(request: IncomingMessage, scope: HttpsScope): Visit {
     const caller = this.callerOf(request);
     if (!caller.https && this.httpsOnly.includes(scope)) {
-      throw new UddiError('E_userMismatch', `This registry offers ${scope} over HTTPS only.`);
+      throw new UddiError(
+        'E_userMismatch',
+        `This registry offers ${scope} over HTTPS only, as UDDI_REQUIRE_HTTPS says.`,
+      );
     }
     return {
       registry: this.views.get(request) ?? this.registry,
@@ -91,7 +94,8 @@ export class Access implements Gatekeeper {
     const account = await visit.basicAccount();
     const group = groups[0] ?? '';
     if (!account) {
-      throw new UddiError('E_authTokenRequired', `Log in with HTTP Basic, as a user in the group ${group}.`);
+      const cause = scope === 'inquiry' ? ' UDDI_PROTECT_INQUIRY asks for that.' : '';
+      throw new UddiError('E_authTokenRequired', `Log in with HTTP Basic, as a user in the group ${group}.${cause}`);
     }
     const actor = { registry: visit.registry, caller: visit.caller, account };
     if (groups.some((one) => account.groups.includes(one))) return actor;

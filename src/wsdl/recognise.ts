@@ -1,7 +1,6 @@
 /** Tells a service that was published before from another of the same name. */
 import type { BindingTemplate, BusinessService, TModel } from '../model/entities.js';
-import { quote } from '../model/errors.js';
-import { isRefusal } from '../model/errors.js';
+import { isRefusal, quote } from '../model/errors.js';
 import { sameKey } from '../model/given-keys.js';
 import { findServiceOf } from '../model/queries.js';
 import { clarkName, WsdlError } from './definitions.js';

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { CANONICAL } from '../../src/model/canonical-tmodels.js';
 import { PROPERTIES, PROPERTY_NAMES } from '../../src/model/properties.js';
+import { PROPERTY_NAMES } from '../../src/model/properties.js';
 import { setProperties, uddiadmin, uddiadminJson, uddiadminOk } from '../support/admin.js';
 import { basicHeader, eventually } from '../support/basics.js';
 import { registryForFile, registryForTest } from '../support/registry.js';
@@ -35,9 +36,9 @@ async function savedBusiness(name = 'Acme') {
 }
 
 describe('properties', () => {
-  test('are all 32 listed under their full names, and each takes the value that it shows', async () => {
+  test('are all listed under their full names, and each takes the value that it shows', async () => {
     const listed = await uddiadminJson(registry, '-getProperties');
-    expect(Object.keys(listed)).toHaveLength(32);
+    expect(Object.keys(listed)).toHaveLength(PROPERTY_NAMES.length);
     const lines = await ok('-getProperties');
     await ok(
       ...lines
