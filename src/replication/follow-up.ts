@@ -35,7 +35,8 @@ export async function adopt(write: Write, refs: EntityRef[]): Promise<void> {
   }
   await journal.recordAsStored(held);
   await restateSides(db, journal, keys);
-  await withdrawDormantSides(write, keys);
+  // The other business may only be late, so these stand too.
+  for (const sides of await ownDormantSides(db, keys)) await journal.originate({ type: 'assert', ...sides }, true);
 }
 
 export async function followUp(write: Write, topology: Topology, records: ChangeRecord[]): Promise<void> {

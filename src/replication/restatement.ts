@@ -7,7 +7,6 @@ import { assertionsOfBusinesses } from '../store/entities/assertions.js';
 import { businessesHolding } from '../store/entities/copies.js';
 import type { Queryable } from '../store/database/database.js';
 import { readStewardships } from '../store/entities/stewardship.js';
-import { restateSides } from './backfill.js';
 import { changedBy } from './custody.js';
 import type { Journal } from './journal.js';
 
@@ -31,9 +30,16 @@ export class Restatement {
   async add(payload: Payload): Promise<void> {
     if (payload.type === 'assert' || payload.type === 'retract') this.addAssertion(payload);
     else if (payload.type === 'newData' || payload.type === 'delete' || payload.type === 'hide') {
-      if (payload.type === 'delete') this.deleted.add(idOf(payload.entity));
+      if (payload.type === 'delete') await this.addDelete(payload.entity);
       await this.addEntities(changedBy(payload));
     }
+  }
+
+  /** If the business is back by the end, some nodes have seen its assertions go and others have not. */
+  private async addDelete(entity: EntityRef): Promise<void> {
+    this.deleted.add(idOf(entity));
+    if (entity.kind !== 'business') return;
+    for (const sides of await assertionsOfBusinesses(this.db, [entity.key])) this.addAssertion(sides);
   }
 
   /** What another node has custody of by now is that node's to tell. */
@@ -45,9 +51,6 @@ export class Restatement {
       await journal.originate({ type: 'delete', entity }, true);
     }
     await journal.recordAsStored(held);
-    // A node that applied a superseded delete has lost the sides too.
-    const revived = held.filter((ref) => ref.kind === 'business' && this.deleted.has(idOf(ref))).map(({ key }) => key);
-    await restateSides(this.db, journal, revived);
     for (const assertion of this.assertions.values()) await this.journalSides(journal, assertion);
   }
 

@@ -156,6 +156,22 @@ describe('a node that is put back to an old copy, and takes writes while the onl
     expect(content).toContain('Acknowledged');
   });
 
+  test('takes the assertions off a business that lost records deleted and imported again', async () => {
+    const { nodes } = await lostAndLater(
+      async (at) => {
+        const [one, other] = keysIn(await at('save_business', business('One') + business('Other'))).businesses;
+        await at('add_publisherAssertions', assertion(one, other));
+        return one;
+      },
+      async (at, key, { nodes }) => {
+        await at('delete_business', keys('business', key));
+        await uddiadminOk(nodes.a, '-import', '-businesses', fileOf(inV2(business('One', { key }))));
+      },
+      unrelated,
+    );
+    expect(await nodes.b.sql('select from assertion')).toEqual([]);
+  });
+
   test('lets a lost transfer stand, and logs the later change that it overrules', async () => {
     const { nodes, made, at } = await lostAndLater(
       shop,
