@@ -15,8 +15,15 @@ import type { Shape } from './shapes.js';
 
 const { name, exact, category, identifier } = CRITERIA;
 
-function byKey<K extends EntityKind>(kind: K, collection: string, reply: Shape<EntityTypes[K]>): Resource {
-  return resource(
+/** Compiles only while the model's entity still fits the released shape. */
+type Fitting<K extends EntityKind, Reply> = EntityTypes[K] extends Reply ? Shape<Reply> : never;
+
+function byKey<K extends EntityKind, Reply>(
+  kind: K,
+  collection: string,
+  reply: Shape<Reply> & Fitting<K, Reply>,
+): Resource {
+  return resource<{ key: string }, unknown>(
     {
       path: `/${collection}/{key}`,
       operationId: `get${kind.charAt(0).toUpperCase()}${kind.slice(1)}`,

@@ -1,30 +1,26 @@
-/** The UDDI structures as JSON. They are the model's own, and so the same as the typed client's. */
-import * as Model from '../model/entities.js';
-import type { BusinessInfo, ServiceInfo, TModelInfo } from '../model/messages.js';
+/** The UDDI structures as /api/v1 gives them. They are released, so a field may be added here and none may change. */
 import { described, list, object, oneOf, optional, text } from './shapes.js';
 
+const URL_TYPES = ['mailto', 'http', 'https', 'ftp', 'fax', 'phone', 'other'] as const;
+
 const maybeText = optional(text);
-const localText = object<Model.LocalText>('LocalText', { value: text, lang: maybeText });
+const localText = object('LocalText', { value: text, lang: maybeText });
 export const localTexts = list(localText);
 const descriptions = localTexts;
 const stewardship = { operator: maybeText, authorizedName: maybeText };
 
-const bag = list(
-  object<Model.KeyedReference>('KeyedReference', { tModelKey: text, keyName: maybeText, keyValue: text }),
-);
-const overviewDoc = optional(object<Model.OverviewDoc>('OverviewDoc', { descriptions, overviewURL: maybeText }));
-const contactPoints = list(object<Model.ContactPoint>('ContactPoint', { useType: maybeText, value: text }));
+const bag = list(object('KeyedReference', { tModelKey: text, keyName: maybeText, keyValue: text }));
+const overviewDoc = optional(object('OverviewDoc', { descriptions, overviewURL: maybeText }));
+const contactPoints = list(object('ContactPoint', { useType: maybeText, value: text }));
 
-const address = object<Model.Address>('Address', {
+const address = object('Address', {
   useType: maybeText,
   sortCode: maybeText,
   tModelKey: maybeText,
-  addressLines: list(
-    object<Model.AddressLine>('AddressLine', { keyName: maybeText, keyValue: maybeText, value: text }),
-  ),
+  addressLines: list(object('AddressLine', { keyName: maybeText, keyValue: maybeText, value: text })),
 });
 
-const contact = object<Model.Contact>('Contact', {
+const contact = object('Contact', {
   useType: maybeText,
   descriptions,
   personName: text,
@@ -33,24 +29,22 @@ const contact = object<Model.Contact>('Contact', {
   addresses: list(address),
 });
 
-const instanceInfo = object<Model.TModelInstanceInfo>('TModelInstanceInfo', {
+const instanceInfo = object('TModelInstanceInfo', {
   tModelKey: text,
   descriptions,
-  instanceDetails: optional(
-    object<Model.InstanceDetails>('InstanceDetails', { descriptions, overviewDoc, instanceParms: maybeText }),
-  ),
+  instanceDetails: optional(object('InstanceDetails', { descriptions, overviewDoc, instanceParms: maybeText })),
 });
 
-export const bindingTemplate = object<Model.BindingTemplate>('BindingTemplate', {
+export const bindingTemplate = object('BindingTemplate', {
   bindingKey: text,
   serviceKey: text,
   descriptions,
-  accessPoint: optional(object<Model.AccessPoint>('AccessPoint', { URLType: oneOf(Model.URL_TYPES), value: text })),
-  hostingRedirector: optional(object<Model.HostingRedirector>('HostingRedirector', { bindingKey: text })),
+  accessPoint: optional(object('AccessPoint', { URLType: oneOf(URL_TYPES), value: text })),
+  hostingRedirector: optional(object('HostingRedirector', { bindingKey: text })),
   tModelInstanceInfos: list(instanceInfo),
 });
 
-export const businessService = object<Model.BusinessService>('BusinessService', {
+export const businessService = object('BusinessService', {
   serviceKey: text,
   businessKey: text,
   names: localTexts,
@@ -59,10 +53,10 @@ export const businessService = object<Model.BusinessService>('BusinessService', 
   categoryBag: bag,
 });
 
-export const businessEntity = object<Model.BusinessEntity>('BusinessEntity', {
+export const businessEntity = object('BusinessEntity', {
   businessKey: text,
   ...stewardship,
-  discoveryURLs: list(object<Model.DiscoveryURL>('DiscoveryURL', { useType: text, value: text })),
+  discoveryURLs: list(object('DiscoveryURL', { useType: text, value: text })),
   names: localTexts,
   descriptions,
   contacts: list(contact),
@@ -71,7 +65,7 @@ export const businessEntity = object<Model.BusinessEntity>('BusinessEntity', {
   categoryBag: bag,
 });
 
-export const tModel = object<Model.TModel>('TModel', {
+export const tModel = object('TModel', {
   tModelKey: text,
   ...stewardship,
   name: localText,
@@ -81,14 +75,14 @@ export const tModel = object<Model.TModel>('TModel', {
   categoryBag: bag,
 });
 
-export const serviceInfo = object<ServiceInfo>('ServiceInfo', {
+export const serviceInfo = object('ServiceInfo', {
   serviceKey: text,
   businessKey: text,
   names: localTexts,
 });
-export const tModelInfo = object<TModelInfo>('TModelInfo', { tModelKey: text, name: localText });
+export const tModelInfo = object('TModelInfo', { tModelKey: text, name: localText });
 
-export const businessInfo = object<BusinessInfo>('BusinessInfo', {
+export const businessInfo = object('BusinessInfo', {
   businessKey: text,
   names: localTexts,
   descriptions,

@@ -1,17 +1,15 @@
 import { isInPath, type Resource } from './resource.js';
-import { described, integer, object, text, type JsonSchema } from './shapes.js';
+import { described, integer, object, text, type JsonSchema, type TypeOf } from './shapes.js';
 
-export interface Refusal {
-  error: { code: string; errno: number; message: string };
-}
-
-const refusal = object<Refusal>('Refusal', {
-  error: object<Refusal['error']>('UddiError', {
+const refusal = object('Refusal', {
+  error: object('UddiError', {
     code: described(text, 'The UDDI code, such as E_invalidKeyPassed.'),
     errno: integer,
     message: described(text, 'A sentence that names what is at fault.'),
   }),
 });
+
+export type Refusal = TypeOf<typeof refusal>;
 
 const REFUSALS =
   '400: a parameter is wrong. 401 or 403: inquiry is protected. 404: the path names nothing. 500 or 503: the registry failed.';

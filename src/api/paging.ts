@@ -17,7 +17,7 @@ const TIMESTAMP = /^([1-9]\d{3}-\d\d-\d\dT\d\d:\d\d:\d\d)(\.\d{1,6})?[-+](0\d|1[
 
 export function listing<T>(name: string, item: Shape<T>): Shape<Listing<T>> {
   const nextCursor = described(optional(text), 'The cursor of the next page. The last page has none.');
-  return object<Listing<T>>(name, { items: list(item), nextCursor });
+  return object(name, { items: list(item), nextCursor });
 }
 
 const givenLimit = single('The most items on a page. The registry may cap it lower.', wholeNumber(1, LARGEST_LIMIT), {

@@ -17,7 +17,7 @@ interface Description<P, Reply> {
 
 export interface Resource extends Pick<Description<unknown, unknown>, 'path' | 'operationId' | 'summary'> {
   parameters: Record<string, Parameter<unknown>>;
-  reply: Omit<Shape<unknown>, 'type'>;
+  reply: Shape;
   answer(registry: Registry, path: Record<string, unknown>, query: URLSearchParams): Promise<unknown>;
 }
 
@@ -37,7 +37,7 @@ export function resource<P, Reply>(
   return {
     ...description,
     parameters: Object.fromEntries(names.map((name) => [name, table[name]])),
-    answer(registry, path, query) {
+    async answer(registry, path, query) {
       // A misspelt filter that was ignored would list too much.
       const unknown = [...query.keys()].find((name) => !inQuery.includes(name));
       if (unknown !== undefined) {
@@ -53,7 +53,7 @@ export function resource<P, Reply>(
         );
       }
       if (!isComplete(given)) throw new Error('A parameter was not read.');
-      return answer(registry, given);
+      return description.reply.pick(await answer(registry, given));
     },
   };
 }

@@ -1,41 +1,54 @@
-/** JSON Schemas that carry the type which they describe, so that the compiler keeps the two alike. */
+/** A shape is a JSON Schema, the type that it describes, and the filter that lets nothing else into a reply. */
 
 export type JsonSchema = Record<string, unknown>;
 
-export interface Shape<T> {
+export interface Shape<T = unknown> {
   schema: JsonSchema;
   /** The named schemas that it refers to. */
   components: Record<string, JsonSchema>;
   optional?: true;
-  /** Never set. It makes the shape of one type unfit for any other. */
-  type?: (value: T) => T;
+  /** The value without the properties that the schema does not name. */
+  pick: (value: unknown) => unknown;
+  /** Never set. It carries the type. */
+  type?: () => T;
 }
 
-type Properties<T> = { [K in keyof Required<T>]: Shape<T[K]> };
+export type TypeOf<S> = S extends Shape<infer T> ? T : never;
 
-export const text: Shape<string> = { schema: { type: 'string' }, components: {} };
-export const integer: Shape<number> = { schema: { type: 'integer' }, components: {} };
-export const boolean: Shape<boolean> = { schema: { type: 'boolean' }, components: {} };
+type Properties = Record<string, Shape>;
+type OptionalIn<P> = { [K in keyof P]: undefined extends TypeOf<P[K]> ? K : never }[keyof P];
+type ObjectOf<P> = { [K in Exclude<keyof P, OptionalIn<P>>]: TypeOf<P[K]> } & { [K in OptionalIn<P>]?: TypeOf<P[K]> };
+
+function scalar<T>(schema: JsonSchema): Shape<T> {
+  return { schema, components: {}, pick: (value) => value };
+}
+
+export const text = scalar<string>({ type: 'string' });
+export const integer = scalar<number>({ type: 'integer' });
+export const boolean = scalar<boolean>({ type: 'boolean' });
 
 export function oneOf<const T extends string>(values: readonly T[]): Shape<T> {
-  return { schema: { type: 'string', enum: values }, components: {} };
+  return scalar({ type: 'string', enum: values });
 }
 
-export function list<T>({ schema, components }: Shape<T>): Shape<T[]> {
-  return { schema: { type: 'array', items: schema }, components };
+export function list<T>({ schema, components, pick }: Shape<T>): Shape<T[]> {
+  return {
+    schema: { type: 'array', items: schema },
+    components,
+    pick: (value) => (Array.isArray(value) ? value.map(pick) : value),
+  };
 }
 
-export function optional<T>({ schema, components }: Shape<T>): Shape<T | undefined> {
-  return { schema, components, optional: true };
+export function optional<T>(shape: Shape<T>): Shape<T | undefined> {
+  return { ...shape, optional: true };
 }
 
 export function described<T>(shape: Shape<T>, description: string): Shape<T> {
   return { ...shape, schema: { ...shape.schema, description } };
 }
 
-export function object<T>(name: string, properties: NoInfer<Properties<T>>): Shape<T> {
-  const table: Record<string, Omit<Shape<unknown>, 'type'>> = properties;
-  const entries = Object.entries(table);
+export function object<P extends Properties>(name: string, properties: P): Shape<ObjectOf<P>> {
+  const entries = Object.entries<Shape>(properties);
   const schema = {
     type: 'object',
     properties: Object.fromEntries(entries.map(([key, shape]) => [key, shape.schema])),
@@ -45,5 +58,11 @@ export function object<T>(name: string, properties: NoInfer<Properties<T>>): Sha
   return {
     schema: { $ref: `#/components/schemas/${name}` },
     components: { ...Object.fromEntries(inner), [name]: schema },
+    pick(value) {
+      if (typeof value !== 'object' || value === null) return value;
+      const picked: Record<string, unknown> = {};
+      for (const [key, shape] of entries) picked[key] = shape.pick(Reflect.get(value, key));
+      return picked;
+    },
   };
 }

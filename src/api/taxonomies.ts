@@ -9,7 +9,7 @@ import { anyText, required, single } from './parameters.js';
 import { resource, type Resource } from './resource.js';
 import { boolean, described, integer, list, object, oneOf, optional, text } from './shapes.js';
 
-const taxonomyShape = object<inquiry.Taxonomy>('Taxonomy', {
+const taxonomyShape = object('Taxonomy', {
   tModelKey: text,
   name: text,
   size: described(integer, 'The number of values in its list.'),
@@ -23,21 +23,21 @@ const taxonomyShape = object<inquiry.Taxonomy>('Taxonomy', {
 const valueFields = { value: text, description: text, hasChildren: boolean };
 const count = described(integer, 'How many are published at or beneath the value.');
 
-const countedValue = object<inquiry.Level['values'][number]>('CountedValue', {
+const countedValue = object('CountedValue', {
   ...valueFields,
   businesses: count,
   services: count,
   tModels: count,
 });
 
-const valueDetail = object<inquiry.TaxonomyValue & { ancestors: inquiry.TaxonomyValue[] }>('ValueDetail', {
+const valueDetail = object('ValueDetail', {
   ...valueFields,
-  ancestors: described(list(object<inquiry.TaxonomyValue>('Value', valueFields)), 'From the root down.'),
+  ancestors: described(list(object('Value', valueFields)), 'From the root down.'),
 });
 
-const valueMatch = object<inquiry.ValueMatch>('ValueMatch', { tModelKey: text, tModelName: text, ...valueFields });
+const valueMatch = object('ValueMatch', { tModelKey: text, tModelName: text, ...valueFields });
 
-const published = object<inquiry.Published>('Published', {
+const published = object('Published', {
   kind: oneOf(CATEGORIZED_KINDS),
   key: text,
   businessKey: described(optional(text), 'For a service, its business.'),

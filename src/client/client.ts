@@ -1,14 +1,16 @@
-import type * as Model from '../model/entities.js';
 import type * as Message from '../model/messages.js';
-import type { QuotaReport } from '../model/quota-report.js';
 import type { Operation } from '../wire/operations.js';
 import { inquiry, publishing } from '../wire/v2/operations.js';
-import { findRelated, type RelatedList } from '../wire/v2/undirected.js';
+import { findRelated } from '../wire/v2/undirected.js';
 import * as drafts from '../model/drafts.js';
-import { listOf, type OneOrMany } from '../model/drafts.js';
+import { listOf } from '../model/drafts.js';
 import * as queries from '../model/queries.js';
 import { resolve, type Endpoint, type ResolveQuery } from './resolve.js';
 import { Session, type ClientOptions } from './session.js';
+import type { BindingDraft, BusinessDraft, OneOrMany, ServiceDraft, TModelDraft } from './v2-types/drafts.js';
+import type * as Query from './v2-types/queries.js';
+import type * as Reply from './v2-types/replies.js';
+import type * as V2 from './v2-types/structures.js';
 import { fetchingLoader, locationOf } from '../wsdl/fetch.js';
 import { planWsdl, type PlanOptions } from '../wsdl/plan.js';
 import { publishPlan, type PublishOptions, type WsdlReport } from '../wsdl/publish.js';
@@ -21,7 +23,7 @@ export interface PublishWsdlOptions extends ReadOptions, PlanOptions, PublishOpt
 
 export type CompletionStatus = 'status:complete' | 'status:toKey_incomplete' | 'status:fromKey_incomplete';
 
-function byName<Query>(query: string | Query): Query | { name: string } {
+function byName<Q>(query: string | Q): Q | { name: string } {
   return typeof query === 'string' ? { name: query } : query;
 }
 
@@ -49,44 +51,44 @@ export class UddiClient {
   }
 
   /** A string is the start of a name, here and in the next two. */
-  findBusiness(query: string | queries.BusinessQuery): Promise<Message.BusinessList> {
+  findBusiness(query: string | Query.BusinessQuery): Promise<Reply.BusinessList> {
     return this.session.inquire(inquiry.find_business, queries.findBusinessOf(byName(query)));
   }
 
-  findService(query: string | queries.ServiceQuery): Promise<Message.ServiceList> {
+  findService(query: string | Query.ServiceQuery): Promise<Reply.ServiceList> {
     return this.session.inquire(inquiry.find_service, queries.findServiceOf(byName(query)));
   }
 
-  findTModel(query: string | queries.TModelQuery): Promise<Message.TModelList> {
+  findTModel(query: string | Query.TModelQuery): Promise<Reply.TModelList> {
     return this.session.inquire(inquiry.find_tModel, queries.findTModelOf(byName(query)));
   }
 
-  findBinding(query: queries.BindingQuery): Promise<Message.BindingDetail> {
+  findBinding(query: Query.BindingQuery): Promise<Reply.BindingDetail> {
     return this.session.inquire(inquiry.find_binding, queries.findBindingOf(query));
   }
 
   /** A relationship whose direction the registry does not tell, as jUDDI 2 does not, is in `undirected`. */
-  findRelatedBusinesses(query: queries.RelatedBusinessesQuery): Promise<RelatedList> {
+  findRelatedBusinesses(query: Query.RelatedBusinessesQuery): Promise<Reply.RelatedList> {
     return this.session.inquire(findRelated, queries.findRelatedBusinessesOf(query));
   }
 
-  getBusinessDetail(keys: OneOrMany<string>): Promise<Model.BusinessEntity[]> {
+  getBusinessDetail(keys: OneOrMany<string>): Promise<V2.BusinessEntity[]> {
     return this.details(inquiry.get_businessDetail, keys, (reply) => reply.businessEntities);
   }
 
-  getBusinessDetailExt(keys: OneOrMany<string>): Promise<Model.BusinessEntity[]> {
+  getBusinessDetailExt(keys: OneOrMany<string>): Promise<V2.BusinessEntity[]> {
     return this.details(inquiry.get_businessDetailExt, keys, (reply) => reply.businessEntities);
   }
 
-  getServiceDetail(keys: OneOrMany<string>): Promise<Model.BusinessService[]> {
+  getServiceDetail(keys: OneOrMany<string>): Promise<V2.BusinessService[]> {
     return this.details(inquiry.get_serviceDetail, keys, (reply) => reply.businessServices);
   }
 
-  getBindingDetail(keys: OneOrMany<string>): Promise<Model.BindingTemplate[]> {
+  getBindingDetail(keys: OneOrMany<string>): Promise<V2.BindingTemplate[]> {
     return this.details(inquiry.get_bindingDetail, keys, (reply) => reply.bindingTemplates);
   }
 
-  getTModelDetail(keys: OneOrMany<string>): Promise<Model.TModel[]> {
+  getTModelDetail(keys: OneOrMany<string>): Promise<V2.TModel[]> {
     return this.details(inquiry.get_tModelDetail, keys, (reply) => reply.tModels);
   }
 
@@ -100,32 +102,32 @@ export class UddiClient {
     return this.session.logOut();
   }
 
-  getRegisteredInfo(): Promise<Message.RegisteredInfo> {
+  getRegisteredInfo(): Promise<Reply.RegisteredInfo> {
     return this.session.publish(publishing.get_registeredInfo, {});
   }
 
   /** The publisher's limits and usage. Undefined if the registry does not tell, as another vendor's does not. */
-  getQuota(): Promise<QuotaReport | undefined> {
+  getQuota(): Promise<Reply.QuotaReport | undefined> {
     return this.session.quota();
   }
 
   /** A save replaces the whole entity: services that are left out are deleted. */
-  async saveBusiness(businesses: OneOrMany<drafts.BusinessDraft>): Promise<Model.BusinessEntity[]> {
+  async saveBusiness(businesses: OneOrMany<BusinessDraft>): Promise<V2.BusinessEntity[]> {
     const businessEntities = listOf(businesses).map(drafts.businessOf);
     return (await this.session.publish(publishing.save_business, { businessEntities })).businessEntities;
   }
 
-  async saveService(services: OneOrMany<drafts.ServiceDraft>): Promise<Model.BusinessService[]> {
+  async saveService(services: OneOrMany<ServiceDraft>): Promise<V2.BusinessService[]> {
     const businessServices = listOf(services).map(drafts.serviceOf);
     return (await this.session.publish(publishing.save_service, { businessServices })).businessServices;
   }
 
-  async saveBinding(bindings: OneOrMany<drafts.BindingDraft>): Promise<Model.BindingTemplate[]> {
+  async saveBinding(bindings: OneOrMany<BindingDraft>): Promise<V2.BindingTemplate[]> {
     const bindingTemplates = listOf(bindings).map(drafts.bindingOf);
     return (await this.session.publish(publishing.save_binding, { bindingTemplates })).bindingTemplates;
   }
 
-  async saveTModel(tModels: OneOrMany<drafts.TModelDraft>): Promise<Model.TModel[]> {
+  async saveTModel(tModels: OneOrMany<TModelDraft>): Promise<V2.TModel[]> {
     const request = { tModels: listOf(tModels).map(drafts.tModelOf) };
     return (await this.session.publish(publishing.save_tModel, request)).tModels;
   }
@@ -147,34 +149,34 @@ export class UddiClient {
     return this.delete(publishing.delete_tModel, keys);
   }
 
-  async addPublisherAssertions(assertions: OneOrMany<Model.PublisherAssertion>): Promise<void> {
+  async addPublisherAssertions(assertions: OneOrMany<V2.PublisherAssertion>): Promise<void> {
     await this.session.publish(publishing.add_publisherAssertions, { publisherAssertions: listOf(assertions) });
   }
 
   /** Replaces all of the publisher's assertions. */
-  async setPublisherAssertions(assertions: readonly Model.PublisherAssertion[]): Promise<Model.PublisherAssertion[]> {
+  async setPublisherAssertions(assertions: readonly V2.PublisherAssertion[]): Promise<V2.PublisherAssertion[]> {
     const request = { publisherAssertions: [...assertions] };
     return (await this.session.publish(publishing.set_publisherAssertions, request)).publisherAssertions;
   }
 
-  async getPublisherAssertions(): Promise<Model.PublisherAssertion[]> {
+  async getPublisherAssertions(): Promise<V2.PublisherAssertion[]> {
     return (await this.session.publish(publishing.get_publisherAssertions, {})).publisherAssertions;
   }
 
-  async deletePublisherAssertions(assertions: OneOrMany<Model.PublisherAssertion>): Promise<void> {
+  async deletePublisherAssertions(assertions: OneOrMany<V2.PublisherAssertion>): Promise<void> {
     await this.session.publish(publishing.delete_publisherAssertions, { publisherAssertions: listOf(assertions) });
   }
 
-  async getAssertionStatusReport(completionStatus?: CompletionStatus): Promise<Message.AssertionStatusItem[]> {
+  async getAssertionStatusReport(completionStatus?: CompletionStatus): Promise<Reply.AssertionStatusItem[]> {
     const report = await this.session.publish(publishing.get_assertionStatusReport, { completionStatus });
     return report.assertionStatusItems;
   }
 
   /** A registry may truncate a reply, so the rest is asked for until every key is answered. */
-  private async details<Reply extends Message.Truncatable, Entity>(
-    operation: Operation<Message.Keys, Reply>,
+  private async details<Detail extends Message.Truncatable, Entity>(
+    operation: Operation<Message.Keys, Detail>,
     wanted: OneOrMany<string>,
-    entitiesIn: (reply: Reply) => Entity[],
+    entitiesIn: (reply: Detail) => Entity[],
   ): Promise<Entity[]> {
     const keys = listOf(wanted);
     if (keys.length === 0) return [];

@@ -24,23 +24,25 @@ export type {
   TModel,
   TModelInstanceInfo,
   URLType,
-} from '../model/entities.js';
+} from './v2-types/structures.js';
 export type {
   AssertionStatusItem,
   BindingDetail,
   BusinessInfo,
   BusinessList,
+  QuotaReport,
   RegisteredInfo,
   RelatedBusinessesList,
   RelatedBusinessInfo,
+  RelatedInfo,
+  RelatedList,
   ServiceInfo,
   ServiceList,
   SharedRelationships,
   TModelInfo,
   TModelList,
-} from '../model/messages.js';
-export type { QuotaReport } from '../model/quota-report.js';
-export type { BindingDraft, BusinessDraft, ContactDraft, ServiceDraft, TModelDraft } from '../model/drafts.js';
+} from './v2-types/replies.js';
+export type { BindingDraft, BusinessDraft, ContactDraft, ServiceDraft, TModelDraft } from './v2-types/drafts.js';
 export type {
   BindingQuery,
   BusinessQuery,
@@ -48,10 +50,9 @@ export type {
   RelatedBusinessesQuery,
   ServiceQuery,
   TModelQuery,
-} from '../model/queries.js';
+} from './v2-types/queries.js';
 export type { Endpoint, ResolveQuery } from './resolve.js';
 export type { ClientOptions } from './session.js';
-export type { RelatedInfo, RelatedList } from '../wire/v2/undirected.js';
 export type { WsdlReport } from '../wsdl/publish.js';
 export type { Loaded, WsdlLoader } from '../wsdl/read.js';
 export type { WsdlEntry } from '../wsdl/target.js';

@@ -1,7 +1,7 @@
-import type { BindingTemplate, BusinessService } from '../model/entities.js';
-import type { BusinessList, ServiceList, TModelList } from '../model/messages.js';
-import type { OneOrMany } from '../model/drafts.js';
-import type { BusinessQuery, ServiceQuery, TModelQuery } from '../model/queries.js';
+import type { BindingTemplate, BusinessService } from './v2-types/structures.js';
+import type { BusinessList, ServiceList, TModelList } from './v2-types/replies.js';
+import type { OneOrMany } from './v2-types/drafts.js';
+import type { BusinessQuery, ServiceQuery, TModelQuery } from './v2-types/queries.js';
 
 /** As much of a client as resolving needs. */
 export interface Inquirer {

@@ -3,7 +3,7 @@
  * the original key. Many publishers name the real endpoint's binding instead, so both are understood.
  */
 import { CANONICAL } from '../model/canonical-tmodels.js';
-import type { AccessPoint, BindingTemplate } from '../model/entities.js';
+import type { AccessPoint, BindingTemplate } from './v2-types/structures.js';
 import { isRefusal, UddiError } from '../model/errors.js';
 import { TransportError } from '../soap/http.js';
 import type { Inquirer } from './inquirer.js';

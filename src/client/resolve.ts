@@ -1,9 +1,9 @@
 /** From a service or an interface to the addresses at which it answers. */
 import { CANONICAL, canonicalNamed } from '../model/canonical-tmodels.js';
-import type { AccessPoint, BindingTemplate, BusinessService, KeyedReference, URLType } from '../model/entities.js';
 import type { Inquirer } from './inquirer.js';
 import { keyIn, sameKey } from '../model/given-keys.js';
 import { accessPointOf, type ClientAt } from './redirection.js';
+import type { AccessPoint, BindingTemplate, BusinessService, KeyedReference, URLType } from './v2-types/structures.js';
 
 /** Each is a whole name, in any case, or a key. Those that are given must all hold. */
 export interface ResolveQuery {

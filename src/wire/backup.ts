@@ -1,7 +1,8 @@
 /** The backup file: gzipped lines of JSON. Rows stay text from database to database, so no number or time is rounded. */
 import { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { badRequest, codeOf, messageOf, type UddiError } from '../model/errors.js';
+import { badRequest, codeOf, messageOf, quote, type UddiError } from '../model/errors.js';
+import { VERSION_1_COLUMNS } from './backup-1.js';
 
 export const BACKUP_PATH = '/uddi/admin/backup';
 export const BACKUP_TYPE = 'application/gzip';
@@ -50,6 +51,16 @@ function parsed(line: string): unknown {
   } catch {
     return undefined;
   }
+}
+
+/** A column that is missing would get its default, and its content would be lost in silence. */
+function checkVersion1({ table, columns }: Section): void {
+  const expected = new Map<string, string[]>(Object.entries(VERSION_1_COLUMNS)).get(table);
+  if (!expected) throw damaged(`format version 1 has no table ${quote(table)}`);
+  const strange = columns.find((column) => !expected.includes(column));
+  if (strange !== undefined) throw damaged(`the table ${table} has no column ${quote(strange)} in format version 1`);
+  const missing = expected.find((column) => !columns.includes(column));
+  if (missing !== undefined) throw damaged(`the table ${table} lacks its column ${missing}`);
 }
 
 function sectionOf(line: string): Section {
@@ -122,6 +133,7 @@ export async function readBackup(
         if (ended) throw damaged('it goes on after its end');
         ended = line === END;
         section = ended ? undefined : sectionOf(line);
+        if (section && header.version === 1) checkVersion1(section);
       }
     }
     await flush();

@@ -144,17 +144,18 @@ test('a backup taken while publishers save is one moment of the registry', async
   expect([counts.bindings, counts.saves]).toEqual([counts.businesses, counts.businesses]);
 });
 
+const format1 = readFileSync(new URL('format-1.jsonl', import.meta.url), 'utf8')
+  .trimEnd()
+  .split('\n');
+
 test('a backup in format 1 opens whole', async () => {
-  const lines = readFileSync(new URL('format-1.jsonl', import.meta.url), 'utf8')
-    .trimEnd()
-    .split('\n');
   const target = await registryForTest();
-  await uddiadminOk(target, '-restore', fileOf(backupOf(lines)));
+  await uddiadminOk(target, '-restore', fileOf(backupOf(format1)));
   // Later releases add columns, and keep the canonical tModels up to date.
   const rowsIn = (some: string[]) =>
     some.slice(1).filter((line) => /^\{(?!"singleton")/.test(line) && !line.includes('"uddi.org"'));
   const restored = rowsIn(linesOf(await backUp(target))).map((line) => JSON.parse(line));
-  for (const line of rowsIn(lines)) expect(restored).toContainEqual(expect.objectContaining(JSON.parse(line)));
+  for (const line of rowsIn(format1)) expect(restored).toContainEqual(expect.objectContaining(JSON.parse(line)));
   const found = await target.inquire('find_business', '<name>FÄRG</name>');
   expect(found.all('//name')).toEqual(['Färg \\u0000 "AB" 🎨', 'Painting']);
 });
@@ -162,7 +163,7 @@ test('a backup in format 1 opens whole', async () => {
 describe('a restore is refused, and changes nothing,', async () => {
   const target = await registryForFile();
   const [before, bytes, lines] = [await tablesOf(target), readFileSync(backup), linesOf(backup)];
-  const edited = (from: string, to: string) => backupOf(lines.map((line) => line.replace(from, to)));
+  const edited = (from: string, to: string, some = lines) => backupOf(some.map((line) => line.replace(from, to)));
 
   test.each([
     ['that is cut off', bytes.subarray(0, -3000), 'cut off'],
@@ -176,6 +177,12 @@ describe('a restore is refused, and changes nothing,', async () => {
     ['with a strange table', edited('["table","audit"', '["table","token"'), 'no table "token"'],
     ['with a strange column', edited('["singleton"', '["x; drop"'), 'no column "x; drop"'],
     ['with a wrong row', edited('"hidden":true', '"hidden":7'), 'a row of tmodel is wrong'],
+    ['in format 1 that lacks a column', edited('["key","owner",', '["key",', format1), 'lacks its column owner'],
+    [
+      'in format 1 with a later table',
+      edited('"table","audit"', '"table","usn_gap"', format1),
+      '1 has no table "usn_gap"',
+    ],
   ])('for a file %s', async (_what, file, reason) => {
     const { status, stderr } = await uddiadmin(target, '-restore', fileOf(file));
     expect([status, stderr]).toEqual([1, expect.stringContaining(reason)]);
