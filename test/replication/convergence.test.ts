@@ -2,9 +2,11 @@
  * Three processes take random writes while they are killed, cut off, restored and put back to old copies.
  * `npm run soak` runs it for longer.
  */
+import { mkdtempSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFailed, onTestFinished, test } from 'vitest';
 import { inconsistencies } from '../faults/consistency.js';
 import { uddiadmin, uddiadminOk } from '../support/admin.js';
 import { eventually, query, seededRandom } from '../support/basics.js';
@@ -25,6 +27,18 @@ const SIDES = `
 const sidesAt = async (url: string) => (await query(url, SIDES)).map(({ side }) => String(side)).sort();
 const marksOf = (node: Node) => Promise.all(NAMES.map(async (name) => BigInt(await markOf(node.process, name))));
 
+/** Timing decides what a seed does, so a failure can only be understood from what it leaves. */
+async function keepEvidence(nodes: Node[]) {
+  const folder = mkdtempSync(join(tmpdir(), 'convergence-'));
+  for (const { name, databaseUrl } of nodes) {
+    for (const table of ['journal', 'found_record', 'usn_gap', 'peer', 'assertion', 'dormant_assertion']) {
+      const rows = await query(databaseUrl, `select * from ${table} order by 1`);
+      writeFileSync(join(folder, `${name}.${table}.jsonl`), rows.map((row) => `${JSON.stringify(row)}\n`).join(''));
+    }
+  }
+  console.log(`The nodes' tables are in ${folder}.`);
+}
+
 test.each(Object.entries(SHAPES))(
   `three nodes in a %s converge, and keep every write that any of them held (seed ${SEED})`,
   { timeout: 180_000 + ROUNDS * 60_000 },
@@ -35,6 +49,7 @@ test.each(Object.entries(SHAPES))(
     onTestFinished(async () => {
       await Promise.all(nodes.map((node) => node.process.stop('SIGKILL')));
     });
+    onTestFailed(() => keepEvidence(nodes));
     const links = await Promise.all(nodes.map((node) => linkTo(() => node.process.url)));
     const xml = configuration({ a: links[0], b: links[1], c: links[2] }, { edges });
     for (const node of nodes) {
