@@ -76,10 +76,11 @@ async function tModelKeyOf(registry: Registry, subject: string): Promise<string>
   const keys =
     subject === '' ? [] : (await findTModel(registry, request)).tModelInfos.map(({ tModelKey }) => tModelKey);
   const [found, namesake] = keys;
-  if (namesake)
+  if (namesake) {
     throw badRequest(`Several tModels are named ${quote(subject)}. Give one of their keys: ${keys.join(', ')}.`, {
       subject,
     });
+  }
   if (found) return found;
   if (/^uuid:/i.test(subject) || isUuid(subject)) return parseKey('tModel', subject);
   const names = (await readValueSets(registry.db, [], { loaded: true })).map(({ name }) => name);

@@ -7,6 +7,7 @@ import type { Table } from './headings.js';
 import { faultAt } from './rows.js';
 import {
   cellsOf,
+  describedColumns,
   distinctIn,
   filled,
   holdsCodes,
@@ -104,6 +105,11 @@ function valueColumnOf(table: Table, free: number[], parent: number, notices: st
     const names = listOf(rivals.map((column) => quote(nameOf(column))));
     throw faultAt(line, `has several columns that could hold the values: ${names}`);
   }
+  const levels = describedColumns(header?.cells ?? []);
+  if (levels.length > 1 && !levels.includes(value) && /^(key|id)$/i.test(nameOf(value))) {
+    const names = listOf(levels.map((column) => quote(nameOf(column))));
+    throw faultAt(line, `names the levels ${names}, but their codes do not extend each other from left to right`);
+  }
   if (!named.includes(value)) notices.push(`The values are from ${labelOf(table, value)}, since it alone holds codes.`);
   const other = coded.find((column) => column !== value);
   if (other !== undefined && body.every(({ cells }, index) => cells[value] === String(index + 1))) {
@@ -118,10 +124,11 @@ function descriptionColumnOf(table: Table, free: number[], value: number, notice
   const { header, body } = table;
   const nameOf = (column: number): string => header?.cells[column] ?? '';
   const named = free.filter((column) => roleOf(nameOf(column)) === 'description');
+  // Of the value's own names the first wins, as Title does before Description.
   const merit = (column: number): number =>
-    4 * Number(['', subjectOf(nameOf(value))].includes(subjectOf(nameOf(column)))) +
-    2 * Number(tellsRowsApart(body, column)) +
-    Number(/\b(en|english)\b/.test(wordsOf(nameOf(column))));
+    ['', subjectOf(nameOf(value))].includes(subjectOf(nameOf(column)))
+      ? 4
+      : 2 * Number(tellsRowsApart(body, column)) + Number(/\b(en|english)\b/.test(wordsOf(nameOf(column))));
   const merits = new Map(named.length > 1 ? named.map((column) => [column, merit(column)]) : []);
   const [best, ...others] = named.toSorted((a, b) => (merits.get(b) ?? 0) - (merits.get(a) ?? 0));
   if (best !== undefined && others.length > 0) {
@@ -152,9 +159,11 @@ function checkForParents(table: Table, free: number[], value: number, notices: s
       `has the column ${name}, which could hold parents. Choose it as the parent column, or choose none`,
     );
   }
+  const described = describedColumns(header?.cells ?? []);
   const likely = free.find(
     (column) =>
       startsCodesOf(table, column, value) ||
+      (described.includes(column) && !tellsRowsApart(body, column)) ||
       (mostly(cellsOf(body, column), (cell) => values.has(cell)) && distinctIn(body, column) * 2 <= values.size),
   );
   if (likely !== undefined) {
@@ -180,8 +189,9 @@ function underHeader(table: Table, names: string[], chosen: Chosen, notices: str
   const parent = chosen.parent ?? coded ?? parents[0] ?? (isPlain && without().includes(2) ? 2 : NONE);
   const value = chosen.value ?? (isPlain ? 0 : valueColumnOf(table, without(parent), parent, notices));
   const description = chosen.description ?? descriptionColumnOf(table, without(value, parent), value, notices);
-  if (parent === NONE && chosen.parent === undefined)
+  if (parent === NONE && chosen.parent === undefined) {
     checkForParents(table, without(value, description), value, notices);
+  }
   return { value, description, parent, width: Math.max(3, names.length) };
 }
 

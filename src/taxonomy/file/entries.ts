@@ -24,6 +24,9 @@ export function valueAt({ line, cells, dates }: Row, column: number): string {
   if (/^\d([.,]\d+)?E\+\d\d$/.test(value)) {
     throw faultAt(line, `has the value ${value}, a code that a spreadsheet has rounded. Format the column as text`);
   }
+  if (/^#(DIV\/0!|N\/A|NAME\?|NULL!|NUM!|REF!|VALUE!)$/.test(value)) {
+    throw faultAt(line, `has the spreadsheet error ${value} for its value`);
+  }
   if (dates?.includes(value)) {
     throw faultAt(line, `has the value ${value}, a code that a spreadsheet has made a date. Format the column as text`);
   }
@@ -31,8 +34,15 @@ export function valueAt({ line, cells, dates }: Row, column: number): string {
 }
 
 export function descriptionAt({ cells }: Row, column: number): string {
-  const text = (cells[column] ?? '').replace(/\s+/g, (space) => (space.includes('\n') ? ' ' : space));
-  return cut(text, LONGEST);
+  const text = cells[column] ?? '';
+  return text.includes('\n') ? text.replace(/\s+/g, (space) => (space.includes('\n') ? ' ' : space)) : text;
+}
+
+export function withShortDescriptions(entries: Entry[], notices: string[]): Entry[] {
+  const long = entries.filter(({ description }) => isLongerThan(description, LONGEST));
+  if (long.length === 0) return entries;
+  notices.push(`A description is cut to ${LONGEST} characters: line ${listOf(long.map(({ line }) => line))}.`);
+  return entries.map((entry) => ({ ...entry, description: cut(entry.description, LONGEST) }));
 }
 
 export function checkWidth({ line, cells }: Row, width: number): void {
@@ -79,7 +89,8 @@ export function rowsWithValues({ header, body }: Table, columns: Columns, chosen
     !body.some(({ cells }) => cells[columns.parent] === valueOf(row));
   const isEmpty = (row: Row): boolean =>
     !valueOf(row) && (chosen || (!!header && !row.cells[columns.description] && !row.cells[columns.parent]));
-  const skipped = new Set(body.filter((row, index) => isEmpty(row) || isNote(row, index)));
+  const isDashed = (row: Row): boolean => valueOf(row) === '-' && row.cells[columns.description] === '-';
+  const skipped = new Set(body.filter((row, index) => isEmpty(row) || isDashed(row) || isNote(row, index)));
   noteValueless([...skipped], notices);
   return body.filter((row) => !skipped.has(row));
 }

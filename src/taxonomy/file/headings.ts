@@ -37,8 +37,9 @@ function isUnlike(row: Row, below: Row[]): boolean {
     const [cell = '', codes] = [row.cells[column], cellsOf(below, column)];
     const [{ length } = ''] = codes;
     const even = codes.length > 2 && length < 4 && codes.every((code) => code.length === length);
-    if (codes.length === 0 || !(even || codes.every(isCode) || codes.every((code) => /^\S*\d\S*$/.test(code))))
+    if (codes.length === 0 || !(even || codes.every(isCode) || codes.every((code) => /^\S*\d\S*$/.test(code)))) {
       continue;
+    }
     if (cell === '') return false;
     if (codes.every(hasDigit) && !hasDigit(cell)) return true;
     if (codes.every(isCode) && !isCode(cell)) return true;

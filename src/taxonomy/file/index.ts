@@ -4,10 +4,10 @@ import type { ColumnChoices, PlacedValue, Reading } from '../../model/value-sets
 import { decodeText } from '../../wire/decode.js';
 import { findColumns, keyColumnOf } from './columns.js';
 import { ColumnDoubt, columnsOf, labelOf, listOf } from './doubt.js';
-import { entryOf, rowsWithValues, withoutRepeats, type Entry } from './entries.js';
+import { entryOf, rowsWithValues, withoutRepeats, withShortDescriptions, type Entry } from './entries.js';
 import { tableOf, type Table } from './headings.js';
 import { entriesOfLevels, levelsOf, type Level } from './levels.js';
-import { withGroups, withParentsByKey, withRootsUnmarked } from './parents.js';
+import { withGroups, withParentsByKey, withRootsUnmarked, withWholeParents } from './parents.js';
 import { sheetOfText } from './rows.js';
 import { schemeOf, withParentsByCode, withSchemeSpelling } from './schemes.js';
 import { treeOf } from './tree.js';
@@ -47,7 +47,7 @@ function byRows(whole: Table, choices: ColumnChoices, notices: string[]): Taken 
   if (table.body.length === 0) throw badRequest(`The file holds no values in ${labelOf(table, columns.value)}.`);
   const key = keyColumnOf(table, columns.value, columns.parent);
   let entries = table.body.map((row) => entryOf(row, columns, table.separated));
-  entries = withRootsUnmarked(entries, table, key ?? columns.value, notices);
+  entries = withWholeParents(withRootsUnmarked(entries, table, key ?? columns.value, notices), notices);
   if (key !== undefined) entries = withParentsByKey(entries, table, key);
   else if (choices.parentColumn !== undefined) entries = withGroups(entries, table, columns, notices);
   const used = (column: number): string =>
@@ -85,12 +85,17 @@ export async function readValueSetFile(bytes: Buffer, options: FileOptions = {})
     [valueColumn, descriptionColumn, parentColumn].filter((choice) => choice !== undefined),
   );
   const skipped = [...table.headings.map(({ line }) => line), ...comments].sort((a, b) => a - b);
-  if (skipped.length > 0)
+  if (skipped.length > 0) {
     notices.push(`Skipped as a title, a header or a comment: line ${listOf(skipped, MOST_SKIPPED)}.`);
+  }
   const columns = columnsOf(table);
   try {
     const { entries, ...used } = take(table, options, notices);
-    const values = treeOf(entries.map((entry) => (entry.parent === entry.value ? { ...entry, parent: '' } : entry)));
+    const values = treeOf(
+      withShortDescriptions(entries, notices).map((entry) =>
+        entry.parent === entry.value ? { ...entry, parent: '' } : entry,
+      ),
+    );
     return { values, reading: { source, ...used, columns }, notices };
   } catch (error) {
     // Any of these faults may come of reading the wrong column.

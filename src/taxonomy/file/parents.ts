@@ -5,7 +5,7 @@ import { labelOf, listOf } from './doubt.js';
 import { descriptionAt, valueAt, type Entry } from './entries.js';
 import type { Table } from './headings.js';
 import { faultAt } from './rows.js';
-import { subjectOf } from './shapes.js';
+import { describes } from './shapes.js';
 
 /** What a database's export gives a root. */
 const NO_PARENT = /^(0|-1?|null|none|n\/a|\\N)$/i;
@@ -41,21 +41,32 @@ export function withParentsByKey(entries: Entry[], table: Table, keyColumn: numb
   });
 }
 
+/** Lists of subdivisions give AZ-BAB the parent NX, and mean AZ-NX. */
+export function withWholeParents(entries: Entry[], notices: string[]): Entry[] {
+  const countryOf = ({ value }: Entry): string => /^[A-Z]{2}-/.exec(value)?.[0] ?? '';
+  if (!entries.some(countryOf)) return entries;
+  const values = new Set(entries.map(({ value }) => value));
+  const short = new Set(
+    entries.filter((entry) => !values.has(entry.parent) && values.has(countryOf(entry) + entry.parent)),
+  );
+  if (short.size === 0) return entries;
+  notices.push(`A parent is taken to be in its child's country: line ${listOf([...short].map(({ line }) => line))}.`);
+  return entries.map((entry) => (short.has(entry) ? { ...entry, parent: countryOf(entry) + entry.parent } : entry));
+}
+
 /** A chosen column may hold groups with no rows of their own, as the countries in a list of subdivisions. */
 export function withGroups(entries: Entry[], { header, body }: Table, columns: Columns, notices: string[]): Entry[] {
   const values = new Set(entries.map(({ value }) => value));
   if (entries.some(({ parent }) => values.has(parent))) return entries;
   const names = header?.cells ?? [];
-  const subject = subjectOf(names[columns.parent] ?? '');
-  const described = names.findIndex(
-    (name, column) =>
-      subject && subjectOf(name) === subject && ![columns.parent, columns.value, columns.description].includes(column),
-  );
+  const used = [columns.value, columns.description];
+  const described = names.findIndex((_, column) => !used.includes(column) && describes(names, column, columns.parent));
   const groups = new Map<string, Entry>();
   for (const row of body.filter(({ cells }, index) => cells[columns.parent] && entries[index]?.parent)) {
     const value = valueAt(row, columns.parent);
-    if (!groups.has(value))
+    if (!groups.has(value)) {
       groups.set(value, { line: row.line, value, description: descriptionAt(row, described), parent: '' });
+    }
   }
   if (groups.size > 0) {
     notices.push(

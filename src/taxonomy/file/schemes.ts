@@ -13,11 +13,11 @@ function parentsByCode({ above }: Scheme, entries: Entry[]): (string | undefined
   return entries.map(({ value }) => above(value).find((code) => values.has(code)));
 }
 
-/** `mentions` is the set's name and the file's headings. Without a mention, the codes must form a whole tree. */
+/** `mentions` is the set's name and the file's headings. Without a mention, the codes must form a whole tree that the file does not give. */
 export function schemeOf(entries: Entry[], mentions: string): Scheme | undefined {
   const mentioned = SCHEMES.filter(({ mention }) => mention.test(mentions));
   const fitting = mentioned.find(({ form }) => entries.some(({ value }) => form.test(value)));
-  if (fitting) return fitting;
+  if (fitting || entries.some(({ parent }) => parent !== '')) return fitting ?? mentioned[0];
   const shown = SCHEMES.find((scheme) => {
     if (!scheme.distinctive || !entries.every(({ value }) => scheme.form.test(value))) return false;
     const parents = parentsByCode(scheme, entries);

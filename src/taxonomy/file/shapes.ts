@@ -7,6 +7,8 @@ const ROLES = [
   ['value', /^(\w+ ){0,3}(value|keyvalue|code|key|id)s?$|(^| )(alpha|iso) ?[23]$|^(\d+ )?(naics|unspsc|gics) ?\d*$/],
 ] as const;
 
+const SAMPLED_ROWS = 1000;
+
 export type Role = (typeof ROLES)[number][0];
 
 export function wordsOf(name: string): string {
@@ -26,8 +28,23 @@ export function subjectOf(name: string): string {
   return wordsOf(name).replace(/ ?\b(value|code|key|id|description|desc|name|title|label|text)s?$/, '');
 }
 
+/** Whether one column of a header has the names for another's codes, as Segment Title has for Segment. */
+export function describes(names: string[], column: number, coded: number): boolean {
+  const subject = subjectOf(names[coded] ?? '');
+  return column !== coded && subject !== '' && subjectOf(names[column] ?? '') === subject;
+}
+
+/** The columns that have another column for their names. */
+export function describedColumns(names: string[]): number[] {
+  const columns = indexesTo(names.length);
+  const naming = columns.filter((column) => roleOf(names[column] ?? '') === 'description');
+  return columns.filter(
+    (column) => !naming.includes(column) && naming.some((other) => describes(names, other, column)),
+  );
+}
+
 export function filled({ cells }: Row): number {
-  return cells.filter((cell) => cell !== '').length;
+  return cells.reduce((count, cell) => count + Number(cell !== ''), 0);
 }
 
 /** Digits or capitals, and no word. */
@@ -54,11 +71,11 @@ export function mostly<T>(items: T[], test: (item: T) => boolean): boolean {
 }
 
 export function holdsCodes(rows: Row[], column: number): boolean {
-  return mostly(cellsOf(rows, column), isCode);
+  return mostly(cellsOf(rows.slice(0, SAMPLED_ROWS), column), isCode);
 }
 
 export function holdsWords(rows: Row[], column: number): boolean {
-  const cells = cellsOf(rows, column);
+  const cells = cellsOf(rows.slice(0, SAMPLED_ROWS), column);
   return cells.filter((cell) => !isCode(cell) || /^\p{L}{4}/u.test(cell)).length * 2 > cells.length;
 }
 

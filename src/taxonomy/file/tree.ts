@@ -10,11 +10,12 @@ function byValue(entries: Entry[]): Map<string, Entry> {
   const found = new Map<string, Entry>();
   for (const entry of entries) {
     const earlier = found.get(entry.value);
-    if (earlier)
+    if (earlier) {
       throw faultAt(
         entry.line,
         `repeats the value ${quote(entry.value)} of line ${earlier.line}, with another description or parent`,
       );
+    }
     found.set(entry.value, entry);
   }
   return found;
