@@ -7,6 +7,7 @@ import { createPeerClient } from '../../src/server/replication.js';
 import { Settings } from '../../src/server/settings.js';
 import { Database } from '../../src/store/database/database.js';
 import { NodeCache } from '../../src/store/node/node-cache.js';
+import { roomOf } from '../../src/support/reply-budget.js';
 import { load_taxonomy } from '../../src/wire/admin/taxonomies.js';
 import { administer } from '../support/admin.js';
 import { element, reference } from '../support/xml.js';
@@ -35,6 +36,7 @@ export async function viewOf({ databaseUrl, folder }): Promise<Registry> {
     peers,
     log: createLog('error'),
     maxRows: 1000,
+    room: roomOf(2 ** 24),
   };
 }
 
