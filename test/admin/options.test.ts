@@ -1,7 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { CANONICAL } from '../../src/model/canonical-tmodels.js';
 import { PROPERTIES, PROPERTY_NAMES } from '../../src/model/properties.js';
-import { PROPERTY_NAMES } from '../../src/model/properties.js';
 import { setProperties, uddiadmin, uddiadminJson, uddiadminOk } from '../support/admin.js';
 import { basicHeader, eventually } from '../support/basics.js';
 import { registryForFile, registryForTest } from '../support/registry.js';
