@@ -65,6 +65,13 @@ describe('countries', () => {
       ['a note below', 'Code,Name\nFJ,Fiji\nNA,Namibia\nTD,Chad\nFrom the yearbook,', {}, 'no value: line 5'],
       ['a header on each page', 'Code,Name\nFJ,Fiji\nNA,Namibia\nCode,Name\nTD,Chad', {}, 'line 1, 4'],
       ['a row twice', 'FJ,Fiji\nNA,Namibia\nNA,Namibia\nTD,Chad', {}, 'repeating an earlier value exactly: line 3'],
+      [
+        'a Markdown table',
+        '| Code | Name |\n|---|:--|\n| FJ | Fiji |\n| NA | Namibia |\n| TD | Chad |',
+        {},
+        'line 1, 2',
+      ],
+      ['marks that nobody sees', 'FJ\u200b,Fiji\n\u200eNA,Namibia\nTD,Chad'],
       ['# between two cells', '# Countries\nFJ#Fiji\nNA#Namibia\nTD#Chad'],
     ],
   );
@@ -306,6 +313,10 @@ test.each<[string, string | Buffer, FileOptions, string]>([
     {},
     'No level is read from column 1 "Zone"',
   ],
+  ['codes beside row keys', 'Id,NACE,Name\n481,A,Farming\n482,01,Crops', {}, 'the codes are in column 2 "NACE"'],
+  ['small letters beside row keys', 'id,iso,name\n242,fj,Fiji\n148,td,Chad', {}, 'the codes are in column 2 "iso"'],
+  ['codes saved as numbers', 'code,name\n11.0,Farms\n21.0,Mines', {}, 'Every value ends in .0'],
+  ['apostrophes', "Code,Name\n'007,Elm\n'010,Fir", {}, 'The apostrophe in a value'],
   ['row numbers', 'ID,Name,Nummer\n1,Bolt,A7\n2,Nut,B2', {}, 'The values only count the rows'],
   [
     'codes of another kind',
@@ -334,6 +345,11 @@ test("a # within values separates nothing, and a workbook's numbers are read as 
   ).toEqual(['1.1|a|', '007|b|']);
 });
 
+test('whole lines are values when they are words, or when their column is chosen', async () => {
+  expect((await read('Far East\nMiddle East')).lines).toEqual(['Far East||', 'Middle East||']);
+  expect((await read('US East\nEU West', { valueColumn: '1' })).lines).toEqual(['US East||', 'EU West||']);
+});
+
 describe('a refusal names the cause of', () => {
   const small = partsOf([['a', 'Apple']]);
   const withSheet = (xml: string | Buffer, claimed?: number) =>
@@ -349,6 +365,16 @@ describe('a refusal names the cause of', () => {
       {},
       /values: "alpha-2", "alpha-3", "country-code"\. The columns are 1 "name", 2 "alpha-2".*-valueColumn/,
     ],
+    [
+      'a bare comma under a header of two',
+      'code,name\nKR,Korea, Republic of\nTD,Chad',
+      {},
+      '"Republic of" is left over',
+    ],
+    ['spaces for a separator', '11 Farms\n21 Mines', {}, 'no known separator in "11 Farms"'],
+    ['a colon for a separator', 'FJ:Fiji\nTD:Chad', {}, 'no known separator in "FJ:Fiji"'],
+    ['a dash for a separator', 'FJ - Fiji\nTD - Chad', {}, 'no known separator'],
+    ['JSON', '[{"code":"FJ","name":"Fiji"}]', {}, 'starts a JSON document'],
     ['several codes among many columns', MANY_NAMES, {}, 'several columns that could hold the values'],
     ['a number beside letters', 'name,cca2,code\nFiji,FJ,242\nChad,TD,148', {}, 'values: "cca2", "code"'],
     [

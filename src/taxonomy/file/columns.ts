@@ -75,6 +75,22 @@ function startsCodesOf({ body }: Table, column: number, other: number): boolean 
   return mostly(body, ({ cells }) => !!cells[column] && !!cells[other]?.startsWith(`${cells[column]}-`));
 }
 
+/** A known name wins over an unknown one, though "Id" may be the row's key and "NACE" the code. */
+function noteOtherCodes(table: Table, value: number, others: number[], notices: string[]): void {
+  const { body } = table;
+  const countsRows = (column: number): boolean =>
+    [0, 1].some((start) => body.every(({ cells }, index) => cells[column] === String(start + index)));
+  const other = others.find(
+    (column) =>
+      (holdsCodes(body, column) || mostly(cellsOf(body, column), (cell) => /^[a-z]{2,3}$/.test(cell))) &&
+      tellsRowsApart(body, column) &&
+      !countsRows(column),
+  );
+  if (other === undefined) return;
+  const doubt = countsRows(value) ? 'The values only count the rows' : 'Another column holds codes too';
+  notices.push(`${doubt}. If the codes are in ${labelOf(table, other)}, choose it as the value column.`);
+}
+
 function valueColumnOf(table: Table, free: number[], parent: number, notices: string[]): number {
   const { header, body } = table;
   const nameOf = (column: number): string => header?.cells[column] ?? '';
@@ -111,12 +127,8 @@ function valueColumnOf(table: Table, free: number[], parent: number, notices: st
     throw faultAt(line, `names the levels ${names}, but their codes do not extend each other from left to right`);
   }
   if (!named.includes(value)) notices.push(`The values are from ${labelOf(table, value)}, since it alone holds codes.`);
-  const other = coded.find((column) => column !== value);
-  if (other !== undefined && body.every(({ cells }, index) => cells[value] === String(index + 1))) {
-    notices.push(
-      `The values only count the rows. If the codes are in ${labelOf(table, other)}, choose it as the value column.`,
-    );
-  }
+  const others = free.filter((column) => column !== value && !roleOf(nameOf(column)));
+  noteOtherCodes(table, value, others, notices);
   return value;
 }
 
@@ -192,7 +204,7 @@ function underHeader(table: Table, names: string[], chosen: Chosen, notices: str
   if (parent === NONE && chosen.parent === undefined) {
     checkForParents(table, without(value, description), value, notices);
   }
-  return { value, description, parent, width: Math.max(3, names.length) };
+  return { value, description, parent, width: Math.max(names.length, value + 1, description + 1, parent + 1) };
 }
 
 function byPosition(table: Table, chosen: Chosen, notices: string[]): Columns {

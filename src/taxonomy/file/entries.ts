@@ -6,7 +6,7 @@ import type { Columns } from './columns.js';
 import { listOf } from './doubt.js';
 import type { Table } from './headings.js';
 import { faultAt, type Row } from './rows.js';
-import { filled } from './shapes.js';
+import { filled, isCode, mostly } from './shapes.js';
 
 export interface Entry extends Value {
   line: number;
@@ -15,6 +15,7 @@ export interface Entry extends Value {
 }
 
 const LONGEST = 255;
+const CODE_AND_WORDS = /^([^\s:=~]+)[\s:=~][\s:=~–-]*\p{L}{2}/u;
 
 export function valueAt({ line, cells, dates }: Row, column: number): string {
   const value = cells[column] ?? '';
@@ -66,6 +67,27 @@ export function entryOf(row: Row, columns: Columns, separated: boolean): Entry {
   const value = valueAt(row, columns.value);
   if (!separated && value.includes('|')) throw faultAt(line, 'has a separator, which the other lines lack');
   return { line, value, description: descriptionAt(row, columns.description), parent: cells[columns.parent] ?? '' };
+}
+
+/** With a separator that is not known, such as a space or a colon, each whole line would become a value. */
+export function checkWholeLines(entries: Entry[]): void {
+  const joined = entries.filter(({ value }) => isCode(CODE_AND_WORDS.exec(value)?.[1] ?? ''));
+  const [first] = joined;
+  if (!first || joined.length * 2 <= entries.length || entries.every(({ value }) => isCode(value))) return;
+  throw faultAt(
+    first.line,
+    `has no known separator in ${quote(first.value)}. Put | between a code and its description, or choose column 1 as the value column to take whole lines`,
+  );
+}
+
+/** These could be meant, as in a list of versions, so they stay. */
+export function noteExportMarks(entries: Entry[], notices: string[]): void {
+  const example = quote(entries[0]?.value ?? '');
+  if (entries.every(({ value }) => /^\d+\.0$/.test(value))) {
+    notices.push(`Every value ends in .0, as ${example} does. If the codes do not, export the column as text.`);
+  } else if (mostly(entries, ({ value }) => value.startsWith("'"))) {
+    notices.push(`The apostrophe in a value such as ${example} is kept. Only double quotes enclose a cell.`);
+  }
 }
 
 export function noteValueless(rows: Row[], notices: string[]): void {

@@ -4,7 +4,15 @@ import type { ColumnChoices, PlacedValue, Reading } from '../../model/value-sets
 import { decodeText } from '../../wire/decode.js';
 import { findColumns, keyColumnOf } from './columns.js';
 import { ColumnDoubt, columnsOf, labelOf, listOf } from './doubt.js';
-import { entryOf, rowsWithValues, withoutRepeats, withShortDescriptions, type Entry } from './entries.js';
+import {
+  checkWholeLines,
+  entryOf,
+  noteExportMarks,
+  rowsWithValues,
+  withoutRepeats,
+  withShortDescriptions,
+  type Entry,
+} from './entries.js';
 import { tableOf, type Table } from './headings.js';
 import { entriesOfLevels, levelsOf, type Level } from './levels.js';
 import { withGroups, withParentsByKey, withRootsUnmarked, withWholeParents } from './parents.js';
@@ -47,6 +55,8 @@ function byRows(whole: Table, choices: ColumnChoices, notices: string[]): Taken 
   if (table.body.length === 0) throw badRequest(`The file holds no values in ${labelOf(table, columns.value)}.`);
   const key = keyColumnOf(table, columns.value, columns.parent);
   let entries = table.body.map((row) => entryOf(row, columns, table.separated));
+  if (!table.separated && choices.valueColumn === undefined) checkWholeLines(entries);
+  noteExportMarks(entries, notices);
   entries = withWholeParents(withRootsUnmarked(entries, table, key ?? columns.value, notices), notices);
   if (key !== undefined) entries = withParentsByKey(entries, table, key);
   else if (choices.parentColumn !== undefined) entries = withGroups(entries, table, columns, notices);

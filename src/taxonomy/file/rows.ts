@@ -74,6 +74,20 @@ function swallowsRow(cell: string, separator: string): boolean {
   return others.some((line) => splits(line) && startsLikeRow(line) && (splits(first) || !line.endsWith(separator)));
 }
 
+/** Text copied from a page brings marks that nobody sees, and nobody could then type the code. */
+export function trimmed(cell: string): string {
+  const isBlank = (at: number): boolean => /[\s\u200b\u200e\u200f\u2060]/.test(cell.charAt(at));
+  let [start, end] = [0, cell.length];
+  while (isBlank(start)) start++;
+  while (end > start && isBlank(end - 1)) end--;
+  return cell.slice(start, end);
+}
+
+/** The line that Markdown and psql draw under a header. */
+function isRule(record: string[]): boolean {
+  return record.some((cell) => cell.includes('---')) && record.every((cell) => /^[-+: ]*$/.test(cell));
+}
+
 function isComment(record: string[], separator: string): boolean {
   const [first = '', second] = record;
   if (separator === '#') return /^#( |$)/.test(record.join('#').trim());
@@ -86,6 +100,9 @@ export function sheetOfText(source: string): Sheet {
   if (/^\s*<(\?xml|!doctype|html)/i.test(unified)) {
     throw faultAt(1, 'starts an XML or HTML document. A value-set file has lines of value|description|parent');
   }
+  if (/^\s*(\[\s*[{["]|\{\s*")/.test(unified)) {
+    throw faultAt(1, 'starts a JSON document. A value-set file has lines of value|description|parent');
+  }
   // Excel's way to name the separator.
   const named = /^"?sep=([|\t;,:#~])"?\n/i.exec(unified);
   const text = named ? unified.slice(named[0].length - 1) : unified;
@@ -97,10 +114,10 @@ export function sheetOfText(source: string): Sheet {
   for (const record of recordsOf(withPlainQuotes(text, separator), separator)) {
     if (record.some((cell) => cell.includes('\n') && swallowsRow(cell, separator))) throw unclosedQuote(line);
     if (!record.every(isXmlText)) throw faultAt(line, 'holds a control character');
-    const cells = record.map((cell) => cell.trim());
+    const cells = record.map(trimmed);
     const previous = rows.at(-1);
     if (cells.findLastIndex(Boolean) >= MOST_COLUMNS) throw faultAt(line, `has more than ${MOST_COLUMNS} cells`);
-    if (isComment(record, separator)) comments.push(line);
+    if (isComment(record, separator) || isRule(record)) comments.push(line);
     else if (cells.some(Boolean)) rows.push({ line, cells, setApart: false });
     else if (previous) previous.setApart = true;
     line += 1 + breaksIn(record);

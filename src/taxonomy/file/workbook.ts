@@ -4,7 +4,7 @@ import { inflateRaw } from 'node:zlib';
 import { badRequest, messageOf, quote, type UddiError } from '../../model/errors.js';
 import { isXmlText } from '../../wire/well-formed.js';
 import { parseXml } from '../../wire/xml.js';
-import { faultAt, type Row, type Sheet } from './rows.js';
+import { faultAt, trimmed, type Row, type Sheet } from './rows.js';
 
 const ZIP_ENTRY = Buffer.from('PK\x03\x04');
 const HEADER_BYTES = 30;
@@ -83,7 +83,7 @@ function textOf(cell: unknown): string {
     return Math.abs(cell) < 1e15 ? String(Number(cell.toPrecision(15))) : cell.toExponential(5).toUpperCase();
   }
   if (typeof cell === 'boolean') return String(cell).toUpperCase();
-  return typeof cell === 'string' ? cell.replace(/\r\n?/g, '\n').trim() : '';
+  return typeof cell === 'string' ? trimmed(cell.replace(/\r\n?/g, '\n')) : '';
 }
 
 export async function sheetOfWorkbook(bytes: Buffer, notices: string[]): Promise<Sheet> {
@@ -110,6 +110,9 @@ export async function sheetOfWorkbook(bytes: Buffer, notices: string[]): Promise
     else if (previous) previous.setApart = true;
   }
   const [first = '', ...others] = names;
-  if (others.length > 0) notices.push(`Only the first of the ${names.length} sheets is read.`);
+  if (others.length > 0)
+    notices.push(
+      `Only the first of the ${names.length} sheets is read. If the list is in another, move that to the front.`,
+    );
   return { source: `the sheet ${quote(first)} of a workbook`, rows, comments: [] };
 }
