@@ -25,8 +25,9 @@ export class Batches<Task, Result> {
   constructor(private readonly batching: Batching<Task, Result>) {}
 
   async join(name: string, task: Task): Promise<Result> {
-    if (this.waiting >= MOST_WAITING)
+    if (this.waiting >= MOST_WAITING) {
       throw this.batching.refuse(`Too many ${this.batching.work} are waiting. Try again shortly.`);
+    }
     this.waiting++;
     return new Promise((settle) => {
       const queue = this.queues.get(name);

@@ -107,8 +107,9 @@ describe('a reply', () => {
     const registry = await registryForTest({ maxReplyBytes: String(LIMIT) });
     const publish = await registry.logIn();
     const services = times(20, (index) => service('s'.repeat(250), { bindings: [binding(`http://x/${index}`)] }));
-    for (let index = 0; index < 30; index++)
+    for (let index = 0; index < 30; index++) {
       keysIn(await publish('save_business', business(`Shop ${index}`, { services })));
+    }
     for (const [path, count] of [
       ['businesses?name=Shop', 30],
       ['bindings?service=s', 600],

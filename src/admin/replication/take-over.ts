@@ -18,8 +18,9 @@ import { requireAccount } from '../users.js';
 function requireLost(topology: Topology, name: string): Operator {
   const lost = topology.peers.find(({ custodyName }) => custodyName === name);
   if (!lost) throw badRequest(`${quote(name)} is not another node of the configuration.`);
-  if (lost.status !== 'resigned')
+  if (lost.status !== 'resigned') {
     throw badRequest(`First give every node a configuration that lists ${name} as resigned.`);
+  }
   if (topology.heir === topology.self) return lost;
   throw badRequest(
     `Only the first normal node of the configuration takes over, so that no two do. That is ${topology.heir?.custodyName ?? 'none'}.`,

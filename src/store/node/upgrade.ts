@@ -21,15 +21,15 @@ function given(rows: object[], columns: Sql): Sql {
   return sql`json_to_recordset(${JSON.stringify(rows)}) given (${columns})`;
 }
 
-/** Runs `update` on each batch of a select of JSON. */
+/** Runs `update` on each batch. */
 async function inSteps<Item>(
   db: Queryable,
-  select: Sql,
+  batches: AsyncIterable<Item[]>,
   update: (batch: Item[]) => Sql,
   report: (rows: number) => void,
 ): Promise<void> {
   let rows = 0;
-  for await (const batch of inBatches<Item>(db, select)) {
+  for await (const batch of batches) {
     await db.query(update(batch));
     report((rows += batch.length));
   }
@@ -38,9 +38,12 @@ async function inSteps<Item>(
 async function refoldNames(db: Queryable, kind: 'business' | 'service' | 'tModel', progress: Progress): Promise<void> {
   const [entities, names] = [identifier(TABLE_NAMES[kind]), identifier(`${TABLE_NAMES[kind]}_name`)];
   const first = sql`(coalesce(body->'names'->0, body->'name')->>'value')`;
-  await inSteps<[string, string]>(
+  await inSteps(
     db,
-    sql`select json_build_array(key, ${first}) as item from ${entities} where ${isUnusual(first)}`,
+    inBatches<[string, string]>(
+      db,
+      sql`select json_build_array(key, ${first}) as item from ${entities} where ${isUnusual(first)}`,
+    ),
     (batch) => {
       const rows = given(
         batch.map(([key, name]) => ({ key, sort_name: sortNameOf(name) })),
@@ -56,9 +59,12 @@ async function refoldNames(db: Queryable, kind: 'business' | 'service' | 'tModel
     },
     (rows) => progress(`the order of each ${kind}`, rows),
   );
-  await inSteps<[string, number, string]>(
+  await inSteps(
     db,
-    sql`select json_build_array(key, position, name) as item from ${names} where ${isUnusual(sql`name`)}`,
+    inBatches<[string, number, string]>(
+      db,
+      sql`select json_build_array(key, position, name) as item from ${names} where ${isUnusual(sql`name`)}`,
+    ),
     (batch) => sql`
       update ${names} t set folded = given.folded
       from ${given(
@@ -72,9 +78,12 @@ async function refoldNames(db: Queryable, kind: 'business' | 'service' | 'tModel
 
 function refoldValues(db: Queryable, progress: Progress): Promise<void> {
   const text = sql`(value || ' ' || description)`;
-  return inSteps<[string, number, string]>(
+  return inSteps(
     db,
-    sql`select json_build_array(tmodel_key, position, ${text}) as item from value_set_value where ${isUnusual(text)}`,
+    inBatches<[string, number, string]>(
+      db,
+      sql`select json_build_array(tmodel_key, position, ${text}) as item from value_set_value where ${isUnusual(text)}`,
+    ),
     (batch) => sql`
       update value_set_value t set folded = given.folded
       from ${given(
