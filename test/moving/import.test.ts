@@ -101,6 +101,20 @@ test('a key that exists, nested or not, is replaced only with -overwrite', async
   expect(await inconsistencies(registry.databaseUrl)).toEqual([]);
 });
 
+test('-overwrite says what it takes from a publisher, and from a business outside the file', async () => {
+  const publisher = await registry.newPublisher();
+  const save = async () => keysIn(await publisher('save_business', business('Old', { services: [service('Held')] })));
+  const [replaced, robbed] = [await save(), await save()];
+  const services = [service('Kept', { key: replaced.service }), service('Taken', { key: robbed.service })];
+  const file = detail('business', business('New', { key: replaced.business, services }));
+  const repairs = async () => JSON.parse((await importing(file, '-json', '-overwrite', '-businesses')).stdout).repairs;
+  expect(await repairs()).toMatchObject([
+    { problem: expect.stringContaining('passes from its publisher') },
+    { detail: `${robbed.service} of ${robbed.business}` },
+  ]);
+  expect(await repairs()).toEqual([]);
+});
+
 test('members may refer to later ones, and fail with what they refer to', async () => {
   const [a, b, c, d] = [1, 2, 3, 4].map(() => `uuid:${fresh()}`);
   const using = (key: string) => element('categoryBag', reference(key, 'any'));

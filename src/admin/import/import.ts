@@ -4,7 +4,7 @@ import type { Change } from '../../model/changes.js';
 import type { EntityRef } from '../../model/entities.js';
 import { keyOf } from '../../model/entity-tree.js';
 import { UddiError } from '../../model/errors.js';
-import { unknownKey } from '../../model/keys.js';
+import { keyFromUuid, unknownKey } from '../../model/keys.js';
 import { endsOf } from '../../publish/assertions.js';
 import { requireCustody } from '../../publish/ownership.js';
 import type { Transact, Write } from '../../publish/write.js';
@@ -79,7 +79,7 @@ export class Import {
           continue;
         }
         if (content.kind !== 'assertion' && isCanonical(keyOf(content))) this.skipped++;
-        else await candidates.add({ ...place, content, repairs: found.repairs });
+        else await candidates.add({ ...place, line: found.xml.line, content, repairs: found.repairs });
       }
       await candidates.tellRefusals();
       await this.report('reading', bytes / file.size);
@@ -136,12 +136,33 @@ export class Import {
     for await (const [batch, share] of this.candidates.inBatches()) {
       const members = await this.admissible(write.db, batch);
       if (!this.options.partial) this.candidates.requireNoFailure();
+      if (this.options.overwrite) await this.tellTakings(write.db, members);
       await write.apply(this.changesFor(members.map(({ content }) => content)));
       // No other writer is there to be kept waiting, and the records are not held.
       for (const recorder of write.recorders) await recorder.flush();
       this.imported += members.length;
       await this.tellRepairs(write.db, members);
       await this.report('writing', share);
+    }
+  }
+
+  /** Replacing is what was asked for. That a publisher or a business outside the file loses something may not be. */
+  private async tellTakings(db: Queryable, members: Member[]): Promise<void> {
+    const stored = await readStewardships(db, members.flatMap(keysIn));
+    for (const member of members) {
+      const { position, subject, line } = member;
+      const say = (problem: string, detail: string): Promise<void> =>
+        this.tell({ repair: { position, subject, line, problem, detail } });
+      for (const { kind, key, owner, parentKey } of keysIn(member).flatMap((ref) => stored.of(ref) ?? [])) {
+        const parentKind = kind === 'binding' ? 'service' : 'business';
+        if (parentKey !== null) {
+          const parent = keyFromUuid(parentKind, parentKey);
+          if (this.candidates.holderOf({ kind: parentKind, key: parent }) !== undefined) continue;
+          await say(`A ${kind} is taken out of a ${parentKind} that is not in the file`, `${key} of ${parent}`);
+        } else if (owner !== null && owner !== this.actor.account.name) {
+          await say('It passes from its publisher to the importer, and -changeOwner gives it back', owner);
+        }
+      }
     }
   }
 

@@ -23,6 +23,7 @@ export interface Member {
   /** Its place in the file, from 1. */
   position: number;
   subject: string;
+  line: number;
   content: Content;
   /** One that names a service in `unless` is told only if that service is nowhere to be found. */
   repairs: (Repair & { unless?: string })[];
