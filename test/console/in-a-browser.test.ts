@@ -149,7 +149,7 @@ describe.skipIf(!hasChromium)('in Chromium', () => {
     await follow('Publish from WSDL');
     const buffer = Buffer.from(wsdlOf('Weather', 'https://weather.example.com/'));
     await main.getByLabel('WSDL file').setInputFiles({ name: 'weather.wsdl', mimeType: 'text/xml', buffer });
-    await main.getByLabel('Business').fill('Met office');
+    await main.getByLabel('Business', { exact: true }).fill('Met office');
     await press('Preview');
     await press('Publish');
     await main.getByRole('heading', { name: 'Published' }).waitFor();

@@ -6,6 +6,7 @@ import type { Registry } from '../../context/registry.js';
 import { REPLICATION_CALLS } from '../../replication/calls.js';
 import type { HttpsScope } from '../../context/gatekeeper.js';
 import type { Layout } from '../../wire/elements.js';
+import { extension } from '../../wire/replication/vocabulary.js';
 import { V2 } from '../../wire/v2/index.js';
 import { search } from '../finding.js';
 import { withQuery } from '../paths.js';
@@ -58,7 +59,8 @@ export const ENDPOINTS: EndpointInfo[] = [
     scope: 'replication',
     path: '/uddirepl/replication',
     title: 'Replication API',
-    requests: requestsOf(REPLICATION_CALLS),
+    // Like the WSDL, it leaves out what only nodes of this registry say to each other.
+    requests: requestsOf(REPLICATION_CALLS).filter(({ namespace }) => namespace !== extension.namespace),
     first: 'do_ping',
     advice: 'The user must be in the group uddireplicator.',
   },
