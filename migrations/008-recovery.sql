@@ -8,10 +8,13 @@ create table usn_gap (
 -- The last of this node's own records that the peer has sent back.
 alter table peer add returned_usn bigint not null default 0;
 
--- Own records that came back after later ones were journalled. They are not served: what they did is journalled anew.
+-- Records that turned up after their node's mark had passed them: this node's own, and those that a peer sent again
+-- inside a correction. They are not served, since their node journals anew what they did.
 create table found_record (
-  originating_usn bigint primary key,
-  record text not null
+  node_id text collate "C" not null,
+  originating_usn bigint not null,
+  record text not null,
+  primary key (node_id, originating_usn)
 );
 
 -- The record repeats what was stored, and so supersedes no lost one.

@@ -14,7 +14,8 @@ export interface Ownership {
 }
 
 export type Payload =
-  | { type: 'null'; ownership?: Ownership }
+  /** A `handover` is an entity as it stood at a lost transfer, and then that transfer, all under the transfer's ID. */
+  | { type: 'null'; ownership?: Ownership; handover?: ChangeRecord[] }
   | { type: 'newData'; entity: Entity }
   | { type: 'delete'; entity: EntityRef }
   | { type: 'hide'; tModelKey: string }

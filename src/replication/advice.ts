@@ -1,7 +1,7 @@
 import { UddiError } from '../model/errors.js';
 import { TransportError } from '../soap/http.js';
 import { RemoteFault } from '../soap/outgoing.js';
-import { BadRecord, OUT_OF_ORDER, UNKNOWN_ORIGIN } from './bad-record.js';
+import { BadRecord, OUT_OF_ORDER, OVERTAKING, UNKNOWN_ORIGIN } from './bad-record.js';
 
 const ON_TRANSPORT: Record<TransportError['reason'], string> = {
   connection: 'Check that the peer is running, and that its soapReplicationURL can be reached from here.',
@@ -15,6 +15,8 @@ const ON_TRANSPORT: Record<TransportError['reason'], string> = {
 const ON_RECORD: Record<string, string> = {
   [UNKNOWN_ORIGIN]: 'Upload a configuration that lists that node. One that has left stays in it as resigned.',
   [OUT_OF_ORDER]: "The peer must send each node's records in the order of their USNs. Tell its operator.",
+  [OVERTAKING]:
+    'This ends by itself once the node that lost the record has reached a peer that holds it. If that node is gone for good, list it as resigned.',
 };
 
 /** What an administrator can do about a failed pull. */

@@ -7,6 +7,8 @@ export const OUT_OF_ORDER = 'WUR-05004';
 export const UNKNOWN_ORIGIN = 'WUR-05005';
 /** Any other fault in a record. OracleAS published no number for that, so this one is ours. */
 export const INVALID = 'WUR-05000';
+/** Ours too. */
+export const OVERTAKING = 'WUR-05090';
 
 /** A record that stops the stream from a peer. */
 export class BadRecord extends UddiError {

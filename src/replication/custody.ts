@@ -10,9 +10,7 @@ import type { Topology } from '../model/topology.js';
 import { lastPlacings, withKeys } from '../publish/placing.js';
 import { userKnownAs } from '../store/entities/custody.js';
 import type { Queryable } from '../store/database/database.js';
-import { isJournalled } from '../store/journal/journal.js';
-import { readStewardships, type Stewardships } from '../store/entities/stewardship.js';
-import { parseRecord } from '../wire/replication/records.js';
+import type { Stewardships } from '../store/entities/stewardship.js';
 
 export interface Judging {
   db: Queryable;
@@ -24,16 +22,10 @@ export interface Judging {
 
 export const NO_TRANSFERABLE = 'WUR-05002';
 
-type TransferPayload = Extract<Payload, { type: 'transfer' }>;
+export type TransferPayload = Extract<Payload, { type: 'transfer' }>;
 
 /** An assertion is stored by its values, so they have a limit. */
 const LONGEST_VALUE = 255;
-
-/** A transfer that was lost and found comes again inside a correction, which tells the nodes that have it already. */
-export function transferIn(payload: Payload): TransferPayload | undefined {
-  const inner = payload.type === 'correction' ? parseRecord(payload.record).payload : payload;
-  return inner.type === 'transfer' ? inner : undefined;
-}
 
 /** The entities that a payload changes, and so the ones that its originator must hold. */
 export function changedBy(payload: Payload): EntityRef[] {
@@ -55,22 +47,29 @@ export function changedBy(payload: Payload): EntityRef[] {
     case 'transfer':
       return payload.entities;
     case 'null':
-      return payload.ownership?.entities ?? [];
+      return payload.handover?.flatMap((inner) => changedBy(inner.payload)) ?? payload.ownership?.entities ?? [];
     default:
       return [];
   }
 }
 
 /** Undefined for an entity that does not exist. */
-function custodianOf({ topology, stewardships }: Judging, ref: EntityRef): string | undefined {
+export function custodianOf({ topology, stewardships }: Judging, ref: EntityRef): string | undefined {
   const found = stewardships.of(ref);
   return found && (found.owner === null ? found.operator : topology.self.custodyName);
 }
 
 function requireCustodyOf(judging: Judging, ref: EntityRef, name: string): void {
   const custodian = custodianOf(judging, ref) ?? name;
-  if (custodian !== name)
+  if (custodian !== name) {
     throw badRequest(`It changes the ${ref.kind} ${ref.key}, which is in the custody of ${custodian}.`);
+  }
+}
+
+/** Whether any of them is in the custody of another node than the record's. */
+export function isForeign(judging: Judging, refs: EntityRef[]): boolean {
+  const { custodyName } = judging.origin;
+  return refs.some((ref) => (custodianOf(judging, ref) ?? custodyName) !== custodyName);
 }
 
 function requireKeys(entity: Entity): void {
@@ -96,14 +95,16 @@ async function localOwner({ db, stewardships }: Judging, entity: Entity, authori
 async function newData(judging: Judging, sent: Entity): Promise<Change[]> {
   const { topology, origin, stewardships } = judging;
   requireKeys(sent);
-  const { operator = origin.custodyName, authorizedName = '' } =
+  const own = origin === topology.self;
+  // An administrator's file for a correction need not repeat the authorizedName.
+  const kept = own ? stewardships.of(refOf(sent))?.authorizedName : undefined;
+  const { operator = origin.custodyName, authorizedName = kept ?? '' } =
     sent.kind === 'business' || sent.kind === 'tModel' ? sent.value : {};
   if (operator !== origin.custodyName) {
     throw badRequest(
       `It gives the ${sent.kind} ${keyOf(sent)} the operator ${quote(operator)}, which is not its originator.`,
     );
   }
-  const own = origin === topology.self;
   const owner = own ? await localOwner(judging, sent, authorizedName) : null;
   const entity = withKeys(sent, { operator, authorizedName }, stewardships);
   // The discoveryURL that another node generated is stored like any other.
@@ -136,19 +137,6 @@ async function transfer(judging: Judging, payload: TransferPayload): Promise<Cha
   return { ...payload, entities, owner: custodian === topology.self ? await ownerKnownAs(db, authorizedName) : null };
 }
 
-/** A correction changes no data, unless it brings a transfer that this node's mark has passed over. */
-async function correction(judging: Judging, payload: Extract<Payload, { type: 'correction' }>): Promise<Change[]> {
-  const { db, origin } = judging;
-  if (nodeKey(payload.changeID.nodeID) !== nodeKey(origin.nodeID)) {
-    throw badRequest(`It corrects a record of another node, ${payload.changeID.nodeID}.`);
-  }
-  const missed = transferIn(payload);
-  if (!missed || (await isJournalled(db, payload.changeID))) return [];
-  const now = { ...judging, stewardships: await readStewardships(db, missed.entities) };
-  const entities = missed.entities.filter((ref) => custodianOf(now, ref) === origin.custodyName);
-  return entities.length === 0 ? [] : [await transfer(now, { ...missed, entities })];
-}
-
 function ownership({ topology, origin, stewardships }: Judging, note: Ownership | undefined): Change[] {
   if (!note || origin !== topology.self) return [];
   const held = note.entities.filter((entity) => stewardships.of(entity)?.owner !== null);
@@ -162,9 +150,7 @@ export async function changesFor(judging: Judging, payload: Payload): Promise<Ch
   if (refs.some(({ key }) => isCanonical(key))) return [];
   if (payload.type === 'null') return ownership(judging, payload.ownership);
   // A lost node's last records can arrive after its entities were taken over.
-  const overtaken = (ref: EntityRef): boolean =>
-    (custodianOf(judging, ref) ?? origin.custodyName) !== origin.custodyName;
-  if (origin.status === 'resigned' && refs.some(overtaken)) return [];
+  if (origin.status === 'resigned' && isForeign(judging, refs)) return [];
   if (payload.type === 'transfer') return [await transfer(judging, payload)];
   for (const ref of refs) requireCustodyOf(judging, ref, origin.custodyName);
   switch (payload.type) {
@@ -185,7 +171,8 @@ export async function changesFor(judging: Judging, payload: Payload): Promise<Ch
     case 'hide':
       return [payload];
     case 'correction':
-      return correction(judging, payload);
+      if (nodeKey(payload.changeID.nodeID) === nodeKey(origin.nodeID)) return [];
+      throw badRequest(`It corrects a record of another node, ${payload.changeID.nodeID}.`);
     case 'acknowledgement':
       return [];
   }

@@ -1,5 +1,4 @@
 /** The records that this node owes once it has processed a peer's. */
-import type { Change } from '../model/changes.js';
 import { withoutGeneratedUrl } from '../model/discovery-url.js';
 import type { EntityRef } from '../model/entities.js';
 import { idOf, isTopLevel } from '../model/entity-tree.js';
@@ -11,13 +10,22 @@ import { ownDormantSides } from '../store/entities/assertions.js';
 import { readBusinessesAsSaved } from '../store/entities/custody.js';
 import { readStewardships } from '../store/entities/stewardship.js';
 import { restateSides } from './backfill.js';
-import { transferIn } from './custody.js';
-import { journalOf } from './journal.js';
+import { handoverIn, transferIn } from './handover.js';
+import { journalOf, type Journal } from './journal.js';
+import { Restatement } from './restatement.js';
+
+export function deletedBusinesses({ payload }: ChangeRecord): string[] {
+  return payload.type === 'delete' && payload.entity.kind === 'business' ? [payload.entity.key] : [];
+}
 
 /** Withdraws this node's sides of the assertions that name these businesses, where one of the two is gone. */
-export async function withdrawDormantSides(write: Write, keys: string[]): Promise<void> {
-  const sides = keys.length === 0 ? [] : await ownDormantSides(write.db, keys);
-  if (sides.length > 0) await write.apply(sides.map((side): Change => ({ type: 'retract', ...side })));
+async function withdrawDormantSides(write: Write, journal: Journal, keys: string[]): Promise<void> {
+  for (const sides of keys.length === 0 ? [] : await ownDormantSides(write.db, keys)) {
+    await applyChanges(write.db, [{ type: 'retract', ...sides }]);
+    // No publisher decided this, so it supersedes no lost record.
+    await journal.originate({ type: 'retract', ...sides }, true);
+    write.audit([sides.assertion.fromKey, sides.assertion.toKey]);
+  }
 }
 
 /** What comes into this node's custody is journalled as this node holds it, so a business gets its discoveryURL everywhere. */
@@ -39,21 +47,25 @@ export async function adopt(write: Write, refs: EntityRef[]): Promise<void> {
   for (const sides of await ownDormantSides(db, keys)) await journal.originate({ type: 'assert', ...sides }, true);
 }
 
+/** The acknowledgements come first: they keep what follows from overtaking a lost transfer. */
 export async function followUp(write: Write, topology: Topology, records: ChangeRecord[]): Promise<void> {
+  const journal = journalOf(write);
+  if (!journal || journal.recovering) return;
+  const theirs = records.filter(({ changeID }) => topology.withID(changeID.nodeID) !== topology.self);
   const received: EntityRef[][] = [];
-  for (const { acknowledgementRequested, changeID, payload } of records) {
-    if (topology.withID(changeID.nodeID) === topology.self) continue;
+  const handedOver = new Restatement(write.db);
+  for (const { acknowledgementRequested, changeID, payload } of theirs) {
     if (acknowledgementRequested && payload.type !== 'acknowledgement') {
-      await journalOf(write)?.originate({ type: 'acknowledgement', changeID });
+      await journal.originate({ type: 'acknowledgement', changeID });
     }
     const transfer = transferIn(payload);
     if (transfer?.operator === topology.self.custodyName) received.push(transfer.entities.filter(isTopLevel));
+    // Nodes may differ on the sides that a handover names, so their custodian has the last word.
+    for (const { payload: inner } of handoverIn(payload)) {
+      if (inner.type === 'assert' || inner.type === 'retract') handedOver.addAssertion(inner);
+    }
   }
-  if (received.length === 0) return;
-  const refs = received.flat();
-  await adopt(write, refs);
-  // A transfer that comes again can bring back, at other nodes, what has been deleted here since.
-  const stewardships = await readStewardships(write.db, refs);
-  for (const entity of refs.filter((ref) => !stewardships.of(ref)))
-    await journalOf(write)?.originate({ type: 'delete', entity }, true);
+  if (received.length > 0) await adopt(write, received.flat());
+  await handedOver.journal(journal);
+  await withdrawDormantSides(write, journal, theirs.flatMap(deletedBusinesses));
 }

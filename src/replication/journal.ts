@@ -23,6 +23,20 @@ function hidesOwner({ entity: { kind, value }, owner }: NewData): boolean {
   return (kind === 'business' || kind === 'tModel') && owner !== null && owner !== value.authorizedName;
 }
 
+/** What makes businesses and tModels as they now are. */
+export async function* asStored(db: Queryable, refs: EntityRef[]): AsyncGenerator<Payload> {
+  const keysOf = (kind: string): string[] => refs.filter((ref) => ref.kind === kind).map(({ key }) => key);
+  const stewardships = await readStewardships(db, refs);
+  for await (const value of readEntities(db, 'tModel', keysOf('tModel'))) {
+    const { tModelKey } = value;
+    yield { type: 'newData', entity: { kind: 'tModel', value } };
+    if (stewardships.of({ kind: 'tModel', key: tModelKey })?.hidden) yield { type: 'hide', tModelKey };
+  }
+  for await (const value of readBusinessesAsSaved(db, keysOf('business'))) {
+    yield { type: 'newData', entity: { kind: 'business', value } };
+  }
+}
+
 export class Journal implements Recorder {
   /** The start of the discoveryURLs that peers are given. */
   urlPrefix: string;
@@ -66,17 +80,7 @@ export class Journal implements Recorder {
 
   /** Journals businesses and tModels as they now are. */
   async recordAsStored(refs: EntityRef[], restated = true): Promise<void> {
-    const keysOf = (kind: string): string[] => refs.filter((ref) => ref.kind === kind).map(({ key }) => key);
-    const stewardships = await readStewardships(this.db, refs);
-    for await (const value of readEntities(this.db, 'tModel', keysOf('tModel'))) {
-      const { tModelKey } = value;
-      await this.originate({ type: 'newData', entity: { kind: 'tModel', value } }, restated);
-      if (stewardships.of({ kind: 'tModel', key: tModelKey })?.hidden)
-        await this.originate({ type: 'hide', tModelKey }, restated);
-    }
-    for await (const value of readBusinessesAsSaved(this.db, keysOf('business'))) {
-      await this.originate({ type: 'newData', entity: { kind: 'business', value } }, restated);
-    }
+    for await (const payload of asStored(this.db, refs)) await this.originate(payload, restated);
   }
 
   /** A record is `restated` if it only repeats what is stored. */

@@ -3,20 +3,23 @@ import type { AuditEntry } from '../model/audit.js';
 import type { Change } from '../model/changes.js';
 import { keyOf } from '../model/entity-tree.js';
 import { badRequest, UddiError } from '../model/errors.js';
-import { nodeKey, type ChangeID, type Operator } from '../model/replication.js';
+import { nodeKey, type ChangeID, type Marks, type Operator } from '../model/replication.js';
 import type { Topology } from '../model/topology.js';
 import { writing, type Write } from '../publish/write.js';
 import type { Registry } from '../context/registry.js';
+import type { Queryable } from '../store/database/database.js';
 import { applyChanges } from '../store/entities/apply.js';
+import { hasArrived, keepFoundRecord } from '../store/journal/gaps.js';
 import { isJournalled, raiseCounter, readMarks, writeCorrection } from '../store/journal/journal.js';
 import { WHOLE_REGISTRY, type Lock } from '../store/database/locks.js';
 import { readStewardships } from '../store/entities/stewardship.js';
 import { changeRecord, PEER_RULES, recordHeader } from '../wire/replication/records.js';
 import { writeXml } from '../wire/xml-writer.js';
 import type { XmlElement } from '../wire/xml.js';
-import { BadRecord, DUPLICATE, OUT_OF_ORDER, UNKNOWN_ORIGIN } from './bad-record.js';
+import { BadRecord, DUPLICATE, OUT_OF_ORDER, OVERTAKING, UNKNOWN_ORIGIN } from './bad-record.js';
 import { changedBy, changesFor } from './custody.js';
-import { followUp, withdrawDormantSides } from './follow-up.js';
+import { deletedBusinesses, followUp } from './follow-up.js';
+import { handoverIn, takeHandover } from './handover.js';
 import { journalOf } from './journal.js';
 import { reclaim, type Received } from './reclaim.js';
 import { journallingTopologyOf, topologyOf } from './topology.js';
@@ -37,14 +40,33 @@ interface Arrival extends Received {
   late: boolean;
 }
 
+function idText({ nodeID, originatingUSN }: ChangeID): string {
+  return `${nodeKey(nodeID)} ${originatingUSN.toString()}`;
+}
+
+/**
+ * A node acknowledges a transfer before it acts on it. If this node's mark has passed over that transfer, because its
+ * originator lost it, all that follows must wait until the originator has sent it again.
+ */
+async function requireArrived(db: Queryable, topology: Topology, marks: Marks, changeID: ChangeID): Promise<void> {
+  const origin = topology.withID(changeID.nodeID);
+  if (!origin || origin.status === 'resigned' || !marks.covers(changeID) || (await hasArrived(db, changeID))) return;
+  const record = `${changeID.originatingUSN.toString()} of ${origin.custodyName}`;
+  throw badRequest(`It acknowledges the record ${record}, which that node lost and has yet to send again.`, {
+    messageNumber: OVERTAKING,
+  });
+}
+
 /** Leaves out the duplicates. */
-async function newAmong({ db, view }: Write, { self }: Topology, records: Received[]): Promise<Arrival[]> {
+async function newAmong({ db, view }: Write, topology: Topology, records: Received[]): Promise<Arrival[]> {
+  const { self } = topology;
   const marks = await readMarks(db);
   const fresh = new Map<string, Arrival>();
+  const corrected = new Set<string>();
   let reclaiming = false;
   for (const record of records) {
-    const { nodeID, originatingUSN } = record.changeID;
-    const id = `${nodeKey(nodeID)} ${originatingUSN.toString()}`;
+    const { nodeID } = record.changeID;
+    const id = idText(record.changeID);
     const own = nodeKey(nodeID) === nodeKey(self.nodeID);
     // Reclaiming journals new records, so it lifts the mark past all the lost ones that follow.
     if (!marks.covers(record.changeID) && !(own && reclaiming)) {
@@ -59,12 +81,16 @@ async function newAmong({ db, view }: Write, { self }: Topology, records: Receiv
       const reason = `It is out of order: the mark of its node is ${marks.of(nodeID).toString()} already.`;
       throw badRequest(reason, { messageNumber: OUT_OF_ORDER });
     }
+    const { payload } = record;
+    if (payload.type === 'correction') corrected.add(idText(payload.changeID));
+    if (payload.type === 'acknowledgement' && fresh.has(id)) {
+      const acknowledged = idText(payload.changeID);
+      if (!fresh.has(acknowledged) && !corrected.has(acknowledged)) {
+        await requireArrived(db, topology, marks, payload.changeID);
+      }
+    }
   }
   return [...fresh.values()];
-}
-
-function deletedBusinesses({ payload }: Received): string[] {
-  return payload.type === 'delete' && payload.entity.kind === 'business' ? [payload.entity.key] : [];
 }
 
 /**
@@ -78,14 +104,14 @@ function runsOf({ self }: Topology, records: Arrival[]): Arrival[][] {
   for (const record of records) {
     const { payload, changeID, late } = record;
     const own = nodeKey(changeID.nodeID) === nodeKey(self.nodeID);
-    const types = [previous?.payload.type, payload.type];
     const parts =
       previous?.payload.type === 'transfer' ||
-      types.includes('correction') ||
+      [previous?.payload ?? payload, payload].some((one) => handoverIn(one).length > 0) ||
       (own && previous?.payload.type === 'null');
     const returns = payload.type === 'newData' && deleted.has(keyOf(payload.entity));
-    if (previous?.changeID.nodeID !== changeID.nodeID || previous.late !== late || (!late && (parts || returns)))
+    if (previous?.changeID.nodeID !== changeID.nodeID || previous.late !== late || (!late && (parts || returns))) {
       runs.push([]);
+    }
     for (const key of deletedBusinesses(record)) deleted.add(key);
     runs.at(-1)?.push(record);
     previous = record;
@@ -101,12 +127,16 @@ async function applyRun(write: Write, topology: Topology, run: Received[]): Prom
   for (const { changeID, payload, text } of run) {
     const origin = topology.withID(changeID.nodeID);
     if (!origin) throw badRequest('Its node is not in the configuration.', { messageNumber: UNKNOWN_ORIGIN });
-    // Whether a correction is of a record that is here depends on those before it.
-    if (payload.type === 'correction') await journal?.flush();
-    changes.push(...(await changesFor({ db, topology, origin, stewardships }, payload)));
+    const [judging, handover] = [{ db, topology, origin, stewardships }, handoverIn(payload)];
+    // What these two do depends on the records before them.
+    if (payload.type === 'correction' || handover.length > 0) await journal?.flush();
+    if (handover.length > 0) await takeHandover(judging, handover);
+    else changes.push(...(await changesFor(judging, payload)));
     if (origin === topology.self) await raiseCounter(db, changeID.originatingUSN);
     await journal?.relay({ nodeID: changeID.nodeID, usn: changeID.originatingUSN, text });
-    if (payload.type === 'correction') await writeCorrection(db, payload.changeID, payload.record);
+    if (payload.type === 'correction' && !(await keepFoundRecord(db, payload.changeID, payload.record))) {
+      await writeCorrection(db, payload.changeID, payload.record);
+    }
   }
   await applyChanges(db, changes);
   write.audit(refs.map(({ key }) => key));
@@ -128,9 +158,10 @@ function commit(registry: Registry, peer: Operator, records: Received[]): Promis
     for (const run of runsOf(topology, fresh)) {
       if (run[0]?.late) await journal.despiteRecovery(() => reclaim(write, journal, topology, run));
       else await applyRun(write, topology, run);
-      if (!own && !journal.recovering) await withdrawDormantSides(write, run.flatMap(deletedBusinesses));
+      if (!own) await followUp(write, topology, run);
     }
-    if (!journal.recovering) await followUp(write, topology, fresh);
+    // Any sooner, and a new record would lift this node's mark past those that are coming back.
+    if (own) await followUp(write, topology, fresh);
   });
 }
 

@@ -5,17 +5,18 @@
 import type { Change } from '../model/changes.js';
 import type { BusinessService, Entity, EntityRef } from '../model/entities.js';
 import { idOf, isProjection, parentOf, refOf } from '../model/entity-tree.js';
-import type { ChangeRecord, Payload } from '../model/replication.js';
+import type { ChangeID, ChangeRecord, Payload } from '../model/replication.js';
 import type { Topology } from '../model/topology.js';
 import type { Write } from '../publish/write.js';
 import { applyChanges } from '../store/entities/apply.js';
 import type { Queryable } from '../store/database/database.js';
 import { readEntities } from '../store/entities/details.js';
-import { keepFoundRecord } from '../store/journal/gaps.js';
+import { hasArrived, keepFoundRecord } from '../store/journal/gaps.js';
 import { writeCorrection } from '../store/journal/journal.js';
 import { readDescendantKeys, readStewardships, type Stewardships } from '../store/entities/stewardship.js';
 import { changeRecord } from '../wire/replication/records.js';
 import { changedBy, changesFor } from './custody.js';
+import { handOver, handoverIn } from './handover.js';
 import type { Journal } from './journal.js';
 import { readLaterRecords, sideId, type LaterRecord } from './later-records.js';
 import { Restatement } from './restatement.js';
@@ -69,8 +70,7 @@ class Reclaiming {
     this.decided = new Set(later.flatMap(({ decided }) => decided));
   }
 
-  async take(record: Received): Promise<void> {
-    const { payload } = record;
+  async take({ changeID, payload }: ChangeRecord): Promise<void> {
     switch (payload.type) {
       case 'newData':
         return this.takeEntity(payload, refOf(payload.entity));
@@ -82,7 +82,7 @@ class Reclaiming {
       case 'retract':
         return this.takeSides(payload);
       case 'transfer':
-        return this.takeTransfer(record, payload);
+        return this.takeTransfer(changeID, payload);
       case 'correction':
         return this.correct(payload);
       case 'null':
@@ -103,7 +103,8 @@ class Reclaiming {
   }
 
   private async correct(correction: PayloadOf<'correction'>): Promise<void> {
-    await writeCorrection(this.db, correction.changeID, correction.record);
+    const { changeID, record } = correction;
+    if (!(await keepFoundRecord(this.db, changeID, record))) await writeCorrection(this.db, changeID, record);
     await this.journal.originate(correction, true);
   }
 
@@ -139,7 +140,7 @@ class Reclaiming {
   }
 
   /** A transfer always stands, since the new custodian may have acted on it. */
-  private async takeTransfer({ changeID, text }: Received, payload: PayloadOf<'transfer'>): Promise<void> {
+  private async takeTransfer(changeID: ChangeID, payload: PayloadOf<'transfer'>): Promise<void> {
     const entities = payload.entities.filter((ref) => !this.isGivenAway(ref));
     if (entities.length === 0) return;
     const overruled = await this.laterAbout(entities, (later) => (later.isTransfer ? [] : later.touched));
@@ -153,24 +154,8 @@ class Reclaiming {
       );
     }
     for (const later of overruled) await this.withdraw(later);
+    await handOver(this.db, this.journal, this.restatement, changeID, { ...payload, entities });
     await this.apply({ ...payload, entities });
-    await this.journal.originate({ type: 'correction', changeID, record: text }, true);
-  }
-
-  /**
-   * The record is about an entity that another node holds by now. Unless this node has just given it away, a lost transfer
-   * follows, and the new custodian's records have overtaken both. What the record moved into it has then gone along.
-   */
-  private async letGo(target: EntityRef, refs: EntityRef[]): Promise<void> {
-    const holders = new Set((await withAncestors(this.db, [target])).map(idOf));
-    if (this.later.some(({ isTransfer, touched }) => isTransfer && touched.some((ref) => holders.has(idOf(ref)))))
-      return;
-    const moved = refs.filter((ref) => this.stewardships.of(ref)?.owner && !this.decided.has(idOf(ref)));
-    await this.restatement.addEntities(moved);
-    await applyChanges(
-      this.db,
-      moved.map((entity) => ({ type: 'delete', entity })),
-    );
   }
 
   private withoutGivenAway(entity: Entity): Entity {
@@ -194,12 +179,13 @@ class Reclaiming {
     const { db, decided, restatement } = this;
     const refs = changedBy(payload);
     const parent = payload.type === 'newData' ? parentOf(payload.entity) : undefined;
-    if (this.isGivenAway(parent ?? subject)) return this.letGo(parent ?? subject, refs);
+    if (this.isGivenAway(parent ?? subject)) return;
     await restatement.add(payload);
     if (this.isGivenAway(subject)) return;
     const replaced = refs.filter((ref) => !parent || idOf(ref) !== idOf(parent));
-    for (const later of await this.laterAbout(replaced, ({ parent }) => (parent ? [parent] : [])))
+    for (const later of await this.laterAbout(replaced, ({ parent }) => (parent ? [parent] : []))) {
       await this.withdraw(later);
+    }
 
     const above = await withAncestors(db, [parent ?? subject]);
     if ([subject, ...above].some((ref) => decided.has(idOf(ref))) || (parent && !this.stewardships.of(parent))) return;
@@ -238,12 +224,19 @@ export async function reclaim(write: Write, journal: Journal, topology: Topology
   const later = await readLaterRecords(db, topology.self.nodeID, records[0]?.changeID.originatingUSN ?? 0n, related);
   const restatement = new Restatement(db);
   for (const record of records) {
-    const usn = record.changeID.originatingUSN;
-    if (!(await keepFoundRecord(db, usn, record.text))) continue;
+    const { acknowledgementRequested, changeID, payload, text } = record;
+    if (!(await keepFoundRecord(db, changeID, text))) continue;
     found++;
-    const stewardships = await readStewardships(db, changedBy(record.payload));
-    const behind = later.filter((one) => one.usn > usn);
-    await new Reclaiming(write, journal, topology, restatement, stewardships, behind).take(record);
+    const behind = later.filter(({ usn }) => usn > changeID.originatingUSN);
+    // After a second loss, a handover stands in for its transfer.
+    const handover = handoverIn(payload);
+    if (handover[0] && (await hasArrived(db, handover[0].changeID))) continue;
+    for (const part of handover.length > 0 ? handover : [record]) {
+      const stewardships = await readStewardships(db, changedBy(part.payload));
+      await new Reclaiming(write, journal, topology, restatement, stewardships, behind).take(part);
+    }
+    // A node that missed it waits at its acknowledgements.
+    if (acknowledgementRequested) await journal.originate({ type: 'correction', changeID, record: text }, true);
   }
   if (found === 0) return;
   await restatement.journal(journal);

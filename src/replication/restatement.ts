@@ -3,12 +3,17 @@ import { assertionId, type SidedAssertion } from '../model/changes.js';
 import type { EntityRef, PublisherAssertion } from '../model/entities.js';
 import { idOf, isTopLevel } from '../model/entity-tree.js';
 import type { Payload } from '../model/replication.js';
-import { assertionsOfBusinesses } from '../store/entities/assertions.js';
+import { assertionsOfBusinesses, ownDormantSides } from '../store/entities/assertions.js';
 import { businessesHolding } from '../store/entities/copies.js';
 import type { Queryable } from '../store/database/database.js';
 import { readStewardships } from '../store/entities/stewardship.js';
 import { changedBy } from './custody.js';
 import type { Journal } from './journal.js';
+
+/** The sides of the assertions about these businesses, with this node's dormant ones. */
+async function readSides(db: Queryable, keys: string[]): Promise<SidedAssertion[]> {
+  return keys.length === 0 ? [] : [...(await assertionsOfBusinesses(db, keys)), ...(await ownDormantSides(db, keys))];
+}
 
 export class Restatement {
   private readonly entities = new Map<string, EntityRef>();
@@ -38,8 +43,11 @@ export class Restatement {
   /** If the business is back by the end, some nodes have seen its assertions go and others have not. */
   private async addDelete(entity: EntityRef): Promise<void> {
     this.deleted.add(idOf(entity));
-    if (entity.kind !== 'business') return;
-    for (const sides of await assertionsOfBusinesses(this.db, [entity.key])) this.addAssertion(sides);
+    await this.addAssertionsOf(entity);
+  }
+
+  async addAssertionsOf({ kind, key }: EntityRef): Promise<void> {
+    for (const sides of await readSides(this.db, kind === 'business' ? [key] : [])) this.addAssertion(sides);
   }
 
   /** What another node has custody of by now is that node's to tell. */
@@ -51,20 +59,26 @@ export class Restatement {
       await journal.originate({ type: 'delete', entity }, true);
     }
     await journal.recordAsStored(held);
-    for (const assertion of this.assertions.values()) await this.journalSides(journal, assertion);
+    const keys = [...this.assertions.values()].flatMap(({ fromKey, toKey }) => [fromKey, toKey]);
+    const ends = [...new Set(keys)].map((key): EntityRef => ({ kind: 'business', key }));
+    const owners = await readStewardships(this.db, ends);
+    for (const payload of await this.sidesOf(ends.filter((end) => owners.of(end)?.owner))) {
+      await journal.originate(payload, true);
+    }
   }
 
-  private async journalSides(journal: Journal, assertion: PublisherAssertion): Promise<void> {
-    const ends = [assertion.fromKey, assertion.toKey].map((key): EntityRef => ({ kind: 'business', key }));
-    const stewardships = await readStewardships(this.db, ends);
-    const [ownsFrom = false, ownsTo = false] = ends.map((end) => Boolean(stewardships.of(end)?.owner));
-    const made = (await assertionsOfBusinesses(this.db, [assertion.fromKey])).find(
-      (one) => assertionId(one.assertion) === assertionId(assertion),
+  /** What makes the sides of these businesses as they now are, in the assertions that were added. */
+  async sidesOf(businesses: EntityRef[]): Promise<Payload[]> {
+    const keys = new Set(businesses.map(({ key }) => key));
+    const stored = new Map((await readSides(this.db, [...keys])).map((one) => [assertionId(one.assertion), one]));
+    return [...this.assertions].flatMap(([id, assertion]) =>
+      (['assert', 'retract'] as const).flatMap((type) => {
+        const [fromSide, toSide] = [
+          keys.has(assertion.fromKey) && (stored.get(id)?.fromSide ?? false) === (type === 'assert'),
+          keys.has(assertion.toKey) && (stored.get(id)?.toSide ?? false) === (type === 'assert'),
+        ];
+        return fromSide || toSide ? [{ type, assertion, fromSide, toSide }] : [];
+      }),
     );
-    for (const type of ['assert', 'retract'] as const) {
-      const fromSide = ownsFrom && (made?.fromSide ?? false) === (type === 'assert');
-      const toSide = ownsTo && (made?.toSide ?? false) === (type === 'assert');
-      if (fromSide || toSide) await journal.originate({ type, assertion, fromSide, toSide }, true);
-    }
   }
 }

@@ -6,6 +6,7 @@ import { readOwnRecords, readOwnUsns, writeReturned } from '../store/journal/gap
 import { WHOLE_REGISTRY } from '../store/database/locks.js';
 import { parseRecord } from '../wire/replication/records.js';
 import type { XmlElement } from '../wire/xml.js';
+import { handOver, handoverIn, transferIn } from './handover.js';
 import { journalOf } from './journal.js';
 import { changeIdIn, entryOf, receiveRecords } from './receive.js';
 import { Restatement } from './restatement.js';
@@ -20,9 +21,12 @@ function restateMissed(registry: Registry, peer: Operator, after: bigint, missed
     await journal?.despiteRecovery(async () => {
       for await (const { usn, text, served } of readOwnRecords(db, self.nodeID, after)) {
         if (!missed.has(BigInt(usn)) || !served) continue;
-        const { changeID, payload } = parseRecord(text);
-        if (payload.type === 'transfer') await journal.originate({ type: 'correction', changeID, record: text }, true);
+        const { acknowledgementRequested, changeID, payload } = parseRecord(text);
+        const transfer = transferIn(payload);
+        if (transfer) await handOver(db, journal, restatement, handoverIn(payload)[0]?.changeID ?? changeID, transfer);
+        else if (payload.type === 'correction') await journal.originate(payload, true);
         else await restatement.add(payload);
+        if (acknowledgementRequested) await journal.originate({ type: 'correction', changeID, record: text }, true);
       }
       await restatement.journal(journal);
     });

@@ -26,6 +26,8 @@ import { loadKeyPair, readSettingFile, renewKeyPair } from './tls.js';
 export interface RunningRegistry {
   urls: { http: string; https: string };
   dataDir: string;
+  /** What the calls work on. */
+  registry: Registry;
   /** Where the generated first passwords are, if any were generated. */
   passwordFile: string | undefined;
   /** Finishes the requests in flight first. */
@@ -131,6 +133,7 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
   return {
     urls: listeners.urls,
     dataDir: folder.path,
+    registry,
     passwordFile: existsSync(passwordFile) ? passwordFile : undefined,
   };
 }

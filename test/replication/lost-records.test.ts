@@ -32,13 +32,13 @@ async function registryOf(names: string, edges: string[] = []) {
     restart,
     at: async (name: string, call: string, content: string) => (await (await nodes[name].logIn())(call, content)).ok,
     /** Returns a way to put the node back to how it is now. */
-    async copy(name: string) {
+    copy: async (name: string) => {
       await nodes[name].stop();
       const copy = await copyOfDatabase(nodes[name].databaseUrl);
       await restart(name);
       return () => restart(name, copy);
     },
-    async backUp(name: string) {
+    backUp: async (name: string) => {
       const path = join(scratchFolder(), 'backup');
       await uddiadminOk(nodes[name], '-backup', path);
       return async () => {
@@ -186,7 +186,7 @@ describe('a node that is put back to an old copy, and takes writes while the onl
     await at('c', 'save_business', business('At home', { key: made.business }));
   });
 
-  test("agrees with the others although a new custodian's records overtake the lost transfer", async () => {
+  test("has a peer hold back the new custodian's records until the lost transfer has come again", async () => {
     const registry = await registryOf('abc');
     const { nodes, links, at, reached } = registry;
     const made = await shop((call, content) => at('a', call, content));
@@ -213,7 +213,7 @@ describe('a node that is put back to an old copy, and takes writes while the onl
     await reached('b', 'a');
     links.c.cut.clear();
     links.c.cut.add('a').add('');
-    await reached('a', 'c');
+    await eventually(async () => expect((await statusOf(nodes.b)).peers[1].lastError?.messageNumber).toBe('WUR-05090'));
     registry.mend();
     expect((await registry.agreed()).match(/Shop|Orders|Emptied|Deleted/g)?.sort()).toEqual(['Emptied', 'Shop']);
   });

@@ -123,7 +123,8 @@ describe('real nodes', () => {
     await uddiadminOk(a, '-correctChangeRecord', fileOf(right), current);
     await settled(a, b);
     expect(payloadsIn(await getRecords(b, '', 'a')).slice(-4)).toEqual(['NewData', 'Correction', 'NewData', 'NewData']);
-    expect((await b.inquire('get_tModelDetail', keys('tModel', key))).one('//name')).toBe('Final');
+    const shown = await b.inquire('get_tModelDetail', keys('tModel', key));
+    expect(shown.all('//@authorizedName | //name')).toEqual(['uddi_publisher', 'Final']);
     expect(await contentOf(a)).toEqual(await contentOf(b));
   });
 

@@ -7,14 +7,14 @@ import { change_owner } from '../../src/wire/admin/entities.js';
 import { import_file } from '../../src/wire/admin/import.js';
 import { transfer_custody } from '../../src/wire/admin/replication.js';
 import { administer } from '../support/admin.js';
-import type { seededRandom } from '../support/basics.js';
-import { serve } from '../support/processes.js';
-import { scratchFolder } from '../support/registry.js';
+import { query, type seededRandom } from '../support/basics.js';
+import type { Soap } from '../support/registry.js';
 import type { Reply } from '../support/soap.js';
 import { assertion, binding, business, element, keys, keysIn, projection, service, tModel } from '../support/xml.js';
 import { inV2 } from './support.js';
 
 export const NAMES = ['a', 'b', 'c'];
+export const SHAPES = { line: ['a>b', 'b>a', 'b>c', 'c>b'], ring: ['a>c', 'b>a', 'c>b'], mesh: new Array<string>() };
 
 interface Business {
   key: string;
@@ -35,25 +35,24 @@ export class Expected {
   /** By `fromKey toKey`, the keys of the ends that have been asserted. */
   readonly assertions = new Map<string, Set<string>>();
   readonly reimported = new Set<string>();
-  readonly counts: Record<string, number> = {};
 }
 
-export class Node {
-  process: Awaited<ReturnType<typeof serve>>;
+export class Node<Process extends Soap = Soap> {
+  process: Process;
   token = '';
-  /** While it lacks what it had, its writer only creates. While it is `resting`, not even that. */
+  /** While it lacks what it had, it only creates. While it is `resting`, not even that. */
   mood: 'normal' | 'resting' | 'forgetful' = 'normal';
   writing: Promise<unknown> = Promise.resolve();
   created = 0;
-  readonly dataDir = scratchFolder();
 
   constructor(
     readonly name: string,
     public databaseUrl: string,
+    private readonly launch: (databaseUrl: string) => Promise<Process>,
   ) {}
 
   async start() {
-    this.process = await serve({ databaseUrl: this.databaseUrl, dataDir: this.dataDir, maxRows: '1000000' });
+    this.process = await this.launch(this.databaseUrl);
   }
 
   /** Sends it until there is an answer. `repeated` tells that an earlier try may have taken effect. */
@@ -75,7 +74,7 @@ export class Node {
   }
 }
 
-export function writesOf(node: Node, expected: Expected, { below, pick }: ReturnType<typeof seededRandom>) {
+function writesOf(node: Node, expected: Expected, { below, pick }: ReturnType<typeof seededRandom>) {
   const { businesses, assertions } = expected;
   const mine = (one?: Business) => one?.custodian === node.name;
   const own = () => [...businesses.values()].filter((one) => mine(one) && !one.inTransit);
@@ -208,4 +207,41 @@ export function writesOf(node: Node, expected: Expected, { below, pick }: Return
       for (const one of coming) one.inTransit = !held.includes(one.key);
     },
   };
+}
+
+/** Makes one write, and returns its kind. */
+export function writerAt(node: Node, expected: Expected, random: ReturnType<typeof seededRandom>) {
+  const writes = Object.entries(writesOf(node, expected, random));
+  return async () => {
+    const own = [...expected.businesses.values()].filter((one) => one.custodian === node.name && !one.inTransit);
+    const [kind, write] = own.length < 2 || node.mood === 'forgetful' ? writes[0] : random.pick(writes);
+    await write(random.pick(own));
+    return kind;
+  };
+}
+
+/** Writes to whatever the node believes that it holds. It transfers nothing in `pinned`, and adds what it transfers. */
+export async function writeInIgnorance(node: Node, pinned: Set<string>, random: ReturnType<typeof seededRandom>) {
+  const believed = new Expected();
+  const businesses = await query(
+    node.databaseUrl,
+    `select upper(key::text) as key, operator, array(
+       select upper(key::text) from service where business_key = b.key order by position) as services
+     from business b where body->'names'->0->>'value' ~ '^[abc]-' order by sort_name, key`,
+  );
+  for (const { key, operator, services } of businesses) {
+    const pins = pinned.has(key) ? 1 : 0;
+    believed.businesses.set(key, {
+      key,
+      name: `${node.name}-again`,
+      services,
+      custodian: operator,
+      inTransit: false,
+      pins,
+    });
+  }
+  const pairs = "select upper(from_key || ' ' || to_key) as pair from assertion order by position";
+  for (const { pair } of await query(node.databaseUrl, pairs)) believed.assertions.set(pair, new Set());
+  await writerAt(node, believed, random)();
+  for (const { key, inTransit } of believed.businesses.values()) if (inTransit) pinned.add(key);
 }

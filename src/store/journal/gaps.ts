@@ -1,8 +1,8 @@
 /** The USNs that a start or a restore skipped, how far each peer has been asked about them, and what turned up. */
-import { nodeKey } from '../../model/replication.js';
+import { nodeKey, type ChangeID } from '../../model/replication.js';
 import { inBatches } from '../database/cursor.js';
 import type { Queryable } from '../database/database.js';
-import { sql } from '../database/sql.js';
+import { sql, type Sql } from '../database/sql.js';
 
 /** From the end of the journal to the counter, which has just been moved ahead. */
 export async function openGap(db: Queryable, lastLocalUsn: bigint): Promise<void> {
@@ -33,12 +33,36 @@ export async function writeReturned(db: Queryable, peerID: string, usn: bigint, 
       select min(coalesce(returned_usn, 0)) from unnest(${peerIDs.map(nodeKey)}::text[]) node_id left join peer using (node_id))`);
 }
 
-/** False if it had been found before. */
-export async function keepFoundRecord(db: Queryable, usn: bigint, text: string): Promise<boolean> {
+export function named({ nodeID, originatingUSN }: ChangeID): Sql {
+  return sql`node_id = ${nodeKey(nodeID)} and originating_usn = ${originatingUSN.toString()}`;
+}
+
+/** False if it is journalled, or had been found before. */
+export async function keepFoundRecord(db: Queryable, changeID: ChangeID, text: string): Promise<boolean> {
+  const rows = await db.query(sql`
+    insert into found_record select ${nodeKey(changeID.nodeID)}, ${changeID.originatingUSN.toString()}, ${text}
+    where not exists (select from journal where ${named(changeID)})
+    on conflict do nothing returning 1`);
+  return rows.length > 0;
+}
+
+/** Whether the record has come, in its turn or late. */
+export async function hasArrived(db: Queryable, changeID: ChangeID): Promise<boolean> {
+  const where = named(changeID);
   const rows = await db.query(
-    sql`insert into found_record values (${usn.toString()}, ${text}) on conflict do nothing returning 1`,
+    sql`select from journal where ${where} union all select from found_record where ${where}`,
   );
   return rows.length > 0;
+}
+
+/** Other nodes' records that were journalled after this one, and may be transfers of the key. */
+export async function* readTransfersSince(db: Queryable, changeID: ChangeID, key: string): AsyncGenerator<string> {
+  const select = sql`
+    select record as item from journal
+    where local_usn > coalesce((select local_usn from journal where ${named(changeID)}), 0)
+      and node_id <> ${nodeKey(changeID.nodeID)}
+      and strpos(record, 'changeRecordCustodyTransfer') > 0 and strpos(upper(record), upper(${key})) > 0`;
+  for await (const batch of inBatches<string>(db, select)) yield* batch;
 }
 
 /** The USNs of this node's journalled records, from behind `after` up to `last`. */
@@ -63,8 +87,8 @@ export async function* readOwnRecords(db: Queryable, nodeID: string, after: bigi
   const select = sql`
     select json_build_object('usn', originating_usn::text, 'text', record, 'restated', restated, 'served', served) as item
     from (
-      select originating_usn, record, restated, correction is null as served from journal where node_id = ${nodeKey(nodeID)}
-      union all select originating_usn, record, false, false from found_record
-    ) own where originating_usn > ${after.toString()} order by originating_usn`;
+      select node_id, originating_usn, record, restated, correction is null as served from journal
+      union all select node_id, originating_usn, record, false, false from found_record
+    ) own where node_id = ${nodeKey(nodeID)} and originating_usn > ${after.toString()} order by originating_usn`;
   for await (const batch of inBatches<OwnRecord>(db, select)) yield* batch;
 }

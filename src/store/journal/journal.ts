@@ -3,7 +3,7 @@ import { Marks, nodeKey, type ChangeID } from '../../model/replication.js';
 import { roomOf, type Room } from '../../support/reply-budget.js';
 import type { Queryable } from '../database/database.js';
 import { readFitting } from '../database/fitting.js';
-import { openGap } from './gaps.js';
+import { named, openGap } from './gaps.js';
 import { reviseNode } from '../node/node.js';
 import { announcement } from '../database/notifications.js';
 import { sql, type Sql } from '../database/sql.js';
@@ -37,10 +37,6 @@ function changeIdOf(row: Pick<Row, 'node_id' | 'originating_usn'>): ChangeID {
 
 function recordOf(row: Row): JournalledRecord {
   return { localUSN: BigInt(row.local_usn), changeID: changeIdOf(row), text: row.text };
-}
-
-function named({ nodeID, originatingUSN }: ChangeID): Sql {
-  return sql`node_id = ${nodeKey(nodeID)} and originating_usn = ${originatingUSN.toString()}`;
 }
 
 export function marksAsJson(marks: Marks): string {

@@ -36,15 +36,31 @@ const ownership = extension.struct<Ownership>('ownership', {
   ),
 });
 
-const nullWithNote = repl.struct<{ ownership?: Ownership }>('changeRecordNull', { ownership: maybe(ownership) });
+const innerRecord: Element<ChangeRecord> = {
+  namespace: repl.namespace,
+  name: 'changeRecord',
+  parts: [],
+  read: (xml, rules) => changeRecord.read(xml, rules),
+  write: (record) => changeRecord.write(record),
+};
+
+const handover = extension.wrapper('handover', many(innerRecord));
+
+const nullWithNote = repl.struct<Omit<PayloadOf<'null'>, 'type'>>('changeRecordNull', {
+  ownership: maybe(ownership),
+  handover: maybe(handover),
+});
 
 /** Its content is unconstrained. */
 const changeRecordNull: Element<PayloadOf<'null'>> = {
   ...nullWithNote,
   parts: [],
   read(xml, rules) {
-    const note = xml.children.find((one) => isElement(one, ownership, PEER_RULES));
-    return { type: 'null', ownership: note && ownership.read(note, rules) };
+    const note = <T>(element: Element<T>): T | undefined => {
+      const found = xml.children.find((one) => isElement(one, element, PEER_RULES));
+      return found && element.read(found, rules);
+    };
+    return { type: 'null', ownership: note(ownership), handover: note(handover) };
   },
 };
 
