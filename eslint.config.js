@@ -7,7 +7,7 @@ import ts from 'typescript-eslint';
 // prettier-ignore
 const ROOMS = [
   'server', 'console', 'api', 'admin', 'replication', 'publish', 'inquiry', 'context', 'client', 'wsdl', 'identity',
-  'taxonomy', 'store', 'soap', 'wire', 'model', 'support',
+  'taxonomy', 'keys', 'store', 'soap', 'wire', 'model', 'support',
 ];
 
 const importsPointDown = ROOMS.slice(1).map((room, index) => ({

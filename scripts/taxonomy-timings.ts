@@ -6,6 +6,7 @@ import { loadTaxonomy } from '../src/admin/taxonomies.js';
 import { Identity } from '../src/identity/identity.js';
 import { browseTaxonomy, publishedUnder, searchValues } from '../src/inquiry/taxonomies.js';
 import { CANONICAL } from '../src/model/canonical-tmodels.js';
+import { V2_CONVENTIONS } from '../src/model/conventions.js';
 import type { Entity } from '../src/model/entities.js';
 import { newKey } from '../src/model/keys.js';
 import type { Actor, Registry } from '../src/context/registry.js';
@@ -55,6 +56,7 @@ async function openRegistry(defer: Defer): Promise<Registry> {
     peers,
     log,
     maxRows: 1000,
+    conventions: V2_CONVENTIONS,
     recorders: [],
     room: roomOf(2 ** 24),
   };

@@ -4,6 +4,7 @@ import { Properties, PROPERTY_NAMES, type PropertyName } from '../model/properti
 import type { Write } from '../publish/write.js';
 import { backfill, backfillEntities } from '../replication/backfill.js';
 import { Journal, journalOf } from '../replication/journal.js';
+import { requireV2Keys } from '../replication/v2-form.js';
 import { markRecovered } from '../store/journal/journal.js';
 import { writeProperty } from '../store/node/node.js';
 import { setOperator } from '../store/entities/owners.js';
@@ -13,6 +14,7 @@ type Effect = (write: Write, value: string, old: string) => string[] | Promise<s
 
 async function startJournal({ db, view: { node } }: Write): Promise<string[]> {
   const journal = new Journal(db, node);
+  await requireV2Keys(db);
   // Peers keep the discoveryURLs that they are sent, so the prefix may no longer follow the port.
   await writeProperty(db, 'businessEntityURLPrefix', journal.urlPrefix);
   // From now on the operator says who has custody.

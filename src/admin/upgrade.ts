@@ -1,5 +1,6 @@
 /** Opens what an earlier release stored, in a database or in a backup. */
 import type { Logger } from 'pino';
+import { CANONICAL } from '../model/canonical-tmodels.js';
 import type { Queryable } from '../store/database/database.js';
 import {
   CONTENT_VERSION,
@@ -8,6 +9,8 @@ import {
   upgradeRows,
   type Progress,
 } from '../store/node/upgrade.js';
+import { addShippedValues } from '../taxonomy/shipped.js';
+import { putCanonicalTModels } from './canonical.js';
 
 const REPORT_MS = 2000;
 
@@ -25,6 +28,9 @@ export async function upgradeContent(db: Queryable, log: Logger): Promise<void> 
   if ((await readContentVersion(db)) >= CONTENT_VERSION) return;
   log.info('Upgrading the content of an earlier release.');
   await upgradeRows(db, progressIn(log));
+  const kept = await putCanonicalTModels(db);
+  if (kept.length > 0) log.info({ keys: kept }, 'These canonical tModels had been imported, and stay as they are.');
+  await addShippedValues(db, CANONICAL.types);
   await markContentCurrent(db);
   log.info('The content is upgraded.');
 }

@@ -3,8 +3,8 @@ import { CANONICAL } from '../model/canonical-tmodels.js';
 import { SOAP_NAMESPACE } from '../soap/envelope.js';
 import type { Layout } from '../wire/elements.js';
 import type { Part } from '../wire/layout.js';
-import { escapeText, writeAttribute, writeTag, writeXml } from '../wire/xml-writer.js';
-import { parseXml } from '../wire/xml.js';
+import { escapeText, writeAttribute, writeTag } from '../wire/xml-writer.js';
+import { parseXml, writeXml } from '../wire/xml.js';
 
 export interface SampleKeys {
   business?: string;

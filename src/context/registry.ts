@@ -4,6 +4,8 @@ import type { Account } from '../model/accounts.js';
 import type { Caller } from '../model/caller.js';
 import type { PeerClient } from '../identity/peers/peer-client.js';
 import type { Change } from '../model/changes.js';
+import type { Conventions } from '../model/conventions.js';
+import type { KeyNames } from '../model/v3-keys.js';
 import type { Database, Queryable } from '../store/database/database.js';
 import type { NodeCache } from '../store/node/node-cache.js';
 import type { Room } from '../support/reply-budget.js';
@@ -31,6 +33,10 @@ export interface Registry {
   maxRows: number;
   /** What the reply to this request may hold. */
   room: Room;
+  /** Those of the asker's version of UDDI. */
+  conventions: Conventions;
+  /** The named keys in the request. */
+  keyNames?: KeyNames;
 }
 
 /** A user who has logged in, making one request. */

@@ -7,6 +7,7 @@ import { findRelatedBusinesses } from './find-related-businesses.js';
 import { findService } from './find-service.js';
 import { findTModel } from './find-tmodel.js';
 import { getBindingDetail, getBusinessDetail, getServiceDetail, getTModelDetail } from './get-detail.js';
+import { getOperationalInfo } from './get-operational-info.js';
 
 export const INQUIRY_CALLS: Handlers<Registry, InquiryApi> = {
   find_binding: findBinding,
@@ -17,6 +18,7 @@ export const INQUIRY_CALLS: Handlers<Registry, InquiryApi> = {
   get_bindingDetail: getBindingDetail,
   get_businessDetail: getBusinessDetail,
   get_businessDetailExt: getBusinessDetail,
+  get_operationalInfo: getOperationalInfo,
   get_serviceDetail: getServiceDetail,
   get_tModelDetail: getTModelDetail,
 };

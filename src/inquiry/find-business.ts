@@ -3,32 +3,33 @@ import type { BusinessList, FindBusiness } from '../model/messages.js';
 import type { BusinessSearch } from '../model/search.js';
 import type { Registry } from '../context/registry.js';
 import { findBusinesses } from '../store/search/find.js';
+import { relatedSearchOf, requireKeysOf } from './find-related-businesses.js';
+import { fingerprintOf } from './find-tmodel.js';
 import { Qualifiers } from './qualifiers.js';
 import { checkBagSizes, paged, runFind, searchOf, type Paged, type Paging } from './search.js';
 
-function whoseCategories(request: FindBusiness, qualifiers: Qualifiers): BusinessSearch['categoriesOf'] {
-  if (qualifiers.has('serviceSubset') && request.categoryBag.length > 0) return 'services';
-  return qualifiers.has('combineCategoryBags') ? 'both' : 'business';
-}
-
 export async function findBusiness(registry: Registry, request: FindBusiness & Paging): Promise<BusinessList & Paged> {
-  const { tModelBag, discoveryURLs } = request;
-  checkBagSizes({ tModelBag, discoveryURLs });
-  const qualifiers = new Qualifiers(request.findQualifiers, 'business');
+  const { discoveryURLs, findRelatedBusinesses: nested } = request;
+  checkBagSizes({ discoveryURLs });
+  const qualifiers = new Qualifiers(registry.conventions, request.findQualifiers, 'business');
   const prefix = registry.node.properties.get('businessEntityURLPrefix');
+  const generated = registry.conventions.generatedUrl ? ['', GENERATED_USE_TYPE] : [];
+  const related = nested && relatedSearchOf(registry, nested);
   const search: BusinessSearch = {
     ...searchOf(registry, request, qualifiers),
-    fingerprint: qualifiers.fingerprint(tModelBag),
-    projections: !request.withoutProjections,
-    categoriesOf: whoseCategories(request, qualifiers),
+    fingerprint: await fingerprintOf(registry, request, qualifiers),
+    projections: !request.withoutProjections && !qualifiers.has('suppressProjectedServices'),
+    categoriesOf: qualifiers.categoriesOf,
+    related,
     discoveryURLs: discoveryURLs.map(({ useType, value }) => ({
       url: value,
       useType: useType || undefined,
-      generatedFor: ['', GENERATED_USE_TYPE].includes(useType) ? generatedFor(value, prefix) : undefined,
+      generatedFor: generated.includes(useType) ? generatedFor(value, prefix) : undefined,
     })),
   };
-  const page = await runFind(registry, search, discoveryURLs.length, () =>
+  const page = await runFind(registry, search, discoveryURLs.length + (related ? 1 : 0), () =>
     findBusinesses(registry.inquiryDb, registry.room, search),
   );
-  return { businessInfos: page.items, ...paged(page) };
+  if (related && page.items.length === 0) await requireKeysOf(registry, related);
+  return { businessInfos: page.items, ...paged(page, search) };
 }

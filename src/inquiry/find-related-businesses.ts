@@ -1,26 +1,29 @@
-import type { FindRelatedBusinesses, RelatedBusinessesList } from '../model/messages.js';
 import type { Registry } from '../context/registry.js';
-import { findRelatedBusinesses as findRelated } from '../store/search/find.js';
+import type { FindRelatedBusinesses, RelatedBusinessesList } from '../model/messages.js';
+import type { RelatedSearch } from '../model/search.js';
+import { findRelatedBusinesses as findRelated } from '../store/search/related.js';
 import { Qualifiers } from './qualifiers.js';
-import { orderingOf, requireEntity, requireTModelKey, requireTModels } from './search.js';
+import { filterOf, paged, requireEntity, requireTModelKey, requireTModels } from './search.js';
+
+export function relatedSearchOf(registry: Registry, request: FindRelatedBusinesses): RelatedSearch {
+  const { businessKey, role, keyedReference: reference } = request;
+  if (reference) requireTModelKey(reference);
+  const qualifiers = new Qualifiers(registry.conventions, request.findQualifiers, 'related');
+  return { ...filterOf(registry, request, qualifiers), businessKey, role, reference };
+}
+
+/** For a find that has found nothing. */
+export async function requireKeysOf(registry: Registry, { businessKey, reference }: RelatedSearch): Promise<void> {
+  await requireEntity(registry, { kind: 'business', key: businessKey });
+  if (reference) await requireTModels(registry, [reference.tModelKey]);
+}
 
 export async function findRelatedBusinesses(
   registry: Registry,
   request: FindRelatedBusinesses,
 ): Promise<RelatedBusinessesList> {
-  const { businessKey, keyedReference } = request;
-  if (keyedReference) requireTModelKey(keyedReference);
-  const ordering = orderingOf(registry, request, new Qualifiers(request.findQualifiers, 'related'));
-  const { items: found, more } = await findRelated(
-    registry.inquiryDb,
-    registry.room,
-    businessKey,
-    keyedReference,
-    ordering,
-  );
-  if (found.length === 0) {
-    await requireEntity(registry, { kind: 'business', key: businessKey });
-    if (keyedReference) await requireTModels(registry, [keyedReference.tModelKey]);
-  }
-  return { businessKey, relatedBusinessInfos: found, truncated: more };
+  const search = relatedSearchOf(registry, request);
+  const page = await findRelated(registry.inquiryDb, registry.room, search);
+  if (page.items.length === 0) await requireKeysOf(registry, search);
+  return { businessKey: request.businessKey, relatedBusinessInfos: page.items, ...paged(page, search) };
 }

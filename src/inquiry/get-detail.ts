@@ -8,13 +8,18 @@ import { tooLarge } from '../store/database/fitting.js';
 
 const MOST_KEYS = 10_000;
 
+export function checkKeyCount({ length }: string[]): void {
+  if (length > MOST_KEYS)
+    throw new UddiError('E_tooManyOptions', `The call has ${length} keys; it takes at most ${MOST_KEYS}.`);
+}
+
 /** The entities in the order of their keys: as many as fit into the reply, and one at least. One unknown key fails the call. */
 export async function getLeading<K extends EntityKind>(
-  { inquiryDb, room, node }: Registry,
+  { inquiryDb, room, node, conventions }: Registry,
   kind: K,
   keys: string[],
 ): Promise<EntityTypes[K][]> {
-  const urlPrefix = node.properties.get('businessEntityURLPrefix');
+  const urlPrefix = conventions.generatedUrl ? node.properties.get('businessEntityURLPrefix') : undefined;
   const { items, more } = await readDetails(inquiryDb, room, kind, keys, { urlPrefix });
   if (more && items.length === 0) throw tooLarge(`The ${kind} ${keys[0] ?? ''}`, room);
   return items.map((entity, index) => {
@@ -40,9 +45,7 @@ async function getDetail<K extends EntityKind, Detail>(
   keys: string[],
   detailOf: (entities: EntityTypes[K][]) => Detail,
 ): Promise<Detail> {
-  if (keys.length > MOST_KEYS) {
-    throw new UddiError('E_tooManyOptions', `The call has ${keys.length} keys; it takes at most ${MOST_KEYS}.`);
-  }
+  checkKeyCount(keys);
   const entities = await getLeading(registry, kind, keys);
   return entities.length < keys.length ? { ...detailOf(entities), truncated: true } : detailOf(entities);
 }

@@ -2,41 +2,45 @@
 import type { EntityRef, KeyedReference, LocalText } from '../model/entities.js';
 import { quote, UddiError } from '../model/errors.js';
 import { unknownKey } from '../model/keys.js';
-import type { Find, Truncatable } from '../model/messages.js';
-import type { Groups, NamePattern, Ordering, Page, Position, Search } from '../model/search.js';
+import { isExact } from '../model/matching.js';
+import type { ByCategory, Find, Listed } from '../model/messages.js';
+import type { Filter, Groups, NamePattern, Ordering, Page, Position, Search } from '../model/search.js';
 import { isLongerThan } from '../model/text.js';
 import type { Registry } from '../context/registry.js';
+import { categoriesOf } from '../model/v3-parts.js';
 import { firstUnknownTModel, readStewardships } from '../store/entities/stewardship.js';
 import type { Qualifiers } from './qualifiers.js';
 
 const MOST_NAMES = 5;
+const MOST_WHOLE_NAMES = 20;
+/** Each may have to be tried on all the values of its set. */
+const MOST_INEXACT_VALUES = 25;
 const LONGEST_NAME = 255;
-const LARGEST_BAG = 200;
+export const LARGEST_BAG = 200;
 
 /** SOAP has no paging. Other callers pass a reply's `next` as `after`, in the default order, for the next page. */
 export interface Paging {
   after?: Position;
 }
 
-export interface Paged extends Truncatable {
+export interface Paged extends Listed {
   next?: Position;
 }
 
-interface Criteria {
+interface Criteria extends Partial<ByCategory> {
   names: LocalText[];
-  categoryBag: KeyedReference[];
   identifierBag?: KeyedReference[];
 }
 
-export function orderingOf(
-  registry: Registry,
-  { maxRows = 0, after }: Find & Paging,
-  qualifiers: Qualifiers,
-): Ordering {
+export function filterOf(registry: Registry, request: Find & Paging, qualifiers: Qualifiers): Filter {
+  const { maxRows = 0, listHead = 1, after } = request;
   return {
     order: qualifiers.order,
     limit: maxRows > 0 ? Math.min(maxRows, registry.maxRows) : registry.maxRows,
     after,
+    listHead: registry.conventions.exactFinds ? Math.min(Math.max(listHead, 1), 2 ** 31 - 1) : undefined,
+    matching: qualifiers.matching,
+    signed: qualifiers.has('signaturePresent'),
   };
 }
 
@@ -64,18 +68,28 @@ function patternOf({ value, lang }: LocalText, qualifiers: Qualifiers): NamePatt
   return { literals, caseSensitive: qualifiers.has('caseSensitiveMatch'), lang };
 }
 
+function checkAtMost(most: number, what: string, { length }: unknown[]): void {
+  if (length > most)
+    throw new UddiError('E_tooManyOptions', `The find has ${length} ${what}; it takes at most ${most}.`);
+}
+
 export function searchOf(registry: Registry, request: Find & Paging & Criteria, qualifiers: Qualifiers): Search {
-  const { names, categoryBag, identifierBag = [] } = request;
-  if (names.length > MOST_NAMES) {
-    throw new UddiError('E_tooManyOptions', `The find has ${names.length} names; it takes at most ${MOST_NAMES}.`);
-  }
-  checkBagSizes({ categoryBag, identifierBag });
+  const { names, categoryBag = [], categoryGroups = [], identifierBag = [] } = request;
+  const { matching } = qualifiers;
+  checkAtMost(matching ? MOST_WHOLE_NAMES : MOST_NAMES, 'names', names);
+  checkBagSizes({ categoryBag: [...categoriesOf(request), ...categoryGroups], identifierBag });
   identifierBag.forEach(requireTModelKey);
+  if (matching) {
+    const inexact = [...categoriesOf(request), ...identifierBag].filter(({ keyValue }) => !isExact(matching, keyValue));
+    checkAtMost(MOST_INEXACT_VALUES, 'keyValues that are not matched exactly', inexact);
+  }
   return {
-    ...orderingOf(registry, request, qualifiers),
-    names: names.map((name) => patternOf(name, qualifiers)),
+    ...filterOf(registry, request, qualifiers),
+    names: matching
+      ? names.map(({ value, lang }) => ({ value, lang: lang || undefined }))
+      : names.map((name) => patternOf(name, qualifiers)),
     identifiers: qualifiers.identifiers(identifierBag),
-    categories: qualifiers.categories(categoryBag),
+    categories: qualifiers.categories([...categoryBag, ...categoryGroups]),
   };
 }
 
@@ -99,16 +113,19 @@ export async function runFind<T>(
   find: () => Promise<Page<T>>,
 ): Promise<Page<T>> {
   const references = [...search.identifiers, ...search.categories].map((group) =>
-    group.map(({ tModelKey }) => tModelKey),
+    group.flatMap((one) => [one, ...('keyValue' in one ? [] : one.keyedReferences)]).map(({ tModelKey }) => tModelKey),
   );
   const groups = [...references, ...(search.fingerprint ?? [])];
-  if (search.names.length + groups.length + others === 0) return { items: [] };
-  const page = await find();
+  const listsAll = registry.conventions.exactFinds && registry.node.properties.get('compatibility') === 'lenient';
+  if (search.names.length + groups.length + others === 0 && !listsAll) return { items: [] };
+  // An empty group is what a nested find that found nothing leaves.
+  const page = groups.some(({ length }) => length === 0) ? { items: [] } : await find();
   // A hit has shown that the keys which it had to match are in use, which spares most finds a statement.
   await requireTModels(registry, groups.filter((group) => page.items.length === 0 || group.length > 1).flat());
   return page;
 }
 
-export function paged({ next }: Page<unknown>): Paged {
-  return { truncated: next !== undefined, next };
+export function paged({ items, next, total = 0, more }: Page<unknown>, { listHead }: Ordering): Paged {
+  if (listHead === undefined) return { truncated: more ?? next !== undefined, next };
+  return { listDescription: { includeCount: items.length, actualCount: total, listHead } };
 }

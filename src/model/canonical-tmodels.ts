@@ -1,5 +1,7 @@
 /** The tModels that every UDDI registry holds under the same keys. Nobody owns them, so nobody can change them. */
-import type { TModel } from './entities.js';
+import type { EntityKind, KeyedReference, TModel } from './entities.js';
+import { hashedKey, uuidOf } from './keys.js';
+import { SPECIFICATION, V3_DEFINITIONS } from './v3-tmodels.js';
 
 export const CANONICAL = {
   types: 'uuid:C1ACF26D-9672-4404-9D70-39B756E62AB4',
@@ -39,6 +41,10 @@ export const CANONICAL = {
   protocolCategory: 'uuid:4DC74177-7806-34D9-AECD-33C57DC3A865',
   transportCategory: 'uuid:E5C43936-86E4-37BF-8196-1D04B35C0099',
   wsdlAddress: 'uuid:AD61DE98-4DB8-31B2-A299-A2373DC97212',
+  validatedBy: 'uuid:25B22E3E-3DFA-3024-B02A-3438B9050B59',
+  derivedFrom: 'uuid:5678DD4F-F95D-35F9-9EA6-F79A7DD64656',
+  entityKeyValues: 'uuid:916B87BF-0756-3919-8EAE-97DFA325E5A4',
+  keyGenerator: 'uuid:DFD2E89D-59C1-3921-822C-DA6A8F6EF57E',
 } as const;
 
 const CHECKED = ['categorization', 'checked'];
@@ -85,20 +91,93 @@ const DEFINITIONS: [key: keyof typeof CANONICAL, name: string, types: string[], 
   ['wsdlAddress', 'uddi-org:wsdl:address', [], 'The access point is a WSDL document that holds the real address.'],
 ];
 
+/** What follows `uddi:uddi.org:` in the v3 key of those above that have one, and the types that v3 adds. */
+const IN_V3: Partial<Record<keyof typeof CANONICAL, [name: string, ...types: string[]]>> = {
+  types: ['categorization:types', 'cacheable'],
+  generalKeywords: ['categorization:general_keywords'],
+  operators: ['categorization:nodes', 'uncacheable'],
+  relationships: ['relationships', ...UNCHECKED],
+  owningBusiness: ['categorization:owningbusiness', 'uncacheable'],
+  isReplacedBy: ['identifier:isreplacedby', 'uncacheable'],
+  http: ['transport:http'],
+  smtp: ['transport:smtp'],
+  ftp: ['transport:ftp'],
+  fax: ['transport:fax', 'transport'],
+  telephone: ['transport:telephone', 'transport'],
+  wsdlTypes: ['wsdl:types'],
+  xmlNamespace: ['xml:namespace'],
+  xmlLocalName: ['xml:localname'],
+  portTypeReference: ['wsdl:porttypereference'],
+  soapProtocol: ['protocol:soap'],
+  httpProtocol: ['protocol:http'],
+  protocolCategory: ['wsdl:categorization:protocol'],
+  transportCategory: ['wsdl:categorization:transport'],
+  wsdlAddress: ['wsdl:address'],
+};
+
+/** The sets whose values are keys, with the kinds of key. */
+export const KEY_VALUED: ReadonlyMap<string, EntityKind[]> = new Map<string, EntityKind[]>([
+  [CANONICAL.owningBusiness, ['business']],
+  [CANONICAL.isReplacedBy, ['business', 'tModel']],
+  [CANONICAL.validatedBy, ['binding']],
+  [CANONICAL.derivedFrom, ['tModel']],
+  [CANONICAL.portTypeReference, ['tModel']],
+  [CANONICAL.protocolCategory, ['tModel']],
+  [CANONICAL.transportCategory, ['tModel']],
+]);
+
+/** What v3 calls `uddi-org:operators`. */
+export const NODES = 'uddi-org:nodes';
+
 /** The same on every node, so that nodes agree on these without replicating them. */
-const CANONICAL_OPERATOR = 'uddi.org';
+export const CANONICAL_OPERATOR = 'uddi.org';
 
-export const CANONICAL_TMODELS: TModel[] = DEFINITIONS.map(([key, name, types, description]) => ({
-  tModelKey: CANONICAL[key],
-  operator: CANONICAL_OPERATOR,
-  authorizedName: CANONICAL_OPERATOR,
-  name: { value: name },
-  descriptions: [{ value: description, lang: 'en' }],
-  identifierBag: [],
-  categoryBag: types.map((keyValue) => ({ tModelKey: CANONICAL.types, keyName: 'uddi-org:types', keyValue })),
-}));
+const ALL = [
+  ...DEFINITIONS.map(([id, name, types, description]) => {
+    const [path, ...added] = IN_V3[id] ?? [];
+    return {
+      key: CANONICAL[id],
+      v3Key: path && `uddi:uddi.org:${path}`,
+      name,
+      types: [...types, ...added],
+      description,
+    };
+  }),
+  ...V3_DEFINITIONS.map(([path, name, types, description]) => {
+    const v3Key = `uddi:uddi.org:${path}`;
+    return { key: hashedKey('tModel', v3Key), v3Key, name: `uddi-org:${name}`, types, description };
+  }),
+];
 
-const CANONICAL_KEYS = new Set<string>(Object.values(CANONICAL));
+function categoryIn(tModelKey: string, keyName: string): (keyValue: string) => KeyedReference {
+  return (keyValue) => ({ tModelKey, keyName, keyValue });
+}
+
+export const CANONICAL_TMODELS: TModel[] = ALL.map(({ key, v3Key, name, types, description }) => {
+  // The WSDL ones come from a technical note, and stay as it defines them.
+  const specified = v3Key !== undefined && !/:(wsdl|xml):|:protocol:(soap|http)$/.test(v3Key);
+  const keyKinds = (specified && KEY_VALUED.get(key)) || [];
+  return {
+    tModelKey: key,
+    operator: CANONICAL_OPERATOR,
+    authorizedName: CANONICAL_OPERATOR,
+    name: { value: name },
+    descriptions: [{ value: description, lang: 'en' }],
+    ...(specified && { overviewDoc: { descriptions: [], overviewURL: SPECIFICATION } }),
+    identifierBag: [],
+    categoryBag: [
+      ...types.map(categoryIn(CANONICAL.types, 'uddi-org:types')),
+      ...keyKinds.map((kind) => `${kind}Key`).map(categoryIn(CANONICAL.entityKeyValues, 'entityKeyValues')),
+    ],
+  };
+});
+
+/** The named keys, by the UUID of each. */
+export const CANONICAL_V3_KEYS: ReadonlyMap<string, string> = new Map(
+  ALL.flatMap(({ key, v3Key }) => (v3Key ? [[uuidOf(key), v3Key]] : [])),
+);
+
+const CANONICAL_KEYS = new Set(ALL.map(({ key }) => key));
 
 export function isCanonical(key: string): boolean {
   return CANONICAL_KEYS.has(key);

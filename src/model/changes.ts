@@ -1,4 +1,5 @@
 import type { Entity, EntityRef, PublisherAssertion } from './entities.js';
+import type { KeyNames } from './v3-keys.js';
 
 /** Which ends of an assertion are meant. */
 export interface Sides {
@@ -6,12 +7,17 @@ export interface Sides {
   toSide: boolean;
 }
 
-export interface SidedAssertion extends Sides {
+interface Naming {
+  /** The named keys that it holds, its own and those that it refers to. */
+  keyNames?: KeyNames;
+}
+
+export interface SidedAssertion extends Sides, Naming {
   assertion: PublisherAssertion;
 }
 
 /** Inserts an entity, or replaces it whole. All its keys are filled in. */
-export interface NewData {
+export interface NewData extends Naming {
   type: 'newData';
   entity: Entity;
   /** The local user who owns a business or tModel; null when it is not in this node's custody. */

@@ -1,9 +1,29 @@
-/** The UDDI data structures. A list that XML leaves out is an empty array here. */
+/**
+ * The UDDI data structures, with keys in their v2 spelling. A list that XML leaves out is an empty array here, except
+ * that what only UDDI v3 has is left out when there is none of it.
+ */
 
 /** A name or a description. */
 export interface LocalText {
   value: string;
   lang?: string;
+  /** An earlier text has the same language, which only v3 allows. */
+  repeated?: true;
+}
+
+export interface Signed {
+  /** Each is a Signature element as it came, with the namespaces that it uses. */
+  signatures?: string[];
+}
+
+export interface Categorised {
+  categoryBag: KeyedReference[];
+  categoryGroups?: KeyedReferenceGroup[];
+}
+
+interface Child extends Signed {
+  /** It was signed, or is in what was, without its parent's key. Showing that key would void the signature. */
+  parentKeyUnsigned?: true;
 }
 
 export interface KeyedReference {
@@ -12,8 +32,15 @@ export interface KeyedReference {
   keyValue: string;
 }
 
+export interface KeyedReferenceGroup {
+  tModelKey: string;
+  keyedReferences: KeyedReference[];
+}
+
 export interface DiscoveryURL {
   useType: string;
+  /** The empty useType is there for v2, which requires one. */
+  withoutUseType?: true;
   value: string;
 }
 
@@ -30,6 +57,7 @@ export interface AddressLine {
 }
 
 export interface Address {
+  lang?: string;
   useType?: string;
   sortCode?: string;
   tModelKey?: string;
@@ -40,6 +68,8 @@ export interface Contact {
   useType?: string;
   descriptions: LocalText[];
   personName: string;
+  personNameLang?: string;
+  otherPersonNames?: LocalText[];
   phones: ContactPoint[];
   emails: ContactPoint[];
   addresses: Address[];
@@ -50,6 +80,8 @@ export type URLType = (typeof URL_TYPES)[number];
 
 export interface AccessPoint {
   URLType: URLType;
+  /** Undefined stands for `endPoint`, which all v2 access points are, and null for none. */
+  useType?: string | null;
   value: string;
 }
 
@@ -60,11 +92,17 @@ export interface HostingRedirector {
 export interface OverviewDoc {
   descriptions: LocalText[];
   overviewURL?: string;
+  /** That of the overviewURL. */
+  useType?: string;
 }
 
-export interface InstanceDetails {
-  descriptions: LocalText[];
+export interface Documented {
   overviewDoc?: OverviewDoc;
+  otherOverviewDocs?: OverviewDoc[];
+}
+
+export interface InstanceDetails extends Documented {
+  descriptions: LocalText[];
   instanceParms?: string;
 }
 
@@ -75,7 +113,7 @@ export interface TModelInstanceInfo {
 }
 
 /** In a save, an empty key asks for a new one, and an empty parent key means the enclosing or current parent. */
-export interface BindingTemplate {
+export interface BindingTemplate extends Child, Partial<Categorised> {
   serviceKey: string;
   bindingKey: string;
   descriptions: LocalText[];
@@ -84,16 +122,15 @@ export interface BindingTemplate {
   tModelInstanceInfos: TModelInstanceInfo[];
 }
 
-export interface BusinessService {
+export interface BusinessService extends Child, Categorised {
   serviceKey: string;
   businessKey: string;
   names: LocalText[];
   descriptions: LocalText[];
   bindingTemplates: BindingTemplate[];
-  categoryBag: KeyedReference[];
 }
 
-export interface BusinessEntity {
+export interface BusinessEntity extends Signed, Categorised {
   businessKey: string;
   operator?: string;
   authorizedName?: string;
@@ -104,21 +141,20 @@ export interface BusinessEntity {
   /** A service whose businessKey names another business is a projection. */
   businessServices: BusinessService[];
   identifierBag: KeyedReference[];
-  categoryBag: KeyedReference[];
 }
 
-export interface TModel {
+export interface TModel extends Signed, Categorised, Documented {
   tModelKey: string;
+  /** True on reading a hidden one. False is kept as it was saved, since a signature may cover it. */
+  deleted?: boolean;
   operator?: string;
   authorizedName?: string;
   name: LocalText;
   descriptions: LocalText[];
-  overviewDoc?: OverviewDoc;
   identifierBag: KeyedReference[];
-  categoryBag: KeyedReference[];
 }
 
-export interface PublisherAssertion {
+export interface PublisherAssertion extends Signed {
   fromKey: string;
   toKey: string;
   keyedReference: KeyedReference;
@@ -132,6 +168,8 @@ export interface EntityTypes {
 }
 
 export type EntityKind = keyof EntityTypes;
+
+export const ENTITY_KINDS: EntityKind[] = ['business', 'service', 'binding', 'tModel'];
 
 /** Any of the four keyed structures, tagged with its kind. */
 export type Entity = { [K in EntityKind]: { kind: K; value: EntityTypes[K] } }[EntityKind];

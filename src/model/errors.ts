@@ -32,6 +32,10 @@ export const ERRNO = {
   E_requestDenied: 30210,
   E_publisherCancelled: 30220,
   E_secretUnknown: 30230,
+  E_keyUnavailable: 40100,
+  E_resultSetTooLarge: 40300,
+  E_unacceptableSignature: 40400,
+  E_invalidCombination: 40500,
 } as const;
 
 export type ErrorCode = keyof typeof ERRNO;
@@ -49,6 +53,8 @@ export interface ErrorDetails {
   serverFault?: boolean;
   /** The WUR number that operators search logs for. */
   messageNumber?: string;
+  /** Where UDDI v3 has another code for this one case. */
+  codeInV3?: ErrorCode;
   /** Logged, never sent. */
   cause?: unknown;
 }

@@ -1,4 +1,4 @@
-import { parse, v4, v7 } from 'uuid';
+import { parse, v3, v4, v7 } from 'uuid';
 import type { EntityKind, EntityRef } from './entities.js';
 import { quote, UddiError } from './errors.js';
 
@@ -23,6 +23,13 @@ export function newKey(kind: EntityKind): string {
   return keyFromUuid(kind, v7({ random: parse(v4()) }));
 }
 
+const NAMESPACE_OF_V3_KEYS = '14e3a2b1-3bd8-4cf5-afa6-0d141bf32076';
+
+/** The v2 key that UDDI v3, section 10.1.1, derives from a named key in lower case. */
+export function hashedKey(kind: EntityKind, name: string): string {
+  return keyFromUuid(kind, v3(name, NAMESPACE_OF_V3_KEYS));
+}
+
 /** The key in its one spelling, or undefined if the text is not a key of that kind. */
 export function tryKey(kind: EntityKind, text: string): string | undefined {
   const prefix = kind === 'tModel' ? 'uuid:' : '';
@@ -39,4 +46,9 @@ export function parseKey(kind: EntityKind, text: string): string {
 
 export function unknownKey({ kind, key }: EntityRef): UddiError {
   return new UddiError('E_invalidKeyPassed', `No ${kind} has the ${kind}Key ${key}.`, { keyKind: kind, subject: key });
+}
+
+/** The same, for a key of any kind. */
+export function tryAnyKey(text: string): string | undefined {
+  return tryKey('tModel', text) ?? tryKey('business', text);
 }

@@ -5,6 +5,7 @@ import type {
   BusinessService,
   DiscoveryURL,
   KeyedReference,
+  KeyedReferenceGroup,
   LocalText,
   PublisherAssertion,
   TModel,
@@ -13,14 +14,25 @@ import type {
 export interface Find {
   findQualifiers: string[];
   maxRows?: number;
+  /** The place of the first result in the whole list, from 1. */
+  listHead?: number;
 }
 
-export interface FindService extends Find {
+export interface ByCategory {
+  categoryBag: KeyedReference[];
+  categoryGroups?: KeyedReferenceGroup[];
+}
+
+export interface ByTModel {
+  tModelBag: string[];
+  /** What it finds is added to the tModelBag. */
+  findTModel?: FindTModel;
+}
+
+export interface FindService extends Find, ByCategory, ByTModel {
   /** Empty means every business. */
   businessKey: string;
   names: LocalText[];
-  categoryBag: KeyedReference[];
-  tModelBag: string[];
   /** For a UDDI version that has no service projections. */
   withoutProjections?: boolean;
 }
@@ -28,21 +40,24 @@ export interface FindService extends Find {
 export interface FindBusiness extends Omit<FindService, 'businessKey'> {
   identifierBag: KeyedReference[];
   discoveryURLs: DiscoveryURL[];
+  /** Only what it finds can be found. */
+  findRelatedBusinesses?: FindRelatedBusinesses;
 }
 
-export interface FindTModel extends Find {
+export interface FindTModel extends Find, ByCategory {
   name?: LocalText;
   identifierBag: KeyedReference[];
-  categoryBag: KeyedReference[];
 }
 
-export interface FindBinding extends Find {
+export interface FindBinding extends Find, Partial<ByCategory>, ByTModel {
+  /** Empty means every service. */
   serviceKey: string;
-  tModelBag: string[];
 }
 
 export interface FindRelatedBusinesses extends Find {
   businessKey: string;
+  /** Only the relationships in which the business has this role. */
+  role?: 'fromKey' | 'toKey';
   keyedReference?: KeyedReference;
 }
 
@@ -52,6 +67,17 @@ export interface Keys {
 
 export interface Truncatable {
   truncated?: boolean;
+}
+
+export interface ListDescription {
+  includeCount: number;
+  actualCount: number;
+  listHead: number;
+}
+
+/** What a find returns. */
+export interface Listed extends Truncatable {
+  listDescription?: ListDescription;
 }
 
 export interface ServiceInfo {
@@ -70,12 +96,15 @@ export interface BusinessInfo {
 export interface TModelInfo {
   tModelKey: string;
   name: LocalText;
+  descriptions?: LocalText[];
 }
 
 export interface SharedRelationships {
   /** The role of the business that was asked about. */
   direction: 'fromKey' | 'toKey';
   keyedReferences: KeyedReference[];
+  /** The signed ones alone. */
+  publisherAssertions?: PublisherAssertion[];
 }
 
 export interface RelatedBusinessInfo {
@@ -85,19 +114,19 @@ export interface RelatedBusinessInfo {
   sharedRelationships: SharedRelationships[];
 }
 
-export interface BusinessList extends Truncatable {
+export interface BusinessList extends Listed {
   businessInfos: BusinessInfo[];
 }
 
-export interface ServiceList extends Truncatable {
+export interface ServiceList extends Listed {
   serviceInfos: ServiceInfo[];
 }
 
-export interface TModelList extends Truncatable {
+export interface TModelList extends Listed {
   tModelInfos: TModelInfo[];
 }
 
-export interface RelatedBusinessesList extends Truncatable {
+export interface RelatedBusinessesList extends Listed {
   businessKey: string;
   relatedBusinessInfos: RelatedBusinessInfo[];
 }
@@ -110,7 +139,7 @@ export interface ServiceDetail extends Truncatable {
   businessServices: BusinessService[];
 }
 
-export interface BindingDetail extends Truncatable {
+export interface BindingDetail extends Listed {
   bindingTemplates: BindingTemplate[];
 }
 
@@ -118,7 +147,27 @@ export interface TModelDetail extends Truncatable {
   tModels: TModel[];
 }
 
-export interface RegisteredInfo extends BusinessList, TModelList {}
+export interface OperationalInfo {
+  /** Whatever the entity's kind, a UUID with no prefix. */
+  entityKey: string;
+  created?: string;
+  modified?: string;
+  modifiedIncludingChildren?: string;
+  /** The businessKey of the node that has custody. */
+  nodeID?: string;
+  authorizedName?: string;
+}
+
+export interface OperationalInfos extends Truncatable {
+  operationalInfos: OperationalInfo[];
+}
+
+export interface GetRegisteredInfo {
+  /** Which tModels. All, by default. */
+  infoSelection?: 'all' | 'hidden' | 'visible';
+}
+
+export type RegisteredInfo = Omit<BusinessList & TModelList, 'listDescription'>;
 
 export interface Credentials {
   userID: string;
@@ -159,7 +208,7 @@ export interface GetAssertionStatusReport {
   completionStatus?: string;
 }
 
-export interface AssertionStatusItem extends PublisherAssertion {
+export interface AssertionStatusItem extends Omit<PublisherAssertion, 'signatures'> {
   completionStatus: string;
   keysOwned: { fromKey?: string; toKey?: string };
 }
@@ -194,6 +243,7 @@ export interface InquiryApi {
   get_bindingDetail: Exchange<Keys, BindingDetail>;
   get_businessDetail: Exchange<Keys, BusinessDetail>;
   get_businessDetailExt: Exchange<Keys, BusinessDetail>;
+  get_operationalInfo: Exchange<Keys, OperationalInfos>;
   get_serviceDetail: Exchange<Keys, ServiceDetail>;
   get_tModelDetail: Exchange<Keys, TModelDetail>;
 }
@@ -201,7 +251,7 @@ export interface InquiryApi {
 export interface PublishingApi {
   get_authToken: Exchange<Credentials, AuthInfo>;
   discard_authToken: Exchange<AuthInfo, DispositionReport>;
-  get_registeredInfo: Exchange<AuthInfo, RegisteredInfo>;
+  get_registeredInfo: Exchange<AuthInfo & GetRegisteredInfo, RegisteredInfo>;
   save_business: Exchange<AuthInfo & SaveBusiness, BusinessDetail>;
   save_service: Exchange<AuthInfo & SaveService, ServiceDetail>;
   save_binding: Exchange<AuthInfo & SaveBinding, BindingDetail>;

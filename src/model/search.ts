@@ -1,6 +1,7 @@
 /** A find as the store takes it: every matching rule is explicit, and none is a UDDI version's default. */
-import { CANONICAL } from './canonical-tmodels.js';
-import type { KeyedReference } from './entities.js';
+import { CANONICAL, KEY_VALUED } from './canonical-tmodels.js';
+import type { KeyedReference, KeyedReferenceGroup } from './entities.js';
+import type { Matching } from './matching.js';
 
 export interface NamePattern {
   /** The literal runs, with a wildcard between each two: `['Acme', '']` is a prefix and `['Acme']` a whole name. */
@@ -10,11 +11,20 @@ export interface NamePattern {
   lang?: string;
 }
 
+/** A name as `Search.matching` compares it. */
+export interface WholeName {
+  value: string;
+  lang?: string;
+}
+
+export type Category = KeyedReference | KeyedReferenceGroup;
+
 /** Every group must match, and one member of a group is enough. No groups means no condition. */
 export type Groups<T> = T[][];
 
 export interface SortKey {
-  by: 'name' | 'date';
+  /** `name` is folded, and `date` is that of the entity's own save. */
+  by: 'name' | 'exactName' | 'date' | 'dateWithChildren';
   descending: boolean;
 }
 
@@ -30,13 +40,22 @@ export interface Ordering {
   limit: number;
   /** Start behind this place. Holds for the default order only. */
   after?: Position;
+  /** Start at this place in the list, from 1, and count the list. */
+  listHead?: number;
 }
 
-export interface Search extends Ordering {
+export interface Filter extends Ordering {
+  /** How names and values are compared. Without it, names are patterns and values are compared as they were saved. */
+  matching?: Matching;
+  /** Only what is signed, or is in what is. */
+  signed?: boolean;
+}
+
+export interface Search extends Filter {
   /** Any one may match. */
-  names: NamePattern[];
+  names: (NamePattern | WholeName)[];
   identifiers: Groups<KeyedReference>;
-  categories: Groups<KeyedReference>;
+  categories: Groups<Category>;
 }
 
 export interface ServiceSearch extends Search {
@@ -44,11 +63,25 @@ export interface ServiceSearch extends Search {
   /** tModel keys, all to be found on one binding. */
   fingerprint: Groups<string>;
   projections: boolean;
+  /** Whose categories count. Unless the business's do, it lists only the services that matched. */
+  categoriesOf: ('business' | 'service' | 'binding')[];
+}
+
+export interface BindingSearch extends Search {
+  serviceKey?: string;
+  fingerprint: Groups<string>;
+}
+
+/** The businesses that have a complete relationship with one. */
+export interface RelatedSearch extends Filter {
+  businessKey: string;
+  /** The role of that one. */
+  role?: 'fromKey' | 'toKey';
+  reference?: KeyedReference;
 }
 
 export interface BusinessSearch extends Omit<ServiceSearch, 'businessKey'> {
-  /** Whose categories count. With `services`, only the services that matched are listed. */
-  categoriesOf: 'business' | 'services' | 'both';
+  related?: RelatedSearch;
   /** Any one may match. `generatedFor` is the business whose generated URL this would be. */
   discoveryURLs: { url: string; useType?: string; generatedFor?: string }[];
 }
@@ -57,21 +90,17 @@ export interface Page<T> {
   items: T[];
   /** Where the next page starts, if more matched. */
   next?: Position;
+  /** Said in place of `next` by a find that has no such paging. */
+  more?: boolean;
+  /** How many matched, if a listHead was given. */
+  total?: number;
 }
-
-const HOLD_KEYS = new Set<string>([
-  CANONICAL.owningBusiness,
-  CANONICAL.isReplacedBy,
-  CANONICAL.portTypeReference,
-  CANONICAL.protocolCategory,
-  CANONICAL.transportCategory,
-]);
 
 /** The parts of a reference that count in a bag: keyName only under general_keywords, and a key in any case. */
 export function comparable({ tModelKey, keyName = '', keyValue }: KeyedReference): Required<KeyedReference> {
   return {
     tModelKey,
     keyName: tModelKey === CANONICAL.generalKeywords ? keyName : '',
-    keyValue: HOLD_KEYS.has(tModelKey) ? keyValue.toLowerCase() : keyValue,
+    keyValue: KEY_VALUED.has(tModelKey) ? keyValue.toLowerCase() : keyValue,
   };
 }

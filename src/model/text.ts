@@ -11,6 +11,16 @@ export function strip(text: string): string {
   return text.slice(start, end);
 }
 
+/** Stripped, and each inner run of white space one space, as UDDI v3 reads text. */
+export function collapse(text: string): string {
+  return /[\t\n\r]| {2}|^ | $/.test(text) ? strip(text.replace(/[\t\n\r ]+/g, ' ')) : text;
+}
+
+/** The form in which UDDI v3 matches and sorts. The database's function `normal` does the same. */
+export function normal(text: string): string {
+  return collapse(text).normalize('NFC');
+}
+
 /** Cuts to a number of characters, never inside one. */
 export function cut(text: string, limit: number): string {
   if (text.length <= limit) return text;

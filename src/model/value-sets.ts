@@ -1,4 +1,5 @@
-import type { KeyedReference } from './entities.js';
+import { CANONICAL, KEY_VALUED } from './canonical-tmodels.js';
+import { ENTITY_KINDS, type EntityKind, type KeyedReference } from './entities.js';
 
 export interface Value {
   value: string;
@@ -21,6 +22,16 @@ export interface ValueSet {
   categoryBag: KeyedReference[];
   /** Null when no values are loaded. */
   list: { size: number; complete: boolean } | null;
+}
+
+/** The kinds of entity whose keys are a set's values. Undefined for a set whose values are not keys. */
+export function keyKindsOf({
+  tModelKey,
+  categoryBag,
+}: Pick<ValueSet, 'tModelKey' | 'categoryBag'>): EntityKind[] | undefined {
+  const marks = categoryBag.filter((one) => one.tModelKey === CANONICAL.entityKeyValues).map((one) => one.keyValue);
+  if (marks.length === 0) return KEY_VALUED.get(tModelKey);
+  return ENTITY_KINDS.filter((kind) => marks.includes(`${kind}Key`) || marks.includes('entityKey'));
 }
 
 /**

@@ -1,5 +1,5 @@
 /** Types of values that an administrator writes as text: properties and start-up settings. */
-import { tryKey } from './keys.js';
+import { tryEitherKey } from './v3-keys.js';
 
 export interface ValueType<T> {
   /** What is accepted, to complete "It takes ...". */
@@ -48,7 +48,7 @@ function items(text: string, separator: string): string[] {
 export const tModelKeyList: ValueType<string[]> = {
   allowed: "tModel keys separated by commas, as in 'UUID:...','UUID:...'",
   parse(text) {
-    const keys = items(text.replace(/['"]/g, ''), ',').map((item) => tryKey('tModel', item));
+    const keys = items(text.replace(/['"]/g, ''), ',').map((item) => tryEitherKey('tModel', item));
     return keys.every((key) => key !== undefined) ? keys : undefined;
   },
 };
@@ -60,7 +60,7 @@ export const validatorList: ValueType<Map<string, string>> = {
     const validators = new Map<string, string>();
     for (const pair of items(text, ';')) {
       const [first = '', ...rest] = pair.split(',');
-      const key = tryKey('tModel', first.trim());
+      const key = tryEitherKey('tModel', first.trim());
       const url = httpUrl.parse(rest.join(',').trim());
       if (key === undefined || url === undefined) return undefined;
       validators.set(key, url);

@@ -15,14 +15,16 @@ export async function getAssertionStatusReport(
   request: GetAssertionStatusReport,
 ): Promise<AssertionStatusReport> {
   const wanted = request.completionStatus ?? '';
-  const statuses = Object.values(STATUS);
+  const { datedAssertions } = registry.conventions;
+  // An assertion that neither party makes is deleted, so none ever has the status that v3 adds.
+  const statuses = [...Object.values(STATUS), ...(datedAssertions ? ['status:both_incomplete'] : [])];
   if (wanted !== '' && !statuses.includes(wanted)) {
     throw new UddiError(
       'E_invalidCompletionStatus',
       `The completionStatus ${quote(wanted)} is not one of ${statuses.join(', ')}.`,
     );
   }
-  const touching = await assertionsTouching(registry.db, registry.room, account.name);
+  const touching = await assertionsTouching(registry.db, registry.room, account.name, datedAssertions);
   const items = touching.map(({ assertion, fromSide, toSide, fromOwner, toOwner }) => ({
     ...assertion,
     completionStatus: !fromSide ? STATUS.fromMissing : toSide ? STATUS.complete : STATUS.toMissing,

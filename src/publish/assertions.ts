@@ -1,8 +1,10 @@
 /** A publisher's own assertions. Each publisher makes, and withdraws, only the sides whose business they own. */
 import { requireTModelKey } from '../inquiry/search.js';
 import { assertionId, type Change, type SidedAssertion } from '../model/changes.js';
+import { V2_CONVENTIONS } from '../model/conventions.js';
 import type { EntityRef, PublisherAssertion } from '../model/entities.js';
 import { badRequest, quote, UddiError } from '../model/errors.js';
+import { namesIn } from '../model/key-places.js';
 import { unknownKey } from '../model/keys.js';
 import { SUCCESS, type Assertions, type DispositionReport, type PublisherAssertions } from '../model/messages.js';
 import type { Actor } from '../context/registry.js';
@@ -18,9 +20,9 @@ export function endsOf({ fromKey, toKey }: PublisherAssertion): EntityRef[] {
   return [fromKey, toKey].map((key) => ({ kind: 'business', key }));
 }
 
-export function checkAssertion({ keyedReference }: PublisherAssertion): void {
+export function checkAssertion({ keyedReference }: PublisherAssertion, { keyNameInKeywords } = V2_CONVENTIONS): void {
   requireTModelKey(keyedReference);
-  if (keyedReference.keyName !== undefined) return;
+  if (keyedReference.keyName !== undefined || keyNameInKeywords) return;
   throw badRequest(`The assertion ${quote(keyedReference.keyValue)} needs a keyName, which may be empty.`);
 }
 
@@ -32,8 +34,8 @@ function actionOf(name: string, assertions: PublisherAssertion[]): Action {
 function seenBy({ account }: Actor, stored: StoredAssertion[]): SidedAssertion[] {
   return stored
     .filter(({ fromOwner, toOwner }) => [fromOwner, toOwner].includes(account.name))
-    .map(({ assertion, fromSide, toSide, fromOwner, toOwner }) => ({
-      assertion,
+    .map(({ assertion, fromSide, toSide, fromOwner, toOwner, fromSigned, toSigned }) => ({
+      assertion: (fromOwner === account.name && fromSigned) || (toOwner === account.name && toSigned) || assertion,
       fromSide: fromSide && fromOwner === account.name,
       toSide: toSide && toOwner === account.name,
     }));
@@ -44,13 +46,22 @@ function hasSide({ fromSide, toSide }: SidedAssertion): boolean {
 }
 
 async function madeBy(actor: Actor, db: Queryable): Promise<SidedAssertion[]> {
-  const { db: pool, room } = actor.registry;
+  const { db: pool, room, conventions } = actor.registry;
   // A transaction must not wait for the budget of replies.
-  const touching = await assertionsTouching(db, db === pool ? room : roomOf(room.limit), actor.account.name);
+  const touching = await assertionsTouching(
+    db,
+    db === pool ? room : roomOf(room.limit),
+    actor.account.name,
+    conventions.datedAssertions,
+  );
   return seenBy(actor, touching).filter(hasSide);
 }
 
-async function ownSides({ account }: Actor, db: Queryable, assertions: PublisherAssertion[]): Promise<Change[]> {
+async function ownSides(
+  { account, registry }: Actor,
+  db: Queryable,
+  assertions: PublisherAssertion[],
+): Promise<Change[]> {
   const stewardships = await readStewardships(db, assertions.flatMap(endsOf));
   return assertions.map((assertion) => {
     const [fromSide = false, toSide = false] = endsOf(assertion).map((end) => {
@@ -58,7 +69,8 @@ async function ownSides({ account }: Actor, db: Queryable, assertions: Publisher
       if (!business) throw unknownKey(end);
       return business.owner === account.name;
     });
-    if (fromSide || toSide) return { type: 'assert', assertion, fromSide, toSide };
+    if (fromSide || toSide)
+      return { type: 'assert', assertion, fromSide, toSide, keyNames: namesIn(assertion, registry.keyNames) };
     const message = `Neither ${assertion.fromKey} nor ${assertion.toKey} is a business of ${account.name} on this node.`;
     throw new UddiError('E_userMismatch', message, { keyKind: 'business' });
   });
@@ -66,7 +78,7 @@ async function ownSides({ account }: Actor, db: Queryable, assertions: Publisher
 
 function asserting<T>(actor: Actor, name: string, assertions: PublisherAssertion[], work: Work<T>): Promise<T> {
   return audited(actor, actionOf(name, assertions), async (transact) => {
-    assertions.forEach(checkAssertion);
+    for (const assertion of assertions) checkAssertion(assertion, actor.registry.conventions);
     await checkAssertionReferences(actor, assertions);
     return transact(publisherLocks(actor, { assertions: true }), work);
   });

@@ -28,7 +28,8 @@ export async function getAuthToken(
   { userID, cred }: Credentials,
 ): Promise<AuthInfo> {
   const account = await registry.identity.logIn(userID, cred, caller);
-  await asPublisher({ registry, caller, account });
+  const mayRead = registry.conventions.readersLogIn && account.groups.includes(GROUP.guest);
+  if (!mayRead) await asPublisher({ registry, caller, account });
   return { authInfo: await registry.identity.issueToken(account) };
 }
 

@@ -1,6 +1,7 @@
 /** The rules about an entity's content that the schema cannot state. */
 import { requireTModelKey } from '../inquiry/search.js';
-import type { Address, BindingTemplate, Entity, LocalText } from '../model/entities.js';
+import { V2_CONVENTIONS } from '../model/conventions.js';
+import type { Address, BindingTemplate, Categorised, Entity, LocalText } from '../model/entities.js';
 import { badRequest, quote, UddiError } from '../model/errors.js';
 
 function descriptionListsOf({ tModelInstanceInfos }: BindingTemplate): LocalText[][] {
@@ -44,7 +45,22 @@ function checkAddress({ tModelKey, addressLines }: Address): void {
   throw badRequest(message, { subject: unkeyed.value });
 }
 
-export function checkContent({ kind, value }: Entity): void {
+const MOST_GROUPS = 200;
+const LARGEST_GROUP = 200;
+
+function checkGroups({ categoryGroups = [] }: Partial<Categorised>): void {
+  if (
+    categoryGroups.length <= MOST_GROUPS &&
+    categoryGroups.every((one) => one.keyedReferences.length <= LARGEST_GROUP)
+  )
+    return;
+  throw badRequest(
+    `A categoryBag may hold up to ${MOST_GROUPS} keyedReferenceGroups, of up to ${LARGEST_GROUP} members each.`,
+  );
+}
+
+export function checkContent({ kind, value }: Entity, conventions = V2_CONVENTIONS): void {
+  checkGroups(value);
   if (kind === 'binding') {
     if (!value.accessPoint === !value.hostingRedirector) {
       throw badRequest('A bindingTemplate needs exactly one of accessPoint and hostingRedirector.');
@@ -54,6 +70,8 @@ export function checkContent({ kind, value }: Entity): void {
     const names = kind === 'business' ? value.names : [value.name];
     if (names.every((name) => name.value === '')) throw badRequest(`A ${kind} needs a name that is not empty.`);
     value.identifierBag.forEach(requireTModelKey);
-    if (kind === 'business') value.contacts.flatMap(({ addresses }) => addresses).forEach(checkAddress);
+    if (kind === 'business' && !conventions.keyNameInKeywords) {
+      value.contacts.flatMap(({ addresses }) => addresses).forEach(checkAddress);
+    }
   }
 }

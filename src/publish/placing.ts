@@ -11,17 +11,29 @@ export interface Stamp {
   authorizedName: string;
 }
 
-function keyedBinding(binding: BindingTemplate, serviceKey: string): BindingTemplate {
-  return { ...binding, serviceKey, bindingKey: binding.bindingKey || newKey('binding') };
+/** `signed` says that it, or what it is in, has a signature. */
+function placeOf(child: { parentKeyUnsigned?: true }, parentKey: string, signed: boolean): typeof child {
+  return { parentKeyUnsigned: (signed && (parentKey === '' || child.parentKeyUnsigned)) || undefined };
 }
 
-function keyedService(service: BusinessService, businessKey: string): BusinessService {
+function keyedBinding(binding: BindingTemplate, serviceKey: string, inSigned = false): BindingTemplate {
+  return {
+    ...binding,
+    ...placeOf(binding, binding.serviceKey, inSigned || binding.signatures !== undefined),
+    serviceKey,
+    bindingKey: binding.bindingKey || newKey('binding'),
+  };
+}
+
+function keyedService(service: BusinessService, businessKey: string, inSigned = false): BusinessService {
   const serviceKey = service.serviceKey || newKey('service');
+  const signed = inSigned || service.signatures !== undefined;
   return {
     ...service,
+    ...placeOf(service, service.businessKey, signed),
     serviceKey,
     businessKey,
-    bindingTemplates: service.bindingTemplates.map((one) => keyedBinding(one, serviceKey)),
+    bindingTemplates: service.bindingTemplates.map((one) => keyedBinding(one, serviceKey, signed)),
   };
 }
 
@@ -31,7 +43,7 @@ function keyedBusiness(business: BusinessEntity): BusinessEntity {
     business.businessServices.filter((one) => !isProjection(one, business)).map((one) => one.serviceKey),
   );
   const businessServices = business.businessServices.map((service) => {
-    if (!isProjection(service, business)) return keyedService(service, businessKey);
+    if (!isProjection(service, business)) return keyedService(service, businessKey, business.signatures !== undefined);
     if (service.serviceKey === '') {
       const message = `A service that names another business, ${service.businessKey}, is a projection, and needs a serviceKey.`;
       throw new UddiError('E_invalidProjection', message);
@@ -41,7 +53,8 @@ function keyedBusiness(business: BusinessEntity): BusinessEntity {
     }
     return projectionOf(service);
   });
-  return withoutGeneratedUrl({ ...business, businessKey, businessServices });
+  const keyed = { ...business, businessKey, businessServices };
+  return business.signatures ? keyed : withoutGeneratedUrl(keyed);
 }
 
 /** A lone service or binding that names no parent stays where it is. */

@@ -48,6 +48,6 @@ export function saverOf<K extends EntityKind>(kind: K): (save: Save) => Promise<
       byDatabase.get(registry.db) ??
       new Batches({ work: 'writes', refuse: busy, take, run: (saves) => run(kind, saves) });
     byDatabase.set(registry.db, batches);
-    return batches.join(JSON.stringify(account), save);
+    return batches.join(JSON.stringify([account, registry.conventions]), save);
   };
 }

@@ -2,13 +2,18 @@
 import { getEntities } from '../inquiry/get-detail.js';
 import type { Change } from '../model/changes.js';
 import type { Entity, EntityKind, EntityRef, EntityTypes } from '../model/entities.js';
-import { keyOf, parentOf, refOf, withDescendants } from '../model/entity-tree.js';
+import { idOf, keyOf, parentOf, refOf, withDescendants } from '../model/entity-tree.js';
+import { namesIn } from '../model/key-places.js';
 import type { Quota } from '../model/quota.js';
-import type { Actor, Registry } from '../context/registry.js';
+import type { Registry } from '../context/registry.js';
+import { isGenerator } from '../model/v3-keys.js';
+import { level } from '../model/v3-parts.js';
+import type { Lock } from '../store/database/locks.js';
 import { readStewardships, type Stewardships } from '../store/entities/stewardship.js';
 import type { Counted } from '../store/entities/usage.js';
 import { roomOf } from '../support/reply-budget.js';
 import { checkEntityReferences } from '../taxonomy/references.js';
+import { claimKeys, type Claimant } from './claims.js';
 import { checkProjections, checkRedirectors, projectionsIn } from './links.js';
 import { requireOwnership } from './ownership.js';
 import { lastPlacings, withKeys } from './placing.js';
@@ -20,10 +25,8 @@ export interface SaveOptions {
   precondition?: (view: Registry) => Promise<void>;
 }
 
-export interface Save extends SaveOptions {
-  actor: Actor;
+export interface Save extends SaveOptions, Claimant {
   action: Action;
-  submitted: Entity[];
   /** Every existing entity that it would change. */
   touched: EntityRef[];
 }
@@ -67,28 +70,37 @@ export async function saveEntities<K extends EntityKind>(
   );
   const occasions = saves.map((save) => occasionOf(save.actor, save.action));
 
-  return writing(registry, occasions, publisherLocks(actor), async (write) => {
+  // Any other key lies in the partition of one publisher, whose own lock is held.
+  const claimsRoot = kind === 'tModel' && saves.some(({ names }) => [...names.values()].some(isGenerator));
+  const locks: Lock[] = [...publisherLocks(actor), ...(claimsRoot ? [{ on: 'keys' as const }] : [])];
+
+  return writing(registry, occasions, locks, async (write) => {
     const { db, view } = write;
     const { properties } = registry.node;
     await confirmReferences(db);
     for (const { precondition } of saves) await precondition?.(view);
     const touched = saves.flatMap((save) => save.touched);
     const stewardships = await readStewardships(db, touched);
-    for (const ref of touched) requireOwnership(actor, stewardships, ref);
+    for (const save of saves) {
+      const claimed = await claimKeys(db, save, stewardships);
+      for (const ref of save.touched) if (!claimed.has(idOf(ref))) requireOwnership(actor, stewardships, ref);
+    }
 
     const stamp = { operator: properties.get('operatorName'), authorizedName: account.authorizedName };
     const keyed = saves.map(({ submitted }) => submitted.map((entity) => withKeys(entity, stamp, stewardships)));
     const placed = keyed.map(lastPlacings);
     const entities = placed.flat();
-    const changeOf = (entity: Entity): Change => ({
+    if (properties.get('replication.startMaintainingUpdateJournal')) level(entities);
+    const changeOf = (entity: Entity, request: number): Change => ({
       type: 'newData',
       entity,
       owner: account.name,
       isNew: touched.length === 0,
+      keyNames: namesIn(entity, saves[request]?.names),
     });
     const projections = await projectionsIn(db, entities);
     await withinQuota(actor, db, countedFor(entities, enforcedQuotaOf(actor), stewardships), () =>
-      write.apply(...placed.map((own) => own.map(changeOf))),
+      write.apply(...placed.map((own, request) => own.map((entity) => changeOf(entity, request)))),
     );
     await checkProjections(db, projections);
     if (properties.get('hostingRedirectorValidation')) await checkRedirectors(db, entities);

@@ -1,10 +1,13 @@
 /** The four saves. */
+import { namesOf } from '../keys/spelling.js';
 import type { Entity, EntityKind, EntityTypes } from '../model/entities.js';
-import { withDescendants } from '../model/entity-tree.js';
+import { keyOf, withDescendants } from '../model/entity-tree.js';
 import { badRequest, UddiError } from '../model/errors.js';
 import type * as Message from '../model/messages.js';
 import type { Actor } from '../context/registry.js';
+import { markRepeats } from '../model/v3-parts.js';
 import { checkContent, checkLanguages } from './content-rules.js';
+import { checkGenerator, mintGenerators } from './generators.js';
 import { saverOf } from './save-batches.js';
 import { touchedBy, type Save, type SaveOptions } from './save-entities.js';
 import { audited, waitForRecovery } from './write.js';
@@ -25,6 +28,8 @@ function save<K extends EntityKind>(
   options: SaveOptions,
   uploadRegisters: string[] = [],
 ): Promise<EntityTypes[K][]> {
+  const { conventions, keyNames = [] } = actor.registry;
+  const minted = mintGenerators(conventions.proposedKeys ? submitted : []);
   const touched = touchedBy(submitted);
   const action = { name: `save_${kind}`, keys: touched.map(({ key }) => key) };
   return audited(actor, action, async () => {
@@ -33,12 +38,16 @@ function save<K extends EntityKind>(
       throw new UddiError('E_unsupported', 'uploadRegister is not supported. Send the entity itself.');
     }
     if (submitted.length === 0) throw badRequest(`<save_${kind}> holds no ${kind} to save.`);
+    const tModelKeys = kind === 'tModel' ? submitted.map(keyOf) : [];
+    const names = await namesOf(actor.registry.db, tModelKeys, new Map([...keyNames, ...minted]));
     for (const entity of submitted.flatMap(withDescendants)) {
-      checkContent(entity);
-      checkLanguages(entity);
+      checkContent(entity, conventions);
+      checkGenerator(entity, names, conventions);
+      if (!conventions.repeatedLanguages) checkLanguages(entity);
     }
+    if (conventions.repeatedLanguages) markRepeats(submitted);
     await waitForRecovery(actor.registry);
-    return SAVERS[kind]({ ...options, actor, action, submitted, touched });
+    return SAVERS[kind]({ ...options, actor, action, submitted, touched, names, minted });
   });
 }
 

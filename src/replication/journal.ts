@@ -15,6 +15,7 @@ import type { NodeCache } from '../store/node/node-cache.js';
 import { readStewardships } from '../store/entities/stewardship.js';
 import { writeAroundUsn } from '../wire/replication/records.js';
 import { isJournalling, topologyOf } from './topology.js';
+import { requireV2Form } from './v2-form.js';
 
 const MOST_PENDING = 500;
 const MOST_PENDING_CHARACTERS = 2 ** 21;
@@ -93,6 +94,7 @@ export class Journal implements Recorder {
     if (this.self.status === 'resigned') {
       throw badRequest(`The node ${this.self.custodyName} has resigned, and takes no changes: no peer would get them.`);
     }
+    requireV2Form(payload);
     const acknowledged =
       payload.type === 'transfer' || (this.wantsAcknowledgement && payload.type !== 'acknowledgement');
     const sent = payload.type === 'newData' ? { ...payload, entity: this.asPeersStoreIt(payload.entity) } : payload;

@@ -14,8 +14,7 @@ import { isJournalled, raiseCounter, readMarks, writeCorrection } from '../store
 import { WHOLE_REGISTRY, type Lock } from '../store/database/locks.js';
 import { readStewardships } from '../store/entities/stewardship.js';
 import { changeRecord, PEER_RULES, recordHeader } from '../wire/replication/records.js';
-import { writeXml } from '../wire/xml-writer.js';
-import type { XmlElement } from '../wire/xml.js';
+import { writeXml, type XmlElement } from '../wire/xml.js';
 import { BadRecord, DUPLICATE, OUT_OF_ORDER, OVERTAKING, UNKNOWN_ORIGIN } from './bad-record.js';
 import { changedBy, changesFor } from './custody.js';
 import { deletedBusinesses, followUp } from './follow-up.js';

@@ -89,13 +89,14 @@ export class Access implements Gatekeeper {
     };
   }
 
-  async member(request: IncomingMessage, scope: HttpsScope, groups: string[]): Promise<Actor> {
+  async member(request: IncomingMessage, scope: HttpsScope, groups: string[], token?: string): Promise<Actor> {
     const visit = this.visit(request, scope);
-    const account = await visit.basicAccount();
+    const account = await (token ? visit.registry.identity.accountOf(token, visit.caller) : visit.basicAccount());
     const group = groups[0] ?? '';
     if (!account) {
+      const how = token === undefined ? 'Log in with HTTP Basic' : 'Send an authInfo or log in with HTTP Basic';
       const cause = scope === 'inquiry' ? ' UDDI_PROTECT_INQUIRY asks for that.' : '';
-      throw new UddiError('E_authTokenRequired', `Log in with HTTP Basic, as a user in the group ${group}.${cause}`);
+      throw new UddiError('E_authTokenRequired', `${how}, as a user in the group ${group}.${cause}`);
     }
     const actor = { registry: visit.registry, caller: visit.caller, account };
     if (groups.some((one) => account.groups.includes(one))) return actor;
@@ -106,10 +107,11 @@ export class Access implements Gatekeeper {
     );
   }
 
-  async reader(request: IncomingMessage): Promise<Registry> {
-    const { registry } = this.inquiryIsProtected
-      ? await this.member(request, 'inquiry', READERS)
-      : this.visit(request, 'inquiry');
+  /** `token` is asked for only if inquiry is protected and the request has no HTTP credentials. */
+  async reader(request: IncomingMessage, token?: () => Promise<string | undefined>): Promise<Registry> {
+    const { registry } = this.visit(request, 'inquiry');
+    if (!this.inquiryIsProtected) return registry;
+    await this.member(request, 'inquiry', READERS, request.headers.authorization ? undefined : await token?.());
     return registry;
   }
 

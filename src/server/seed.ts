@@ -1,8 +1,8 @@
 /** What a new registry starts with. */
+import { putCanonicalTModels } from '../admin/canonical.js';
 import { generatePassword, hashPassword } from '../identity/passwords.js';
 import { GROUP } from '../model/accounts.js';
-import { CANONICAL, CANONICAL_TMODELS } from '../model/canonical-tmodels.js';
-import type { Change } from '../model/changes.js';
+import { CANONICAL } from '../model/canonical-tmodels.js';
 import type { BusinessEntity } from '../model/entities.js';
 import { newKey } from '../model/keys.js';
 import { PROPERTIES } from '../model/properties.js';
@@ -86,14 +86,8 @@ export async function seed(database: Database, settings: Settings, folder: DataF
     await writeNode(db, business.businessKey);
     await markContentCurrent(db);
     for (const group of QUOTA_GROUPS) await writeQuotaGroup(db, group);
-    await applyChanges(db, [
-      ...CANONICAL_TMODELS.map((value): Change => ({
-        type: 'newData',
-        entity: { kind: 'tModel', value },
-        owner: null,
-      })),
-      { type: 'newData', entity: { kind: 'business', value: business }, owner: ADMINISTRATOR },
-    ]);
+    await putCanonicalTModels(db);
+    await applyChanges(db, [{ type: 'newData', entity: { kind: 'business', value: business }, owner: ADMINISTRATOR }]);
     await loadShippedValueSets(db);
     await seedAccounts(db, settings, folder);
   });

@@ -4,21 +4,27 @@ import { ADMIN_CALLS } from '../admin/calls.js';
 import { INQUIRY_CALLS } from '../inquiry/calls.js';
 import { GROUP } from '../model/accounts.js';
 import type { InquiryApi, PublishingApi } from '../model/messages.js';
+import { strip } from '../model/text.js';
 import { PUBLISHING_CALLS } from '../publish/calls.js';
 import type { Registry, Visit } from '../context/registry.js';
 import { REPLICATION_CALLS } from '../replication/calls.js';
 import { BodyBudget } from '../soap/body.js';
-import { bindAll } from '../soap/calls.js';
+import { bindAll, type Call } from '../soap/calls.js';
 import { answer, type Endpoint, type SoapHost } from '../soap/endpoint.js';
 import { writeWsdl, XML_SCHEMA_PATH, XML_SCHEMA_ROUTE } from '../soap/wsdl.js';
 import { extension } from '../wire/replication/vocabulary.js';
 import type { ReadRules } from '../wire/scalars.js';
-import { VERSIONS } from '../wire/versions.js';
+import { V1 } from '../wire/v1/index.js';
+import { V2 } from '../wire/v2/index.js';
+import { V3 } from '../wire/v3/index.js';
+import { SECURITY_CALLS } from '../wire/v3/publishing.js';
+import type { XmlElement } from '../wire/xml.js';
 import type { Access } from './access.js';
 import type { Metrics } from './metrics.js';
 import { admitPeer } from './replication.js';
 import type { Settings } from './settings.js';
 import { SOAP_PATHS } from './soap-paths.js';
+import { V3_INQUIRY_CALLS, V3_PUBLISHING_CALLS } from './v3-calls.js';
 
 export interface SoapRoute {
   post: RequestListener;
@@ -27,6 +33,21 @@ export interface SoapRoute {
 
 /** Administrators send whole files. */
 const LARGEST_ADMIN_REQUEST = 64 * 2 ** 20;
+
+function isStandard({ request }: Call<never>): boolean {
+  return request.namespace !== extension.namespace;
+}
+
+function isSecurity({ request }: Call<never>): boolean {
+  return SECURITY_CALLS.includes(request.name);
+}
+
+/** Only a v3 inquiry has a place for one. */
+async function tokenIn(read: () => Promise<XmlElement>): Promise<string | undefined> {
+  const message = await read().catch(() => undefined);
+  if (message?.namespace !== V3.namespace) return undefined;
+  return strip(message.children.find(({ name }) => name === 'authInfo')?.text ?? '');
+}
 
 /** By path. */
 export function soapRoutes(
@@ -44,34 +65,36 @@ export function soapRoutes(
     compatibility: () => node.properties.get('compatibility'),
     observe: (...call) => metrics.observe(...call),
   };
-  const route = <Context>(endpoint: Endpoint<Context>): SoapRoute => ({
+  /** `described` picks the calls of its WSDL. */
+  const route = <Context>(endpoint: Endpoint<Context>, described = isStandard, name = endpoint.name): SoapRoute => ({
     post: (request, response) => void answer(endpoint, host, request, response, access.callerOf(request)),
-    wsdl: (location) =>
-      writeWsdl(
-        endpoint.name,
-        endpoint.calls.filter(({ request }) => request.namespace !== extension.namespace),
-        location,
-      ),
+    wsdl: (location) => writeWsdl(name, endpoint.calls.filter(described), location, endpoint.version),
   });
   const rules = (): ReadRules => ({
     strict: node.properties.get('schemaValidationUponIncomingRequests'),
     defaultLang: node.properties.get('defaultLang'),
   });
 
-  const inquiry = route({
+  const inquiry: Endpoint<Registry> = {
     name: 'inquiry',
-    calls: VERSIONS.flatMap((version) => bindAll<Registry, InquiryApi>(version.inquiry, INQUIRY_CALLS)),
-    admit: (request) => access.reader(request),
+    calls: [
+      ...[V2, V1].flatMap((version) => bindAll<Registry, InquiryApi>(version.inquiry, INQUIRY_CALLS)),
+      ...V3_INQUIRY_CALLS,
+    ],
+    admit: (request, message) => access.reader(request, () => tokenIn(message)),
     rules,
     limit,
-  });
-  const publishing = route({
+  };
+  const publishing: Endpoint<Visit> = {
     name: 'publishing',
-    calls: VERSIONS.flatMap((version) => bindAll<Visit, PublishingApi>(version.publishing, PUBLISHING_CALLS)),
+    calls: [
+      ...[V2, V1].flatMap((version) => bindAll<Visit, PublishingApi>(version.publishing, PUBLISHING_CALLS)),
+      ...V3_PUBLISHING_CALLS,
+    ],
     admit: (request) => access.visit(request, 'publishing'),
     rules,
     limit,
-  });
+  };
   const admin = route({
     name: 'admin',
     calls: ADMIN_CALLS,
@@ -87,7 +110,19 @@ export function soapRoutes(
     limit,
   });
 
-  const routes = { inquiry, publishing, admin, replication };
+  const routes = {
+    inquiry: route(inquiry),
+    publishing: route(publishing),
+    'v3 inquiry': route({ ...inquiry, version: V3 }),
+    'v3 publishing': route({ ...publishing, version: V3 }, (call) => !isSecurity(call)),
+    'v3 security': route(
+      { ...publishing, version: V3, calls: publishing.calls.filter(isSecurity) },
+      isSecurity,
+      'security',
+    ),
+    admin,
+    replication,
+  };
   const byPath = new Map([...SOAP_PATHS].map(([path, name]) => [path, routes[name]]));
   return byPath.set(XML_SCHEMA_PATH, XML_SCHEMA_ROUTE);
 }

@@ -1,16 +1,23 @@
-export type EndpointName = 'inquiry' | 'publishing' | 'admin' | 'replication';
+export type EndpointName =
+  'inquiry' | 'publishing' | 'admin' | 'replication' | `v3 ${'inquiry' | 'publishing' | 'security'}`;
 
 export const SOAP_PATHS = new Map<string, EndpointName>([
   ['/uddi/inquiry', 'inquiry'],
   ['/uddi/publishing', 'publishing'],
+  ['/uddi/v3/inquiry', 'v3 inquiry'],
+  ['/uddi/v3/publishing', 'v3 publishing'],
+  ['/uddi/v3/security', 'v3 security'],
   ['/uddi/admin', 'admin'],
   ['/uddirepl/replication', 'replication'],
   ['/uddirepl/admin/wallet', 'admin'],
-  // jUDDI 2's, and those of jUDDI 3 for UDDI v2, so that a client that moves here changes only the host's name.
+  // jUDDI's, so that a client that moves here changes only the host's name.
   ['/juddi/inquiry', 'inquiry'],
   ['/juddi/publish', 'publishing'],
   ['/juddiv3/services/inquiryv2', 'inquiry'],
   ['/juddiv3/services/publishv2', 'publishing'],
+  ['/juddiv3/services/inquiry', 'v3 inquiry'],
+  ['/juddiv3/services/publish', 'v3 publishing'],
+  ['/juddiv3/services/security', 'v3 security'],
 ]);
 
 /** The path of a request's target, as Express would match it: whatever its case, its query or a slash at its end. */

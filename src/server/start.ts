@@ -4,6 +4,7 @@ import type { Logger } from 'pino';
 import { Directory } from '../identity/directory.js';
 import { Identity } from '../identity/identity.js';
 import type { Registry } from '../context/registry.js';
+import { V2_CONVENTIONS } from '../model/conventions.js';
 import { startJournal } from '../replication/journal.js';
 import { deleteOldAuditEntries } from '../store/accounts/audit.js';
 import type { Database } from '../store/database/database.js';
@@ -118,6 +119,7 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
     recorders: [startJournal],
     log,
     maxRows: settings.get('maxRows'),
+    conventions: V2_CONVENTIONS,
     room: roomOf(settings.get('maxReplyBytes')),
   };
   await startHousekeeping(registry, settings.get('auditDays'), defer);

@@ -8,6 +8,7 @@ import { versionOf } from '../soap/calls.js';
 import { bodyOf, writeEnvelope, XML_CONTENT_TYPE } from '../soap/envelope.js';
 import { writeFault } from '../soap/fault.js';
 import { charsetOf, decodeXml } from '../wire/decode.js';
+import { V3 } from '../wire/v3/index.js';
 import { parseXml } from '../wire/xml.js';
 import { pathOf, SOAP_PATHS } from './soap-paths.js';
 
@@ -21,7 +22,12 @@ async function refuseCall(request: IncomingMessage, response: ServerResponse): P
     .catch(() => undefined);
   // Closing while the client still sends would reset the connection, and it would lose the fault.
   await finished(request.resume()).catch(() => undefined);
-  const fault = writeFault(busy(`${STARTING} Try again shortly.`), versionOf(message), PROPERTIES.operatorName.initial);
+  const usual = SOAP_PATHS.get(pathOf(request.url))?.startsWith('v3') ? V3 : undefined;
+  const fault = writeFault(
+    busy(`${STARTING} Try again shortly.`),
+    versionOf(message, usual),
+    PROPERTIES.operatorName.initial,
+  );
   // SOAP clients look for a fault only under this status.
   response.writeHead(500, { 'Content-Type': XML_CONTENT_TYPE, SOAPAction: '""', 'Retry-After': 1 });
   response.end(writeEnvelope(fault));

@@ -5,6 +5,7 @@ import { forClient } from '../wire/implied.js';
 import type { Api, Operation, Operations, UddiVersion } from '../wire/operations.js';
 import type { ReadRules } from '../wire/scalars.js';
 import { V2 } from '../wire/v2/index.js';
+import { V3 } from '../wire/v3/index.js';
 import { VERSIONS } from '../wire/versions.js';
 import type { XmlElement } from '../wire/xml.js';
 
@@ -58,38 +59,48 @@ function fromClient<Request>(request: Element<Request>): Element<Request> {
   };
 }
 
+export type Binder<Context> = <Request, Reply>(
+  operation: Operation<Request, Reply>,
+  handler: Handler<Context, Request, Reply>,
+) => Call<Context>;
+
 /** Binds those calls of a UDDI API that have an operation. */
 export function bindAll<Context, A extends Api<A>>(
   operations: Partial<Operations<A>>,
   handlers: Handlers<Context, A>,
+  bindOne: Binder<Context> = bind,
 ): Call<Context>[] {
   const calls: Call<Context>[] = [];
   for (const name in handlers) {
     const operation: Operations<A>[typeof name] | undefined = operations[name];
-    if (operation) calls.push(bind({ ...operation, request: fromClient(operation.request) }, handlers[name]));
+    if (operation) calls.push(bindOne({ ...operation, request: fromClient(operation.request) }, handlers[name]));
   }
   return calls;
 }
 
 /** The version in which a message is answered. */
-export function versionOf(message: XmlElement | undefined): UddiVersion {
-  return VERSIONS.find(({ namespace }) => namespace === message?.namespace) ?? V2;
+export function versionOf(message: XmlElement | undefined, otherwise: UddiVersion = V2): UddiVersion {
+  return VERSIONS.find(({ namespace }) => namespace === message?.namespace) ?? otherwise;
 }
 
 function unrecognized(reason: string, cure?: string): UddiError {
-  const spoken = VERSIONS.map(({ generic, namespace }) => `generic="${generic}" in the namespace ${namespace}`);
+  const spoken = VERSIONS.map(
+    ({ generic, namespace }) => `${generic ? `generic="${generic}"` : 'UDDI v3'} in the namespace ${namespace}`,
+  );
   const message = `${reason}. This registry speaks ${spoken.join(', and ')}.`;
   return new UddiError('E_unrecognizedVersion', cure ? `${message} ${cure}` : message);
 }
 
 function unknownCall(calls: Call<never>[], { name, namespace }: XmlElement): UddiError {
   const namesake = calls.find(({ request }) => request.name === name)?.request;
-  if (namesake?.stamps?.includes('generic')) {
+  if (VERSIONS.some((version) => version.namespace === namesake?.namespace)) {
     return unrecognized(`There is no <${name}> in the namespace ${quote(namespace)}`);
   }
   if (namesake) return badRequest(`<${name}> belongs in the namespace ${namesake.namespace}, not ${quote(namespace)}.`);
-  const home = (['inquiry', 'publishing'] as const).find((api) => Object.hasOwn(V2[api], name));
-  if (home) return new UddiError('E_unsupported', `<${name}> is not answered here; send it to /uddi/${home}.`);
+  const version = namespace === V3.namespace ? V3 : V2;
+  const home = (['inquiry', 'publishing'] as const).find((api) => Object.hasOwn(version[api], name));
+  const path = `/uddi/${version === V3 ? 'v3/' : ''}${home ?? ''}`;
+  if (home) return new UddiError('E_unsupported', `<${name}> is not answered here; send it to ${path}.`);
   return badRequest(`<${name}> is not a call that this endpoint knows.`);
 }
 

@@ -5,8 +5,10 @@ import type { Caller } from '../model/caller.js';
 import type { ErrorCode } from '../model/errors.js';
 import type { PropertyValues } from '../model/properties.js';
 import { charsetOf, decodeXml } from '../wire/decode.js';
+import type { UddiVersion } from '../wire/operations.js';
 import type { ReadRules } from '../wire/scalars.js';
-import { parseXml } from '../wire/xml.js';
+import { V3 } from '../wire/v3/index.js';
+import { parseXml, type XmlElement } from '../wire/xml.js';
 import { readBody, type BodyBudget } from './body.js';
 import { findCall, versionOf, type Call } from './calls.js';
 import { bodyOf, checkRequestEnvelope, writeEnvelope, XML_CONTENT_TYPE } from './envelope.js';
@@ -16,8 +18,10 @@ export interface Endpoint<Context> {
   /** Names it in its WSDL, in logs and in metrics. */
   name: string;
   calls: Call<Context>[];
-  /** Runs before the body is read. It throws to turn the caller away with HTTP 401 or 403. */
-  admit(request: IncomingMessage, caller: Caller): Context | Promise<Context>;
+  /** That of a fault to a request which shows none. By default v2. */
+  version?: UddiVersion;
+  /** Runs before the body is read, unless it asks for the message. It throws to turn the caller away with HTTP 401 or 403. */
+  admit(request: IncomingMessage, message: () => Promise<XmlElement>): Context | Promise<Context>;
   rules(): ReadRules;
   /** The largest request, in bytes. */
   limit: number;
@@ -81,23 +85,28 @@ export async function answer<Context>(
   const started = performance.now();
   const { requestId, address } = caller;
   const held = host.budget.open();
-  let version = versionOf(undefined);
+  let version = versionOf(undefined, endpoint.version);
   let call = 'unknown';
   let admitted = false;
   let outcome: ErrorCode = 'E_success';
-  try {
-    const context = await endpoint.admit(request, caller);
-    admitted = true;
+  let reading: Promise<XmlElement> | undefined;
+  const read = async (): Promise<XmlElement> => {
     const body = await readBody(request, endpoint.limit, held.charge);
     const text = decodeXml(body, charsetOf(request.headers['content-type']));
     const envelope = parseXml(text, Math.ceil(endpoint.limit / BYTES_PER_NODE));
     const message = bodyOf(envelope);
-    version = versionOf(message);
+    version = versionOf(message, endpoint.version);
     checkRequestEnvelope(envelope, message);
+    return message;
+  };
+  try {
+    const context = await endpoint.admit(request, () => (reading ??= read()));
+    admitted = true;
+    const message = await (reading ?? read());
     const rules = endpoint.rules();
     const found = findCall(endpoint.calls, message, rules);
     call = found.request.name;
-    const stamps = { generic: version.generic, operator: host.operator(), compatibility: host.compatibility() };
+    const stamps = { generic: version.generic ?? '', operator: host.operator(), compatibility: host.compatibility() };
     const reply = await found.answer(context, message, rules, stamps);
     send(request, response, 200, reply, requestId);
     host.log.debug({ requestId, address, call }, 'Answered.');
@@ -107,7 +116,8 @@ export async function answer<Context>(
     send(
       request,
       response,
-      admitted ? 500 : statusOfRefusal(outcome),
+      // A v3 client proves itself in the message, and looks for a fault under this status alone.
+      admitted || (reading && version === V3) ? 500 : statusOfRefusal(outcome),
       writeFault(refusal, version, host.operator()),
       requestId,
     );

@@ -23,8 +23,8 @@ function soapChild(envelope: XmlElement, name: string): XmlElement | undefined {
   return envelope.children.find((child) => child.namespace === SOAP_NAMESPACE && child.name === name);
 }
 
-/** The one element in the Body of a SOAP 1.1 envelope. */
-export function bodyOf(envelope: XmlElement): XmlElement {
+/** The one element in the Body of a SOAP 1.1 envelope, or the Body itself if that `mayBeEmpty` and is. */
+export function bodyOf(envelope: XmlElement, mayBeEmpty = false): XmlElement {
   if (envelope.name !== 'Envelope') throw badRequest(`The root element is <${envelope.name}>, not a SOAP <Envelope>.`);
   if (envelope.namespace !== SOAP_NAMESPACE) {
     throw new SoapError(
@@ -32,7 +32,8 @@ export function bodyOf(envelope: XmlElement): XmlElement {
       `The envelope's namespace is ${quote(envelope.namespace)}; UDDI uses SOAP 1.1, ${SOAP_NAMESPACE}.`,
     );
   }
-  const [message, extra] = soapChild(envelope, 'Body')?.children ?? [];
+  const body = soapChild(envelope, 'Body');
+  const [message = mayBeEmpty ? body : undefined, extra] = body?.children ?? [];
   if (!message) throw badRequest('The SOAP <Body> is missing or empty.');
   if (extra) throw badRequest(`The SOAP <Body> may hold one element, but <${extra.name}> follows <${message.name}>.`);
   return message;

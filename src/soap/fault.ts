@@ -42,7 +42,10 @@ export function writeFault(error: UddiError, version: UddiVersion, operator: str
     errno: ERRNO[errCode],
     errInfo: { errCode, value: reason },
   };
-  const report = version.dispositionReport.write({ results: [result] }, '', { generic: version.generic, operator });
+  const report = version.dispositionReport.write({ results: [result] }, '', {
+    generic: version.generic ?? '',
+    operator,
+  });
   const faultcode = error instanceof SoapError ? error.faultcode : serverFault ? 'Server' : 'Client';
   return writeTag(
     'soap:Fault',

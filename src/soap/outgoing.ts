@@ -3,7 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import { ERRNO, isErrorCode, messageOf, UddiError, type ErrorCode } from '../model/errors.js';
 import { charsetOf, readXml } from '../wire/decode.js';
 import type { Stamps } from '../wire/elements.js';
-import type { Operation } from '../wire/operations.js';
+import { isVoid, type Operation } from '../wire/operations.js';
 import { repairReply, type Mended } from '../wire/repair.js';
 import type { ReadRules } from '../wire/scalars.js';
 import { V2 } from '../wire/v2/index.js';
@@ -58,12 +58,16 @@ export async function readResponse<T>(
   url: string,
   read: (message: XmlElement) => T,
   limit = LARGEST_REPLY,
+  mayBeEmpty = false,
 ): Promise<T> {
   const status = response.statusCode ?? 0;
   const redirected = status >= 300 && status < 400;
   try {
     if (redirected) throw new Error('a redirect');
-    const message = bodyOf(readXml(await readBody(response, limit), charsetOf(response.headers['content-type'])));
+    const message = bodyOf(
+      readXml(await readBody(response, limit), charsetOf(response.headers['content-type'])),
+      mayBeEmpty,
+    );
     const fault = faultIn(message);
     if (fault) throw fault;
     if (status !== 200) throw new Error('no fault');
@@ -88,13 +92,16 @@ export function call<Request, Reply>(
   options: CallOptions = {},
 ): Promise<Reply> {
   const body = writeEnvelope(request.write(value, '', options.stamps ?? { generic: V2.generic }));
-  const headers = { 'Content-Type': XML_CONTENT_TYPE, 'Content-Length': Buffer.byteLength(body), SOAPAction: '""' };
+  // The WSDL of v3 gives each call its own name as its action.
+  const SOAPAction = request.namespace.endsWith('_v3') ? `"${request.name}"` : '""';
+  const headers = { 'Content-Type': XML_CONTENT_TYPE, 'Content-Length': Buffer.byteLength(body), SOAPAction };
   const read = (message: XmlElement): Reply => {
+    if (isVoid(reply) && ['Body', 'dispositionReport'].includes(message.name)) return reply.read(message, AS_SENT);
     if (options.onRepair) repairReply(message, reply, options.onRepair);
     if (message.name !== reply.name) throw new Error(`It holds <${message.name}>, not <${reply.name}>.`);
     return reply.read(message, options.rules ?? AS_SENT);
   };
   return exchange(to, { method: 'POST', headers, body }, (response) =>
-    readResponse(response, to.url, read, options.limit),
+    readResponse(response, to.url, read, options.limit, isVoid(reply)),
   );
 }

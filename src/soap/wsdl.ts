@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import type { Layout } from '../wire/elements.js';
+import { isVoid, type UddiVersion } from '../wire/operations.js';
 import { V2 } from '../wire/v2/index.js';
 import { VERSIONS } from '../wire/versions.js';
 import { XML_DECLARATION } from '../wire/xml-writer.js';
@@ -19,17 +20,18 @@ function xmlSchemaBeside(location: string): string {
   return `${location.split('/', 3).join('/')}${XML_SCHEMA_PATH}?wsdl`;
 }
 
-/** A WSDL 1.1 document for an endpoint, which refers to no other host. Of the UDDI versions, it describes v2. */
-export function writeWsdl(name: string, allCalls: Call<never>[], location: string): string {
+/** A WSDL 1.1 document for an endpoint, which refers to no other host. It describes one version of UDDI. */
+export function writeWsdl(name: string, allCalls: Call<never>[], location: string, version: UddiVersion = V2): string {
   const calls = allCalls.filter(
-    ({ request }) => !VERSIONS.some((one) => one !== V2 && one.namespace === request.namespace),
+    ({ request }) => !VERSIONS.some((one) => one !== version && one.namespace === request.namespace),
   );
-  const fault: Layout = V2.dispositionReport;
+  const fault: Layout = version.dispositionReport;
   const roots = new Map(
     [fault, ...calls.flatMap(({ request, reply }) => [request, reply])].map((root) => [root.name, root]),
   );
-  const schemas = new Schemas([...roots.values()]);
-  const targetNamespace = `urn:uddi-registry:${name}`;
+  const schemas = new Schemas([...roots.values()].filter((root) => !isVoid(root)));
+  const messageOf = (root: Layout): string => (isVoid(root) ? 'success' : root.name);
+  const targetNamespace = `urn:uddi-registry:${name}${version === V2 ? '' : '_v3'}`;
   const literal = tag('soap:body', { use: 'literal' });
 
   const abstractOperations = calls.map(({ request, reply }) =>
@@ -37,7 +39,7 @@ export function writeWsdl(name: string, allCalls: Call<never>[], location: strin
       'operation',
       { name: request.name },
       tag('input', { message: `tns:${request.name}` }),
-      tag('output', { message: `tns:${reply.name}` }),
+      tag('output', { message: `tns:${messageOf(reply)}` }),
       tag('fault', { name: 'error', message: `tns:${fault.name}` }),
     ),
   );
@@ -63,7 +65,11 @@ export function writeWsdl(name: string, allCalls: Call<never>[], location: strin
     },
     tag('types', {}, ...schemas.write(xmlSchemaBeside(location))),
     ...[...roots.values()].map((root) =>
-      tag('message', { name: root.name }, tag('part', { name: 'body', element: schemas.nameOf(root) })),
+      tag(
+        'message',
+        { name: messageOf(root) },
+        isVoid(root) ? '' : tag('part', { name: 'body', element: schemas.nameOf(root) }),
+      ),
     ),
     tag('portType', { name }, ...abstractOperations),
     tag(

@@ -1,7 +1,7 @@
 /** Decides how references to a tModel are checked. */
 import { CANONICAL } from '../model/canonical-tmodels.js';
 import type { Properties } from '../model/properties.js';
-import type { Checking, Taxonomy, ValueSet } from '../model/value-sets.js';
+import { keyKindsOf, type Checking, type Taxonomy, type ValueSet } from '../model/value-sets.js';
 
 export const RULED_SETS = [
   CANONICAL.generalKeywords,
@@ -11,6 +11,7 @@ export const RULED_SETS = [
   CANONICAL.portTypeReference,
   CANONICAL.protocolCategory,
   CANONICAL.transportCategory,
+  CANONICAL.entityKeyValues,
 ] as const;
 
 export type RuledSet = (typeof RULED_SETS)[number];
@@ -32,11 +33,16 @@ export function validatorOf(set: ValueSet, properties: Properties): string | und
   return properties.get('externalValidationTModelList').get(set.tModelKey);
 }
 
+export function validatorSpeaksV3({ tModelKey }: ValueSet, properties: Properties): boolean {
+  return properties.get('externalValidationV3TModelKeys').includes(tModelKey);
+}
+
 export function checkingOf(set: ValueSet, properties: Properties): Checking {
   if (hasCategory(set, 'unvalidatable')) return 'unvalidatable';
   if (isRuled(set.tModelKey)) return 'rule';
   const named = properties.get('categoryValidationTModelKeys').includes(set.tModelKey);
   if (named && set.list) return 'values';
+  if (keyKindsOf(set)) return 'rule';
   if (validatorOf(set, properties) !== undefined) return 'external';
   return named || hasCategory(set, 'checked') ? 'unvalidatable' : 'unchecked';
 }

@@ -1,18 +1,21 @@
 /** Asks validate_values services about the entities that use their value sets. */
-import type { Entity } from '../model/entities.js';
+import type { Entity, PublisherAssertion } from '../model/entities.js';
 import { UddiError, type ErrorCode } from '../model/errors.js';
 import { cut } from '../model/text.js';
 import type { ValueSet } from '../model/value-sets.js';
 import { displayUrl, TransportError } from '../soap/http.js';
 import { call, RemoteFault } from '../soap/outgoing.js';
 import { validateValues } from '../wire/v2/validation.js';
-import { validatorOf } from './checking.js';
+import { validateValues as validateValuesInV3 } from '../wire/v3/validation.js';
+import { validatorOf, validatorSpeaksV3 } from './checking.js';
 import type { Facts } from './facts.js';
 import type { ValueUse } from './uses.js';
 
 /** One validate_values message. It carries entities of one kind. */
 interface Consultation {
   url: string;
+  inV3: boolean;
+  assertions: Set<PublisherAssertion>;
   sets: Set<ValueSet>;
   entities: Set<Entity>;
   values: Set<string>;
@@ -34,13 +37,23 @@ const REFUSALS: Partial<Record<ErrorCode, ErrorCode>> = {
 function consultationsFor(uses: ValueUse[], { sets, properties }: Facts): Consultation[] {
   const urls = new Map([...sets].map(([key, set]) => [key, validatorOf(set, properties)]));
   const consultations = new Map<string, Consultation>();
-  for (const { tModelKey, keyValue, saved } of uses) {
+  for (const { tModelKey, keyValue, saved, assertion } of uses) {
     const [url, set] = [urls.get(tModelKey), sets.get(tModelKey)];
-    if (url === undefined || !set || !saved) continue;
-    const id = `${saved.kind} ${url}`;
-    const one = consultations.get(id) ?? { url, sets: new Set(), entities: new Set(), values: new Set() };
+    if (url === undefined || !set) continue;
+    const inV3 = validatorSpeaksV3(set, properties);
+    if (!saved && !inV3) continue;
+    const id = `${saved?.kind ?? ''} ${inV3} ${url}`;
+    const one = consultations.get(id) ?? {
+      url,
+      inV3,
+      assertions: new Set(),
+      sets: new Set(),
+      entities: new Set(),
+      values: new Set(),
+    };
     one.sets.add(set);
-    one.entities.add(saved);
+    if (saved) one.entities.add(saved);
+    if (assertion) one.assertions.add(assertion);
     one.values.add(keyValue);
     consultations.set(id, one);
   }
@@ -73,15 +86,20 @@ function explain(error: unknown, { url, sets, values }: Consultation): unknown {
   );
 }
 
-async function consult(consultation: Consultation, timeoutMs: number): Promise<void> {
+async function consult(consultation: Consultation, facts: Facts): Promise<void> {
   const entities = [...consultation.entities];
   const request = {
     businessEntities: entities.flatMap(({ kind, value }) => (kind === 'business' ? [value] : [])),
     businessServices: entities.flatMap(({ kind, value }) => (kind === 'service' ? [value] : [])),
+    bindingTemplates: entities.flatMap(({ kind, value }) => (kind === 'binding' ? [value] : [])),
+    publisherAssertions: [...consultation.assertions],
     tModels: entities.flatMap(({ kind, value }) => (kind === 'tModel' ? [value] : [])),
   };
+  const to = { url: consultation.url, timeoutMs: facts.properties.get('externalValidationTimeout') };
+  const inV3 = consultation.inV3 && (await facts.inV3(request));
   try {
-    await call({ url: consultation.url, timeoutMs }, validateValues, request, { limit: LARGEST_ANSWER });
+    if (inV3) await call(to, validateValuesInV3, inV3, { limit: LARGEST_ANSWER });
+    else await call(to, validateValues, request, { limit: LARGEST_ANSWER });
   } catch (error) {
     throw explain(error, consultation);
   }
@@ -90,6 +108,5 @@ async function consult(consultation: Consultation, timeoutMs: number): Promise<v
 /** The services are asked side by side, so a save waits for one time-out at most. */
 export async function checkExternally(uses: ValueUse[], facts: Facts): Promise<void> {
   if (!facts.properties.get('externalValidation') || facts.properties.get('compatibility') === 'lenient') return;
-  const timeoutMs = facts.properties.get('externalValidationTimeout');
-  await Promise.all(consultationsFor(uses, facts).map((consultation) => consult(consultation, timeoutMs)));
+  await Promise.all(consultationsFor(uses, facts).map((consultation) => consult(consultation, facts)));
 }

@@ -1,7 +1,11 @@
 /** What the registry holds about the tModels, values and businesses that one save names. */
-import type { Entity } from '../model/entities.js';
+import { spellInV3 } from '../keys/spelling.js';
+import type { Conventions } from '../model/conventions.js';
+import type { Entity, EntityRef } from '../model/entities.js';
+import { idOf, refOf, withDescendants } from '../model/entity-tree.js';
 import { tryKey } from '../model/keys.js';
 import type { Properties } from '../model/properties.js';
+import type { KeyNames } from '../model/v3-keys.js';
 import type { Checking, ValueSet } from '../model/value-sets.js';
 import type { Queryable } from '../store/database/database.js';
 import type { NodeCache } from '../store/node/node-cache.js';
@@ -12,7 +16,7 @@ import { isValueUse, type Use } from './uses.js';
 
 /** Who saves, and where. */
 export interface Saver {
-  registry: { db: Queryable; node: NodeCache };
+  registry: { db: Queryable; node: NodeCache; conventions: Conventions; keyNames?: KeyNames };
   account: { name: string };
 }
 
@@ -20,14 +24,18 @@ export interface Facts {
   /** The node's, when these were read. */
   revision: string;
   properties: Properties;
+  conventions: Conventions;
   publisher: string;
   nodeBusinessKey: string;
   /** The tModels that exist or are being saved, by key. */
   sets: ReadonlyMap<string, ValueSet>;
   /** The owner of each business that exists or is being saved, by key. Null if another node has custody. */
   owners: ReadonlyMap<string, string | null>;
+  exists(ref: EntityRef): boolean;
   checking(set: ValueSet): Checking;
   isListed(tModelKey: string, value: string): boolean;
+  /** A copy with its keys in their v3 spelling. */
+  inV3<T>(message: T): Promise<T>;
 }
 
 export function questionsAbout(uses: Use[]): Questions {
@@ -35,10 +43,10 @@ export function questionsAbout(uses: Use[]): Questions {
   const businessKeys = new Set<string>();
   const values = new Map<string, Questions['values'][number]>();
   for (const { tModelKey, keyValue } of uses.filter(isValueUse)) {
-    if (isRuled(tModelKey)) {
-      tModelKeys.add(tryKey('tModel', keyValue) ?? '');
-      businessKeys.add(tryKey('business', keyValue) ?? '');
-    } else if (tModelKey !== '') {
+    // Whether a set's values are keys is not known until it has been read.
+    tModelKeys.add(tryKey('tModel', keyValue) ?? '');
+    businessKeys.add(tryKey('business', keyValue) ?? '');
+    if (!isRuled(tModelKey) && tModelKey !== '') {
       for (const one of candidatesFor(tModelKey, keyValue)) {
         values.set(tModelKey + one, { tModelKey, keyValue: one });
       }
@@ -76,19 +84,27 @@ export async function gatherFacts(
   const found = answers.listed.flatMap((index) => questions.values[index] ?? []);
   const listed = new Set(found.map(({ tModelKey, keyValue }) => tModelKey + keyValue));
   const { properties } = node;
+  let children: Set<string> | undefined;
   const decided = new Map<ValueSet, Checking>();
   return {
     revision: answers.revision,
     properties,
+    conventions: registry.conventions,
     publisher: account.name,
     nodeBusinessKey: node.businessKey,
     sets,
     owners,
+    exists(ref) {
+      if (ref.kind === 'business' || ref.kind === 'tModel') return (ref.kind === 'tModel' ? sets : owners).has(ref.key);
+      children ??= new Set([...answers.children, ...saved.flatMap(withDescendants).map(refOf).map(idOf)]);
+      return ref.key !== '' && children.has(idOf(ref));
+    },
     checking(set) {
       const checking = decided.get(set) ?? checkingOf(set, properties);
       decided.set(set, checking);
       return checking;
     },
+    inV3: (message) => spellInV3(db, structuredClone(message), registry.keyNames),
     isListed: (tModelKey, value) => listed.has(tModelKey + value),
   };
 }

@@ -1,5 +1,6 @@
 /** The checked sets that have a rule in place of a list. */
 import { CANONICAL } from '../model/canonical-tmodels.js';
+import type { EntityKind } from '../model/entities.js';
 import { keyOf } from '../model/entity-tree.js';
 import { tryKey } from '../model/keys.js';
 import type { ValueSet } from '../model/value-sets.js';
@@ -9,6 +10,7 @@ import type { ValueUse } from './uses.js';
 
 export interface Objection {
   code: 'E_invalidValue' | 'E_valueNotAllowed' | 'E_unvalidatable';
+  codeInV3?: 'E_invalidValue' | 'E_unsupported';
   /** A clause that says why. */
   reason: string;
   /** The value is real, but not this publisher's to claim. Leniency does not extend to that. */
@@ -32,7 +34,8 @@ const owningBusiness: Rule = ({ place, holder, keyValue }, { owners, publisher }
 };
 
 const isReplacedBy: Rule = ({ place, holder, keyValue }, { owners, sets }) => {
-  if (place !== 'identifierBag' || !holder) return notAllowed('it goes in an identifierBag');
+  if (place !== 'identifierBag' || !holder)
+    return { ...notAllowed('it goes in an identifierBag'), codeInV3: 'E_invalidValue' };
   const key = tryKey(holder.kind, keyValue) ?? '';
   if (!(holder.kind === 'business' ? owners : sets).has(key)) {
     return invalid(`it must be the key of an existing ${holder.kind}`);
@@ -56,11 +59,25 @@ function pointsTo(sort: string, fits: (target: ValueSet) => boolean): Rule {
   };
 }
 
-/** These two are transports in UDDI v3, though their v2 categories do not say so. */
-const OTHER_TRANSPORTS: string[] = [CANONICAL.fax, CANONICAL.telephone];
+const keyword: Rule = ({ keyName }, { conventions }) =>
+  conventions.keyNameInKeywords && !keyName ? invalid('a keyword needs a keyName') : undefined;
+
+const KEY_TYPES = ['entityKey', 'businessKey', 'serviceKey', 'bindingKey', 'tModelKey', 'subscriptionKey'];
+
+const entityKeyValues: Rule = ({ holder, keyValue }) => {
+  if (holder?.kind !== 'tModel') return notAllowed('it goes in the categoryBag of a tModel');
+  return KEY_TYPES.includes(keyValue) ? undefined : invalid(`it must be one of ${KEY_TYPES.join(', ')}`);
+};
+
+/** For any set whose values are keys and that has no rule of its own. */
+export function objectionToKey({ keyValue }: ValueUse, kinds: EntityKind[], facts: Facts): Objection | undefined {
+  if (kinds.some((kind) => facts.exists({ kind, key: tryKey(kind, keyValue) ?? '' }))) return undefined;
+  return invalid(`it must be the key of an existing ${kinds.join(' or ') || 'subscription'}`);
+}
 
 export const RULES: Record<RuledSet, Rule> = {
-  [CANONICAL.generalKeywords]: () => undefined,
+  [CANONICAL.generalKeywords]: keyword,
+  [CANONICAL.entityKeyValues]: entityKeyValues,
   [CANONICAL.owningBusiness]: owningBusiness,
   [CANONICAL.isReplacedBy]: isReplacedBy,
   [CANONICAL.operators]: operators,
@@ -69,8 +86,5 @@ export const RULES: Record<RuledSet, Rule> = {
     'protocol',
     (target) => hasCategory(target, 'protocol') || hasCategory(target, 'transport'),
   ),
-  [CANONICAL.transportCategory]: pointsTo(
-    'transport',
-    (target) => hasCategory(target, 'transport') || OTHER_TRANSPORTS.includes(target.tModelKey),
-  ),
+  [CANONICAL.transportCategory]: pointsTo('transport', (target) => hasCategory(target, 'transport')),
 };

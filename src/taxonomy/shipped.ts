@@ -3,8 +3,10 @@ import { CANONICAL } from '../model/canonical-tmodels.js';
 import type { PlacedValue } from '../model/value-sets.js';
 import { packageFile } from '../support/package-files.js';
 import type { Queryable } from '../store/database/database.js';
-import { replaceValues } from '../store/value-sets/lists.js';
+import { readValues, replaceValues } from '../store/value-sets/lists.js';
+import type { Entry } from './file/entries.js';
 import { readValueSetFile } from './file/index.js';
+import { treeOf } from './file/tree.js';
 
 export interface ValueList {
   values: PlacedValue[];
@@ -36,4 +38,19 @@ export async function loadShippedValueSets(db: Queryable): Promise<void> {
     const list = await shippedList(tModelKey);
     if (list) await replaceValues(db, tModelKey, list.values, list.complete);
   }
+}
+
+function entriesOf(values: PlacedValue[]): Entry[] {
+  return values.map((one) => ({ ...one, parent: values[one.parentPosition - 1]?.value ?? '', line: one.position }));
+}
+
+/** For a list that has grown since it was loaded. What an administrator has added or reworded stays. */
+export async function addShippedValues(db: Queryable, tModelKey: string): Promise<void> {
+  const [shipped, stored] = [await shippedList(tModelKey), await readValues(db, tModelKey)];
+  if (!shipped || stored.length === 0) return;
+  const merged = new Map(entriesOf(shipped.values).map((entry) => [entry.value, entry]));
+  for (const entry of entriesOf(stored)) {
+    merged.set(entry.value, { ...entry, parent: merged.get(entry.value)?.parent ?? entry.parent });
+  }
+  await replaceValues(db, tModelKey, treeOf([...merged.values()]), shipped.complete);
 }

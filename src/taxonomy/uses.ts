@@ -10,6 +10,11 @@ export interface ValueUse extends KeyedReference {
   holder?: Entity;
   /** The entity that was submitted: the holder, or the business around it. */
   saved?: Entity;
+  assertion?: PublisherAssertion;
+  /** It is in a binding or a group, which a v2 message cannot carry. */
+  onlyInV3?: boolean;
+  /** It stands for a keyedReferenceGroup as a whole, and has no keyValue. */
+  isGroup?: boolean;
 }
 
 interface KeyUse {
@@ -25,16 +30,26 @@ export function isValueUse(use: Use): use is ValueUse {
 
 function usesBy(holder: Entity, saved: Entity): Use[] {
   const { kind, value } = holder;
+  const inBag = (place: ValueUse['place'], bag: KeyedReference[] = [], onlyInV3 = kind === 'binding'): ValueUse[] =>
+    bag.map((reference) => ({ ...reference, place, holder, saved, onlyInV3 }));
+  const categories = [
+    ...inBag('categoryBag', value.categoryBag),
+    ...(value.categoryGroups ?? []).flatMap(({ tModelKey, keyedReferences }): ValueUse[] => [
+      { tModelKey, keyValue: '', place: 'categoryBag', holder, saved, onlyInV3: true, isGroup: true },
+      ...inBag('categoryBag', keyedReferences, true),
+    ]),
+  ];
   if (kind === 'binding') {
-    return value.tModelInstanceInfos.map(({ tModelKey }) => ({ place: 'tModelInstanceInfo', tModelKey }));
+    return [
+      ...value.tModelInstanceInfos.map(({ tModelKey }): Use => ({ place: 'tModelInstanceInfo', tModelKey })),
+      ...categories,
+    ];
   }
-  const inBag = (place: ValueUse['place'], bag: KeyedReference[]): Use[] =>
-    bag.map((reference) => ({ ...reference, place, holder, saved }));
   const addresses = kind === 'business' ? value.contacts.flatMap((contact) => contact.addresses) : [];
   return [
     ...addresses.flatMap(({ tModelKey }): Use[] => (tModelKey ? [{ place: 'address', tModelKey }] : [])),
     ...inBag('identifierBag', kind === 'service' ? [] : value.identifierBag),
-    ...inBag('categoryBag', value.categoryBag),
+    ...categories,
   ];
 }
 
@@ -42,8 +57,8 @@ export function usesIn(saved: Entity): Use[] {
   return withDescendants(saved).flatMap((holder) => usesBy(holder, saved));
 }
 
-export function useIn({ keyedReference }: PublisherAssertion): Use {
-  return { ...keyedReference, place: 'assertion' };
+export function useIn(assertion: PublisherAssertion): Use {
+  return { ...assertion.keyedReference, place: 'assertion', assertion };
 }
 
 export const PROPERTY_OF = {

@@ -1,11 +1,11 @@
 /** The registry's own check of one keyValue. */
 import { CANONICAL } from '../model/canonical-tmodels.js';
 import { quote, UddiError } from '../model/errors.js';
-import type { ValueSet } from '../model/value-sets.js';
-import { isRuled, whyUnvalidatable } from './checking.js';
+import { keyKindsOf, type ValueSet } from '../model/value-sets.js';
+import { hasCategory, isRuled, validatorOf, validatorSpeaksV3, whyUnvalidatable } from './checking.js';
 import { acceptedWithoutList, isAccepted } from './codes.js';
 import type { Facts } from './facts.js';
-import { invalid, notAllowed, RULES, type Objection } from './rules.js';
+import { invalid, notAllowed, objectionToKey, RULES, type Objection } from './rules.js';
 import { PROPERTY_OF, type ValueUse } from './uses.js';
 
 const VERDICTS = {
@@ -15,7 +15,7 @@ const VERDICTS = {
 };
 
 function objectionOfList({ tModelKey, keyValue }: ValueUse, set: ValueSet, facts: Facts): Objection | undefined {
-  if (tModelKey === CANONICAL.types && keyValue === 'tModel') {
+  if (tModelKey === CANONICAL.types && ['tModel', 'bindingTemplate'].includes(keyValue)) {
     return notAllowed('it only heads the list; use a value beneath it');
   }
   const complete = set.list?.complete ?? true;
@@ -27,23 +27,27 @@ function objectionOfList({ tModelKey, keyValue }: ValueUse, set: ValueSet, facts
   );
 }
 
-function objectionTo(use: ValueUse, set: ValueSet, facts: Facts): Objection | undefined {
-  switch (facts.checking(set)) {
-    case 'values':
-      return objectionOfList(use, set, facts);
-    case 'rule':
-      return isRuled(use.tModelKey) ? RULES[use.tModelKey](use, facts) : undefined;
-    case 'external':
-      if (use.place !== 'assertion') return undefined;
-      return {
-        code: 'E_unvalidatable',
-        reason: 'a validation service checks it, and validate_values cannot carry an assertion',
-      };
-    case 'unvalidatable':
-      return { code: 'E_unvalidatable', reason: whyUnvalidatable(set, facts.properties) };
-    case 'unchecked':
-      return undefined;
+function objectionOfOwn(use: ValueUse, set: ValueSet, facts: Facts): Objection | undefined {
+  const checking = facts.checking(set);
+  if (checking === 'unvalidatable') {
+    const codeInV3 = hasCategory(set, 'unvalidatable') ? undefined : 'E_unsupported';
+    return { code: 'E_unvalidatable', codeInV3, reason: whyUnvalidatable(set, facts.properties) };
   }
+  if (use.isGroup) return undefined;
+  if (checking === 'values') return objectionOfList(use, set, facts);
+  if (checking !== 'rule') return undefined;
+  return isRuled(use.tModelKey) ? RULES[use.tModelKey](use, facts) : objectionToKey(use, keyKindsOf(set) ?? [], facts);
+}
+
+/** A list alone vouches for an assertion. */
+function objectionOfValidator(use: ValueUse, set: ValueSet, facts: Facts): Objection | undefined {
+  const uncarried = use.onlyInV3
+    ? 'a binding or a group'
+    : use.assertion && facts.checking(set) === 'external' && 'an assertion';
+  if (!uncarried || validatorOf(set, facts.properties) === undefined || validatorSpeaksV3(set, facts.properties))
+    return undefined;
+  const reason = `a validation service checks it, and validate_values cannot carry ${uncarried} unless the set is in externalValidationV3TModelKeys`;
+  return { code: 'E_unvalidatable', reason };
 }
 
 function cureFor({ place }: ValueUse, { cure, aboutRights }: Objection): string {
@@ -52,10 +56,10 @@ function cureFor({ place }: ValueUse, { cure, aboutRights }: Objection): string 
 }
 
 export function checkValue(use: ValueUse, set: ValueSet, facts: Facts): void {
-  const objection = objectionTo(use, set, facts);
+  const objection = objectionOfOwn(use, set, facts) ?? objectionOfValidator(use, set, facts);
   if (!objection || (facts.properties.get('compatibility') === 'lenient' && !objection.aboutRights)) return;
-  const { code, reason } = objection;
-  const message = `${quote(use.keyValue)} ${VERDICTS[code]} ${set.name} (${set.tModelKey}): ${reason}.`;
+  const { code, codeInV3, reason } = objection;
+  const message = `${use.isGroup ? 'A keyedReferenceGroup' : quote(use.keyValue)} ${VERDICTS[code]} ${set.name} (${set.tModelKey}): ${reason}.`;
   const cure = `With the property ${cureFor(use, objection)}, the registry would take it.`;
-  throw new UddiError(code, `${message} ${cure}`, { subject: use.keyValue });
+  throw new UddiError(code, `${message} ${cure}`, { subject: use.keyValue, codeInV3 });
 }

@@ -9,8 +9,8 @@ import type { XmlElement } from './xml.js';
 
 export type { Element, Layout, Stamps };
 
-/** A field for each property, in the schema's order. */
-export type Fields<T> = { [K in keyof T & string]: Field<T[K]> };
+/** A field for each property, in the schema's order. An optional property that has none is not on this wire. */
+export type Fields<T> = { [K in keyof T]: Field<T[K]> };
 
 type Options = Pick<Layout, 'choice' | 'stamps'>;
 

@@ -1,5 +1,6 @@
 /** Where each property of a structure lives in its XML element: an attribute, the text, or child elements. */
 import { UddiError } from '../model/errors.js';
+import { unlessNone } from '../model/v3-parts.js';
 import type { Element, Part } from './layout.js';
 import type { ReadRules, Scalar } from './scalars.js';
 import { escapeText, writeAttribute } from './xml-writer.js';
@@ -106,7 +107,16 @@ export function optional<T>(field: Field<T>): Field<T | undefined> {
 
 /** An optional string where empty means the same as absent. */
 export function unlessEmpty(field: Field<string>): Field<string | undefined> {
-  return { ...optional(field), read: (xml, rules) => field.read(xml, rules) || undefined };
+  return {
+    ...optional(field),
+    read: (xml, rules) => field.read(xml, rules) || undefined,
+    write: (value, namespace) => (value ? field.write(value, namespace) : ''),
+  };
+}
+
+/** A list that the model leaves out when it is empty. */
+export function ifAny<T>(field: Field<T[]>): Field<T[] | undefined> {
+  return { ...optional(field), read: (xml, rules) => unlessNone(field.read(xml, rules)) };
 }
 
 /** Optional in XML, and `absent` in the model when it is left out. An empty value is not written. */

@@ -23,10 +23,15 @@ export function implied<T>(field: Field<T>, absent: () => T): Field<T> {
   return { ...field, read: (xml, rules) => field.read(xml, rules) ?? (fillsGaps(rules) ? absent() : undefined) };
 }
 
-/** Text in a language. suds writes xml:lang without its prefix. */
+/** Text in a language, of which v2 and v1 show the first. */
 export function localTextIn(vocabulary: Vocabulary, name: string, scalar: Scalar<string>): Element<LocalText> {
   const lang = unlessEmpty(attribute('xml:lang', language));
-  const element = vocabulary.struct<LocalText>(name, { lang, value: text(scalar) });
+  const element = withBareLang(vocabulary.struct<LocalText>(name, { lang, value: text(scalar) }));
+  return { ...element, write: (value, namespace) => (value.repeated ? '' : element.write(value, namespace)) };
+}
+
+/** suds writes xml:lang without its prefix. */
+export function withBareLang<T>(element: Element<T>): Element<T> {
   return {
     ...element,
     read(xml, rules) {

@@ -14,6 +14,8 @@ export interface Layout {
   parts: Part[];
   /** Children of which exactly one is present. */
   choice?: string[];
+  /** It may hold anything, and the description does not look inside. */
+  open?: boolean;
   /** Attributes such as `generic`, which belong to the exchange and not to the value. The sender stamps them on. */
   stamps?: string[];
 }

@@ -3,8 +3,7 @@ import { URL_TYPES } from '../model/entities.js';
 import { quote } from '../model/errors.js';
 import { strip } from '../model/text.js';
 import type { Layout } from './elements.js';
-import { writeXml } from './xml-writer.js';
-import type { XmlElement } from './xml.js';
+import { writeXml, type XmlElement } from './xml.js';
 
 export interface Repair {
   /** What was wrong and what was done, in the same words for every repair of its sort. */

@@ -7,8 +7,7 @@ import { strip } from '../model/text.js';
 import type { Layout } from './elements.js';
 import type { Part } from './layout.js';
 import { addChild, mendQuirks, setAttribute, type Mended } from './quirks.js';
-import { writeXml } from './xml-writer.js';
-import type { XmlElement } from './xml.js';
+import { writeXml, type XmlElement } from './xml.js';
 
 export type { Mended, Repair } from './quirks.js';
 

@@ -1,5 +1,3 @@
-import type { XmlElement } from './xml.js';
-
 export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
 
 const ESCAPES: Record<string, string> = {
@@ -31,24 +29,4 @@ export function writeAttribute(name: string, value: string): string {
 /** `attributes` and `content` are markup, already escaped. */
 export function writeTag(name: string, attributes: string, content: string): string {
   return content === '' ? `<${name}${attributes}/>` : `<${name}${attributes}>${content}</${name}>`;
-}
-
-/**
- * Writes a parsed element again so that it stands alone, with the namespaces that it inherited. With `indent`, it
- * is laid out for people; text is never padded.
- */
-export function writeXml(element: XmlElement, indent = '', parentNamespace = '', depth = 0): string {
-  let attributes = element.namespace === parentNamespace ? '' : writeAttribute('xmlns', element.namespace);
-  let prefixes = 0;
-  for (const [name, value] of element.attributes) {
-    const end = name.lastIndexOf('}');
-    if (end >= 0) attributes += writeAttribute(`xmlns:n${++prefixes}`, name.slice(1, end));
-    attributes += writeAttribute(end < 0 ? name : `n${prefixes}:${name.slice(end + 1)}`, value);
-  }
-  if (element.children.length === 0) return writeTag(element.name, attributes, escapeText(element.text));
-  const margin = (level: number): string => indent && `\n${indent.repeat(level)}`;
-  const children = element.children.map(
-    (child) => margin(depth + 1) + writeXml(child, indent, element.namespace, depth + 1),
-  );
-  return writeTag(element.name, attributes, escapeText(element.text.trim()) + children.join('') + margin(depth));
 }

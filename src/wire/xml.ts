@@ -2,6 +2,7 @@
 import { XMLParser } from 'fast-xml-parser';
 import { messageOf } from '../model/errors.js';
 import { checkWellFormed, malformed, replaceEvery, resolveReferences, SET_ASIDE, unescapeName } from './well-formed.js';
+import { escapeText, writeAttribute, writeTag } from './xml-writer.js';
 
 export interface XmlElement {
   namespace: string;
@@ -15,10 +16,13 @@ export interface XmlElement {
   prefixes: Readonly<Record<string, string | undefined>>;
   parent?: XmlElement;
   line: number;
+  /** Of a Signature and all in it: the element with its own prefixes, and its text in place. */
+  markup?: string;
 }
 
 type Prefixes = XmlElement['prefixes'];
 
+export const SIGNATURE_NAMESPACE = 'http://www.w3.org/2000/09/xmldsig#';
 const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 const NO_ATTRIBUTES: ReadonlyMap<string, string> = new Map();
 /** A namespace is written once, but is part of the name of every attribute in it. */
@@ -60,13 +64,25 @@ export function resolveName(element: Pick<XmlElement, 'prefixes' | 'line'>, qual
   return [namespace, qualified.slice(colon + 1)];
 }
 
+function valueOf(raw: unknown, line: number, attribute: string): string {
+  return resolveReferences(replaceEvery(String(raw), /[\t\n]/, ' '), line, attribute);
+}
+
+function markupOf(tag: string, raw: unknown, content: string, line: number): string {
+  const attributes = Object.entries(isRecord(raw) ? raw : {}).map(([escaped, value]) => {
+    const name = unescapeName(escaped).slice(1);
+    return writeAttribute(name, valueOf(value, line, name));
+  });
+  return writeTag(unescapeName(tag), attributes.join(''), content);
+}
+
 function readAttributes(raw: unknown, inherited: Prefixes, line: number): Pick<XmlElement, 'attributes' | 'prefixes'> {
   if (!isRecord(raw)) return { attributes: NO_ATTRIBUTES, prefixes: inherited };
   const plain: [string, string][] = [];
   let declared: Record<string, string | undefined> | undefined;
   for (const escaped in raw) {
     const key = unescapeName(escaped);
-    const value = resolveReferences(replaceEvery(String(raw[escaped]), /[\t\n]/, ' '), line, key.slice(1));
+    const value = valueOf(raw[escaped], line, key.slice(1));
     if (key !== '@xmlns' && !key.startsWith('@xmlns:')) plain.push([key.slice(1), value]);
     else if (value.length > LONGEST_NAMESPACE) throw malformed(`the namespace of ${key.slice(1)} is too long`, line);
     else if (value === '' && key !== '@xmlns') throw malformed(`${key.slice(1)} names no namespace`, line);
@@ -95,11 +111,24 @@ function build(
   const { attributes, prefixes } = readAttributes(node[':@'], parent?.prefixes ?? ROOT_PREFIXES, line);
   const [namespace, name] = resolveName({ prefixes, line }, unescapeName(tag));
   const element: XmlElement = { namespace, name, attributes, children: [], text: '', prefixes, parent, line };
+  const keeps = parent?.markup !== undefined || (name === 'Signature' && namespace === SIGNATURE_NAMESPACE);
+  if (keeps) element.markup = '';
+  let content = '';
   for (const child of nodesOf(node[tag])) {
-    if ('#text' in child) element.text += resolveReferences(textOf(child).replaceAll(SET_ASIDE, nextText), line);
-    else if ('#cdata' in child) element.text += textOf(nodesOf(child['#cdata'])[0]);
-    else element.children.push(build(child, element, lines, nextText));
+    if ('#text' in child || '#cdata' in child) {
+      const text =
+        '#text' in child
+          ? resolveReferences(textOf(child).replaceAll(SET_ASIDE, nextText), line)
+          : textOf(nodesOf(child['#cdata'])[0]);
+      element.text += text;
+      if (keeps) content += escapeText(text);
+    } else {
+      const built = build(child, element, lines, nextText);
+      element.children.push(built);
+      if (keeps) content += built.markup ?? '';
+    }
   }
+  if (keeps) element.markup = markupOf(tag, node[':@'], content, line);
   return element;
 }
 
@@ -125,4 +154,24 @@ export function locate(element: XmlElement): string {
     steps.unshift(namesakes.length > 1 ? `${name}[${namesakes.indexOf(step) + 1}]` : name);
   }
   return `${steps.join('/') || element.name}, line ${element.line}`;
+}
+
+/**
+ * Writes a parsed element again so that it stands alone, with the namespaces that it inherited. With `indent`, it
+ * is laid out for people; text is never padded.
+ */
+export function writeXml(element: XmlElement, indent = '', parentNamespace = '', depth = 0): string {
+  let attributes = element.namespace === parentNamespace ? '' : writeAttribute('xmlns', element.namespace);
+  let prefixes = 0;
+  for (const [name, value] of element.attributes) {
+    const end = name.lastIndexOf('}');
+    if (end >= 0) attributes += writeAttribute(`xmlns:n${++prefixes}`, name.slice(1, end));
+    attributes += writeAttribute(end < 0 ? name : `n${prefixes}:${name.slice(end + 1)}`, value);
+  }
+  if (element.children.length === 0) return writeTag(element.name, attributes, escapeText(element.text));
+  const margin = (level: number): string => indent && `\n${indent.repeat(level)}`;
+  const children = element.children.map(
+    (child) => margin(depth + 1) + writeXml(child, indent, element.namespace, depth + 1),
+  );
+  return writeTag(element.name, attributes, escapeText(element.text.trim()) + children.join('') + margin(depth));
 }

@@ -27,6 +27,13 @@ export const XML_SCHEMA = tag(
   declare('xsd:attribute', 'lang', 'language'),
 );
 
+const ANYTHING = tag(
+  'xsd:complexType',
+  {},
+  tag('xsd:sequence', {}, tag('xsd:any', { processContents: 'skip', minOccurs: '0', maxOccurs: 'unbounded' })),
+  tag('xsd:anyAttribute', { processContents: 'skip' }),
+);
+
 /** The schemas of some root elements and all that they contain: one schema for each namespace. */
 export class Schemas {
   private readonly elements = new Map<string, Map<string, Layout>>();
@@ -67,7 +74,7 @@ export class Schemas {
   }
 
   private prefixOf(namespace: string): string {
-    return namespace.slice(namespace.lastIndexOf(':') + 1).replace(/\W/g, '_');
+    return (/([^:/]+?)#?$/.exec(namespace)?.[1] ?? '').replace(/\W/g, '_');
   }
 
   private collect(element: Layout): void {
@@ -80,6 +87,7 @@ export class Schemas {
 
   private element(layout: Layout): string {
     const { name, parts, stamps = [] } = layout;
+    if (layout.open) return tag('xsd:element', { name }, ANYTHING);
     const attributes = [
       ...stamps.map((stamp) => declare('xsd:attribute', stamp, 'string', 'required')),
       ...parts.map((part) => {

@@ -7,7 +7,7 @@ import { readDocument } from '../../src/admin/import/document.js';
 import { CANONICAL } from '../../src/model/canonical-tmodels.js';
 import { import_file } from '../../src/wire/admin/import.js';
 import { decodeXml, decodeXmlFile, readXml } from '../../src/wire/decode.js';
-import { writeXml } from '../../src/wire/xml-writer.js';
+import { writeXml } from '../../src/wire/xml.js';
 import { administer, uddiadmin } from '../support/admin.js';
 import { PASSWORDS, query } from '../support/basics.js';
 import { run, serve, stoppedAfterTest } from '../support/processes.js';

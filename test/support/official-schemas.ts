@@ -7,7 +7,12 @@ import { xmlRegisterFsInputProviders } from 'libxml2-wasm/lib/nodejs.mjs';
 /** Empty when there is none. Tests that need it use `skipIf(!REFERENCE_DIR)`. */
 export const REFERENCE_DIR = process.env.UDDI_REFERENCE_DIR ? resolve(process.env.UDDI_REFERENCE_DIR) : '';
 
-const FILES = { 'urn:uddi-org:api_v2': 'uddi_v2.xsd', 'urn:uddi-org:repl': 'uddi_v2replication.xsd' };
+const FILES = {
+  'urn:uddi-org:api_v3': 'uddi_v3.xsd',
+  'urn:uddi-org:vs_v3': 'uddi_v3valueset.xsd',
+  'urn:uddi-org:api_v2': 'uddi_v2.xsd',
+  'urn:uddi-org:repl': 'uddi_v2replication.xsd',
+};
 const validators = new Map<string, XsdValidator>();
 
 function validatorFor(file: string) {
@@ -20,7 +25,7 @@ function validatorFor(file: string) {
   return validator;
 }
 
-/** Throws if the UDDI v2 or replication element in an envelope, a fault or a bare document is invalid. */
+/** Throws if the UDDI element in an envelope, a fault or a bare document is invalid. */
 export function validateOfficially(xml: string) {
   if (!REFERENCE_DIR) return;
   const document = XmlDocument.fromString(xml);

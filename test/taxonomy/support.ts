@@ -2,6 +2,7 @@ import { afterAll, onTestFinished } from 'vitest';
 import { CANONICAL } from '../../src/model/canonical-tmodels.js';
 import type { Registry } from '../../src/context/registry.js';
 import { Identity } from '../../src/identity/identity.js';
+import { V2_CONVENTIONS } from '../../src/model/conventions.js';
 import { createLog } from '../../src/server/log.js';
 import { createPeerClient } from '../../src/server/replication.js';
 import { Settings } from '../../src/server/settings.js';
@@ -36,6 +37,7 @@ export async function viewOf({ databaseUrl, folder }): Promise<Registry> {
     peers,
     log: createLog('error'),
     maxRows: 1000,
+    conventions: V2_CONVENTIONS,
     room: roomOf(2 ** 24),
   };
 }

@@ -12,8 +12,7 @@ import type { ReadRules } from '../../../src/wire/scalars.js';
 import { inquiry } from '../../../src/wire/v2/operations.js';
 import { businessEntity, tModel } from '../../../src/wire/v2/structures.js';
 import { findRelated } from '../../../src/wire/v2/undirected.js';
-import { writeXml } from '../../../src/wire/xml-writer.js';
-import type { XmlElement } from '../../../src/wire/xml.js';
+import { writeXml, type XmlElement } from '../../../src/wire/xml.js';
 import { fromBothEnds, Listing } from './listing.js';
 
 /** An entity as it was sent, and as far as it can be read. */

@@ -1,21 +1,12 @@
-import { CANONICAL } from '../../model/canonical-tmodels.js';
+import { CANONICAL, KEY_VALUED } from '../../model/canonical-tmodels.js';
 import type { Entity, EntityKind, KeyedReference } from '../../model/entities.js';
+import { categoriesOf } from '../../model/v3-parts.js';
 
-/** The sets whose values are keys. Those of isReplacedBy are of their holder's kind. */
-const KEY_VALUED = new Map<string, EntityKind>([
-  [CANONICAL.owningBusiness, 'business'],
-  [CANONICAL.portTypeReference, 'tModel'],
-  [CANONICAL.protocolCategory, 'tModel'],
-  [CANONICAL.transportCategory, 'tModel'],
-]);
-
+/** The kind of key that a set's values are. Those of isReplacedBy are of their holder's kind. */
 export function kindNamedBy(tModelKey: string, holder: EntityKind): EntityKind | undefined {
-  return tModelKey === CANONICAL.isReplacedBy ? holder : KEY_VALUED.get(tModelKey);
+  return tModelKey === CANONICAL.isReplacedBy ? holder : KEY_VALUED.get(tModelKey)?.[0];
 }
 
 export function referencesOf({ value }: Entity): KeyedReference[] {
-  return [
-    ...('identifierBag' in value ? value.identifierBag : []),
-    ...('categoryBag' in value ? value.categoryBag : []),
-  ];
+  return [...('identifierBag' in value ? value.identifierBag : []), ...categoriesOf(value)];
 }

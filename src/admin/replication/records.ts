@@ -19,8 +19,7 @@ import {
   parseRecord,
 } from '../../wire/replication/records.js';
 import * as v2 from '../../wire/v2/structures.js';
-import { writeXml } from '../../wire/xml-writer.js';
-import { parseXml } from '../../wire/xml.js';
+import { parseXml, writeXml } from '../../wire/xml.js';
 import { administer, done } from '../administer.js';
 import { readFile, rootOf, type Root } from './files.js';
 

@@ -2,8 +2,8 @@ import type { EntityKind, EntityTypes } from '../../model/entities.js';
 import { XML_CONTENT_TYPE } from '../../soap/envelope.js';
 import type { Element } from '../../wire/elements.js';
 import { bindingTemplate, businessEntity, businessService, tModel } from '../../wire/v2/structures.js';
-import { writeXml, XML_DECLARATION } from '../../wire/xml-writer.js';
-import { parseXml } from '../../wire/xml.js';
+import { XML_DECLARATION } from '../../wire/xml-writer.js';
+import { parseXml, writeXml } from '../../wire/xml.js';
 import { getStored, type Stored } from '../stored.js';
 import type { Outcome, Visitor } from '../visitor.js';
 

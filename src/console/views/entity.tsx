@@ -52,7 +52,7 @@ function searchFor(kind: EntityKind, bag: 'category' | 'identifier', reference: 
 function Bags({ stored: { entity }, glossary }: { stored: Stored<EntityKind>; glossary: Glossary }): VNode {
   const { kind, value } = entity;
   const bags = [
-    ['category', 'Categories', 'categoryBag' in value ? value.categoryBag : []],
+    ['category', 'Categories', value.categoryBag ?? []],
     ['identifier', 'Identifiers', 'identifierBag' in value ? value.identifierBag : []],
   ] as const;
   return (

@@ -43,14 +43,14 @@ export function any(conditions: Sql[]): Sql {
   return conditions.length === 0 ? sql`false` : sql`(${join(conditions, ' or ')})`;
 }
 
-/** Runs several inserts, updates or deletes as one statement. None sees what another does. */
-export function together(statements: Sql[]): Sql {
+/** Runs several inserts, updates or deletes as one statement. None sees what another does, nor does `select`. */
+export function together(statements: Sql[], select = sql`select`): Sql {
   const steps = statements.map((statement, index) => sql`${identifier(`step${index}`)} as (${statement})`);
-  return sql`with ${join(steps, ', ')} select`;
+  return sql`with ${join(steps, ', ')} ${select}`;
 }
 
-/** Inserts rows whose properties are the table's columns. */
+/** Inserts rows whose properties are the table's columns. A row that is there already goes by the name `old`. */
 export function insertRows(table: string, rows: object[]): Sql {
   const name = identifier(table);
-  return sql`insert into ${name} select * from json_populate_recordset(null::${name}, ${JSON.stringify(rows)})`;
+  return sql`insert into ${name} as old select * from json_populate_recordset(null::${name}, ${JSON.stringify(rows)})`;
 }

@@ -4,11 +4,14 @@ import type { EntityRef } from '../../model/entities.js';
 import { idOf, keyOf, parentOf, refOf, withDescendants } from '../../model/entity-tree.js';
 import { uuidOf } from '../../model/keys.js';
 import { addSides, letSidesLieDormant, removeSides } from './assertions.js';
-import { businessesHolding, refreshCopies } from './copies.js';
+import { holdersOf, refreshCopies } from './copies.js';
 import type { Queryable } from '../database/database.js';
+import { insertKeyNames } from './key-names.js';
 import { deletes, putBinding, putBusinesses, putService, putTModels } from './put.js';
 import { identifier, sql, together } from '../database/sql.js';
-import { RANKED_TABLES, TABLE_NAMES, tableOf, uuids, uuidsOfKind } from './tables.js';
+import { nextInstant } from './rows.js';
+import { RANKED_TABLES, tableOf, uuids, uuidsOfKind } from './tables.js';
+import { CREATED, markChildrenChanged } from './times.js';
 
 /** Bounds the size of one statement. */
 const ENTITIES_PER_BATCH = 1000;
@@ -18,16 +21,26 @@ export async function applyChanges(db: Queryable, changes: Change[]): Promise<vo
   const batched = new Set<string>();
   /** The businesses whose copies are out of date. */
   const stale = new Set<string>();
+  /** The services of which a binding has changed. */
+  const changed = new Set<string>();
 
   async function noteHolders(about: Change[]): Promise<void> {
-    for (const key of await businessesHolding(db, about.flatMap(childrenIn))) stale.add(key);
+    for (const { business, service } of await holdersOf(db, about.flatMap(childrenIn))) {
+      stale.add(business);
+      if (service) changed.add(service);
+    }
+  }
+
+  function noteReplaced({ entity }: NewData): void {
+    stale.delete(keyOf(entity));
+    if (changed.size > 0) for (const one of withDescendants(entity)) changed.delete(keyOf(one));
   }
 
   async function flush(): Promise<void> {
     if (batch.length === 0) return;
     await noteHolders(batch);
     await (batch[0]?.entity.kind === 'business' ? putBusinesses : putTModels)(db, batch);
-    for (const { entity } of batch) stale.delete(keyOf(entity));
+    batch.forEach(noteReplaced);
     batch = [];
     batched.clear();
   }
@@ -43,12 +56,20 @@ export async function applyChanges(db: Queryable, changes: Change[]): Promise<vo
     } else {
       await flush();
       await noteHolders([change]);
-      if (change.type === 'newData' && change.entity.kind === 'service') stale.add(change.entity.value.businessKey);
+      if (change.type === 'newData') {
+        noteReplaced(change);
+        (change.entity.kind === 'service' ? stale : changed).add(parentOf(change.entity)?.key ?? '');
+      }
       await applyOne(db, change);
     }
   }
   await flush();
   await refreshCopies(db, [...stale]);
+  await markChildrenChanged(db, [...stale, ...changed], nextInstant());
+  await insertKeyNames(
+    db,
+    new Map(changes.flatMap((change) => [...(('keyNames' in change && change.keyNames) || [])])),
+  );
 }
 
 /** The services and bindings that a change may alter or take from their business. */
@@ -106,9 +127,12 @@ async function restamp(db: Queryable, { entity, owner, operator, authorizedName,
       where key = ${key}`);
   }
   if (updatedAt !== undefined) {
-    const dated = [TABLE_NAMES[entity.kind], ...RANKED_TABLES[entity.kind]];
+    const dating = sql`updated_at = ${updatedAt} where key = ${key}`;
     await db.query(
-      together(dated.map((table) => sql`update ${identifier(table)} set updated_at = ${updatedAt} where key = ${key}`)),
+      together([
+        sql`update ${tableOf(entity.kind)} set created_at = least(${CREATED}, ${updatedAt}), ${dating}`,
+        ...RANKED_TABLES[entity.kind].map((table) => sql`update ${identifier(table)} set ${dating}`),
+      ]),
     );
   }
 }

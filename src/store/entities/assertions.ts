@@ -10,6 +10,9 @@ import { uuids } from './tables.js';
 export interface StoredAssertion extends SidedAssertion {
   fromOwner: string | null;
   toOwner: string | null;
+  /** What each side saved, if it was signed. */
+  fromSigned: PublisherAssertion | null;
+  toSigned: PublisherAssertion | null;
 }
 
 /** The keyedReference of the assertion row `a`. */
@@ -33,26 +36,41 @@ const BOTH_EXIST = sql`exists (select from business where key = a.from_key) and 
 /** A peer may have made it before learning that a business is gone. It is dormant then. */
 export async function addSides(db: Queryable, { assertion, fromSide, toSide }: SidedAssertion): Promise<void> {
   if (!fromSide && !toSide) return;
+  const signed = (side: boolean): string | null => (side && assertion.signatures ? JSON.stringify(assertion) : null);
   const made = sql`select * from (select ${identity(assertion)}, ${fromSide}::boolean, ${toSide}::boolean) a (from_key, to_key)`;
   await db.query(
     together([
-      merging(sql`assertion`, sql`${made} where ${BOTH_EXIST}`),
+      sql`
+        insert into assertion as old (${IDENTITY}, from_side, to_side, from_signed, to_signed, changed_at)
+        select *, ${signed(fromSide)}::jsonb, ${signed(toSide)}::jsonb, clock_timestamp() from (${made}) a where ${BOTH_EXIST}
+        on conflict (${IDENTITY}) do update
+        set from_side = old.from_side or excluded.from_side, to_side = old.to_side or excluded.to_side,
+          from_signed = case when excluded.from_side then excluded.from_signed else old.from_signed end,
+          to_signed = case when excluded.to_side then excluded.to_signed else old.to_signed end,
+          changed_at = excluded.changed_at`,
       merging(sql`dormant_assertion`, sql`${made} where not (${BOTH_EXIST})`),
     ]),
   );
 }
 
+const LIVE = sql`assertion`;
+
 function removing(table: Sql, named: Sql, fromGoes: Sql, toGoes: Sql): Sql[] {
   const [fromStays, toStays] = [sql`(from_side and not ${fromGoes})`, sql`(to_side and not ${toGoes})`];
+  const alsoSet =
+    table === LIVE
+      ? sql`, changed_at = clock_timestamp(),
+    from_signed = case when ${fromStays} then from_signed end, to_signed = case when ${toStays} then to_signed end`
+      : sql``;
   return [
-    sql`update ${table} set from_side = ${fromStays}, to_side = ${toStays} where ${named} and (${fromStays} or ${toStays})`,
+    sql`update ${table} set from_side = ${fromStays}, to_side = ${toStays}${alsoSet} where ${named} and (${fromStays} or ${toStays})`,
     sql`delete from ${table} where ${named} and not (${fromStays} or ${toStays})`,
   ];
 }
 
 export async function removeSides(db: Queryable, { assertion, fromSide, toSide }: SidedAssertion): Promise<void> {
   const named = sql`(${IDENTITY}) = (${identity(assertion)})`;
-  const tables = [sql`assertion`, sql`dormant_assertion`];
+  const tables = [LIVE, sql`dormant_assertion`];
   await db.query(together(tables.flatMap((table) => removing(table, named, sql`${fromSide}`, sql`${toSide}`))));
 }
 
@@ -94,19 +112,23 @@ export function ownDormantSides(db: Queryable, keys: string[]): Promise<SidedAss
     ) sides where "fromSide" or "toSide"`);
 }
 
-/** In the order in which they were first made. */
-function described(rows: Sql): Sql {
+/** In the order in which they were first made, or last changed. */
+function described(rows: Sql, dated = false): Sql {
   return sql`
     select ${ASSERTION} as assertion, a.from_side as "fromSide", a.to_side as "toSide",
+      a.from_signed as "fromSigned", a.to_signed as "toSigned",
       (select owner from business where key = a.from_key) as "fromOwner",
       (select owner from business where key = a.to_key) as "toOwner"
-    from (${rows}) a order by a.position`;
+    from (${rows}) a order by ${dated ? sql`a.changed_at nulls first, ` : sql``}a.position`;
 }
 
-function naming(businessKeys: Sql): Sql {
-  return described(sql`
+function naming(businessKeys: Sql, dated = false): Sql {
+  return described(
+    sql`
     select * from assertion where from_key in (${businessKeys})
-    union select * from assertion where to_key in (${businessKeys})`);
+    union select * from assertion where to_key in (${businessKeys})`,
+    dated,
+  );
 }
 
 export function assertionsOfBusinesses(db: Queryable, keys: string[]): Promise<StoredAssertion[]> {
@@ -130,11 +152,26 @@ export function assertionsAmong(db: Queryable, wanted: PublisherAssertion[]): Pr
 }
 
 /** The assertions that touch a user's businesses, whoever made them. UDDI's lists of assertions cannot be truncated. */
-export async function assertionsTouching(db: Queryable, room: Room, owner: string): Promise<StoredAssertion[]> {
-  const rows = naming(sql`select key from business where owner = ${owner}`);
+export async function assertionsTouching(
+  db: Queryable,
+  room: Room,
+  owner: string,
+  dated = false,
+): Promise<StoredAssertion[]> {
+  const rows = naming(sql`select key from business where owner = ${owner}`, dated);
   const item = sql`json_build_object(
-    'assertion', assertion, 'fromSide', "fromSide", 'toSide', "toSide", 'fromOwner', "fromOwner", 'toOwner', "toOwner")`;
+    'assertion', assertion, 'fromSide', "fromSide", 'toSide', "toSide", 'fromOwner', "fromOwner", 'toOwner', "toOwner",
+    'fromSigned', "fromSigned", 'toSigned', "toSigned")`;
   const { items, more } = await readFitting<StoredAssertion>(db, room, { rows, item });
   if (more) throw tooLarge(`The assertions that name the businesses of ${owner}`, room);
   return items;
+}
+
+/** The fromKey of some assertion that is signed. */
+export async function anySignedAssertion(db: Queryable): Promise<string | undefined> {
+  const [row] = await db.query<{ key: string }>(
+    sql`select from_key as key from assertion where coalesce(from_signed, to_signed) is not null limit 1`,
+    { replan: true },
+  );
+  return row?.key;
 }

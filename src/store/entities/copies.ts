@@ -59,14 +59,21 @@ export function copiesOf(business: BusinessEntity): { info?: object; services?: 
   return Buffer.byteLength(JSON.stringify(copies)) > MOST_BYTES ? {} : copies;
 }
 
-/** The businesses that now hold any of these services and bindings. */
-export async function businessesHolding(db: Queryable, refs: EntityRef[]): Promise<string[]> {
+/** The businesses that now hold any of these services and bindings, and the services that hold the bindings. */
+export async function holdersOf(
+  db: Queryable,
+  refs: EntityRef[],
+): Promise<{ business: string; service: string | null }[]> {
   if (!refs.some(({ kind }) => kind === 'service' || kind === 'binding')) return [];
-  const rows = await db.query<{ key: string }>(sql`
-    select distinct business_key as key from service
-    where key = any(${uuidsOfKind(refs, 'service')} || array(
-      select service_key from binding where key = any(${uuidsOfKind(refs, 'binding')})))`);
-  return rows.map(({ key }) => key);
+  return db.query(sql`
+    select business_key as business, null::uuid as service from service where key = any(${uuidsOfKind(refs, 'service')})
+    union
+    select business_key, key from service
+    where key = any(array(select service_key from binding where key = any(${uuidsOfKind(refs, 'binding')})))`);
+}
+
+export async function businessesHolding(db: Queryable, refs: EntityRef[]): Promise<string[]> {
+  return [...new Set((await holdersOf(db, refs)).map(({ business }) => business))];
 }
 
 export async function refreshCopies(db: Queryable, businessKeys: string[]): Promise<void> {

@@ -60,10 +60,14 @@ const READERS: { [K in EntityKind]: Reader<EntityTypes[K]> } = {
   binding: (read) => read({ item: sql`e.body` }),
 
   async tModel(read) {
-    const found = await read<Stored<TModel>>({
-      item: sql`case when e.key is not null then json_build_object(${STORED}) end`,
+    const found = await read<Stored<TModel> & { hidden: boolean }>({
+      item: sql`case when e.key is not null then json_build_object(${STORED}, 'hidden', e.hidden) end`,
     });
-    return converted(found, ({ body, ...stewardship }) => ({ ...body, ...stewardship }));
+    return converted(found, ({ body, hidden, ...stewardship }) => ({
+      ...body,
+      ...stewardship,
+      ...(hidden && { deleted: true }),
+    }));
   },
 };
 

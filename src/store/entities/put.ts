@@ -8,13 +8,15 @@ import type { Queryable } from '../database/database.js';
 import { Rows, type Rank } from './rows.js';
 import { identifier, insertRows, sql, together, type Sql } from '../database/sql.js';
 import { RANKED_TABLES, uuidsOfKind } from './tables.js';
+import { CREATED, creationsOf, type Creation } from './times.js';
 
 const BINDING_TABLES = ['binding', 'fingerprint'];
 const SERVICE_TABLES = ['service', 'service_name', 'service_reference', ...BINDING_TABLES];
 const BUSINESS_SEARCH_TABLES = [...RANKED_TABLES.business, 'discovery_url'];
 
 const STEWARDSHIP = sql`owner = excluded.owner, operator = excluded.operator, authorized_name = excluded.authorized_name,
-  sort_name = excluded.sort_name, updated_at = excluded.updated_at, body = excluded.body`;
+  sort_name = excluded.sort_name, updated_at = excluded.updated_at, body = excluded.body,
+  created_at = least(coalesce(old.created_at, old.updated_at), excluded.updated_at)`;
 
 export function deletes(tables: string[], keys: Sql): Sql[] {
   return tables.map((table) => sql`delete from ${identifier(table)} where key = any(${keys})`);
@@ -25,24 +27,26 @@ function deleteChildren(refs: EntityRef[]): Sql[] {
 }
 
 /** Removes all that the businesses among the refs hold, and the other refs from wherever they are. */
-async function clearBusinesses(db: Queryable, refs: EntityRef[]): Promise<void> {
+function clearBusinesses(db: Queryable, refs: EntityRef[]): Promise<Creation[]> {
   const keys = uuidsOfKind(refs, 'business');
-  await db.query(
-    together([
-      ...deletes(BUSINESS_SEARCH_TABLES, keys),
-      ...deleteChildren(refs),
-      sql`delete from service where business_key = any(${keys})`,
-      sql`delete from projection where business_key = any(${keys})`,
-    ]),
+  return db.query(
+    together(
+      [
+        ...deletes(BUSINESS_SEARCH_TABLES, keys),
+        ...deleteChildren(refs),
+        sql`delete from service where business_key = any(${keys})`,
+        sql`delete from projection where business_key = any(${keys})`,
+      ],
+      creationsOf(refs),
+    ),
   );
 }
 
 /** No key may occur twice among these changes. */
 export async function putBusinesses(db: Queryable, changes: NewData[]): Promise<void> {
-  const rows = new Rows();
-  for (const change of changes) if (change.entity.kind === 'business') rows.addBusiness(change.entity.value, change);
   const refs = changes.flatMap(({ entity, isNew }) => (isNew ? [] : withDescendants(entity))).map(refOf);
-  if (refs.length > 0) await clearBusinesses(db, refs);
+  const rows = new Rows(refs.length > 0 ? await clearBusinesses(db, refs) : []);
+  for (const change of changes) if (change.entity.kind === 'business') rows.addBusiness(change.entity.value, change);
   // The business's own row stays, because its assertions hang on it.
   await db.query(
     together([
@@ -79,31 +83,35 @@ export async function putService(db: Queryable, service: BusinessService, update
       0) as position
     from business where key = ${businessKey}`);
   if (!place) throw unknownKey({ kind: 'business', key: businessKey });
-  const rows = new Rows();
-  rows.addService(service, place.position, updatedAt);
-  await db.query(
-    together([
-      ...deleteChildren(withDescendants({ kind: 'service', value: service }).map(refOf)),
-      // A business cannot hold both a service and a projection of it.
-      sql`delete from projection where business_key = ${businessKey} and service_key = ${serviceKey}`,
-    ]),
+  const refs = withDescendants({ kind: 'service', value: service }).map(refOf);
+  const replaced = await db.query<Creation>(
+    together(
+      [
+        ...deleteChildren(refs),
+        // A business cannot hold both a service and a projection of it.
+        sql`delete from projection where business_key = ${businessKey} and service_key = ${serviceKey}`,
+      ],
+      creationsOf(refs),
+    ),
   );
+  const rows = new Rows(replaced);
+  rows.addService(service, place.position, updatedAt);
   await db.query(together(rows.inserts(SERVICE_TABLES)));
 }
 
 /** A binding keeps its position in its service, and goes last in another. */
 export async function putBinding(db: Queryable, binding: BindingTemplate, updatedAt?: string): Promise<void> {
   const { bindingKey, serviceKey } = binding;
-  const [place] = await db.query<Rank & { position: number }>(sql`
-    with old as (delete from binding where key = ${bindingKey} returning service_key, position)
-    select key, sort_name, to_json(updated_at) as updated_at, coalesce(
+  const [place] = await db.query<Rank & { position: number; created: string | null }>(sql`
+    with old as (delete from binding where key = ${bindingKey} returning *)
+    select key, sort_name, to_json(updated_at) as updated_at, (select to_json(${CREATED}) from old) as created, coalesce(
       (select position from old where service_key = ${serviceKey}),
       (select max(position) + 1 from binding where service_key = ${serviceKey}),
       0) as position
     from service where key = ${serviceKey}`);
   if (!place) throw unknownKey({ kind: 'service', key: serviceKey });
-  const { position, ...service } = place;
-  const rows = new Rows();
+  const { position, created, ...service } = place;
+  const rows = new Rows(created ? [{ key: bindingKey, created }] : []);
   rows.addBinding(binding, position, service, updatedAt);
   await db.query(together(rows.inserts(BINDING_TABLES)));
 }

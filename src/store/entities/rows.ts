@@ -1,4 +1,5 @@
 /** An entity as rows: its own, its children's, and those of the search tables. */
+import { CANONICAL, NODES } from '../../model/canonical-tmodels.js';
 import type { NewData } from '../../model/changes.js';
 import type {
   BindingTemplate,
@@ -14,6 +15,7 @@ import { comparable } from '../../model/search.js';
 import { cut, fold, indexable, sortKey, strip } from '../../model/text.js';
 import { copiesOf } from './copies.js';
 import { insertRows, type Sql } from '../database/sql.js';
+import type { Creation } from './times.js';
 
 /** An entity's place in the order of finds. */
 export interface Rank {
@@ -48,6 +50,12 @@ function rankOf(key: string, names: LocalText[], updatedAt = nextInstant()): Ran
 
 export class Rows {
   private readonly tables = new Map<string, object[]>();
+  private readonly created: Map<string, string>;
+
+  /** `replaced` are the services and bindings that were there before. */
+  constructor(replaced: Creation[] = []) {
+    this.created = new Map(replaced.map(({ key, created }) => [key, created]));
+  }
 
   of(table: string): object[] {
     return this.tables.get(table) ?? [];
@@ -75,7 +83,11 @@ export class Rows {
   addService(service: BusinessService, position: number, updatedAt?: string): void {
     const { bindingTemplates, ...body } = service;
     const rank = rankOf(service.serviceKey, service.names, updatedAt);
-    this.add('service', { business_key: service.businessKey, position, body }, rank);
+    this.add(
+      'service',
+      { business_key: service.businessKey, position, body, created_at: this.created.get(rank.key) },
+      rank,
+    );
     this.indexService(service, rank);
     bindingTemplates.forEach((binding, index) => {
       this.addBinding({ ...binding, serviceKey: service.serviceKey }, index, rank, updatedAt);
@@ -83,12 +95,15 @@ export class Rows {
   }
 
   addBinding(body: BindingTemplate, position: number, service: Rank, updatedAt = nextInstant()): void {
-    this.add('binding', { key: body.bindingKey, service_key: service.key, position, updated_at: updatedAt, body });
+    const [key, created_at] = [body.bindingKey, this.created.get(body.bindingKey)];
+    this.add('binding', { key, service_key: service.key, position, created_at, updated_at: updatedAt, body });
     this.indexBinding(body, service);
   }
 
   addTModel(tModel: TModel, { owner, updatedAt }: NewData): void {
     const { operator = '', authorizedName = '', ...body } = tModel;
+    // Every save shows it again.
+    if (body.deleted) delete body.deleted;
     const rank = rankOf(tModel.tModelKey, [tModel.name], updatedAt);
     this.add('tmodel', { owner, operator, authorized_name: authorizedName, hidden: false, body }, rank);
     this.indexTModel(tModel, rank);
@@ -112,7 +127,8 @@ export class Rows {
   }
 
   indexTModel(tModel: TModel, rank: Rank): void {
-    this.index('tmodel', rank, [tModel.name], tModel.categoryBag, tModel.identifierBag);
+    const names = tModel.tModelKey === CANONICAL.operators ? [tModel.name, { value: NODES }] : [tModel.name];
+    this.index('tmodel', rank, names, tModel.categoryBag, tModel.identifierBag);
   }
 
   private index(

@@ -14,7 +14,7 @@ import { RANKED_TABLES, uuids } from '../entities/tables.js';
 // prettier-ignore
 export const BACKED_UP_TABLES = [
   'node', 'property', 'account', 'quota_group',
-  'tmodel', 'business', 'service', 'binding', 'projection', 'assertion', 'dormant_assertion',
+  'key_name', 'tmodel', 'business', 'service', 'binding', 'projection', 'assertion', 'dormant_assertion',
   'value_set', 'value_set_value', 'journal', 'usn_gap', 'found_record', 'audit',
 ];
 

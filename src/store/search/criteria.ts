@@ -1,10 +1,11 @@
 /** The conditions of a find, each as rows of a search table. */
-import type { KeyedReference } from '../../model/entities.js';
 import { uuidOf } from '../../model/keys.js';
-import { comparable, type Groups, type NamePattern } from '../../model/search.js';
+import { isExact, literalsOf, tokensOf, type Matching } from '../../model/matching.js';
+import type { Groups, NamePattern, Search, WholeName } from '../../model/search.js';
 import { asTyped, fold, indexable, sortKey } from '../../model/text.js';
 import { all, any, identifier, sql, type Sql } from '../database/sql.js';
 import { uuids } from '../entities/tables.js';
+import { matches } from './text-match.js';
 
 export interface Criterion {
   /** Selects the keys of the entities that match. */
@@ -25,9 +26,9 @@ export function allExist(selects: Sql[]): Sql[] {
   );
 }
 
-type Indexed = 'business' | 'service' | 'tmodel';
+export type Indexed = 'business' | 'service' | 'tmodel';
 
-function onTable(name: string, alternatives: Sql[]): Criterion {
+export function onTable(name: string, alternatives: Sql[]): Criterion {
   const table = identifier(name);
   return { keys: sql`select key from ${table} m where ${any(alternatives)}`, ranked: { table, alternatives } };
 }
@@ -48,21 +49,25 @@ function trimmed(literals: string[]): string[] {
   });
 }
 
+function inLanguage(lang: string | undefined): Sql[] {
+  return lang === undefined ? [] : [sql`starts_with(m.lang, ${lang.toLowerCase()})`];
+}
+
 function nameAlternatives({ caseSensitive, lang, ...pattern }: NamePattern): Sql[] {
   const literals = trimmed(pattern.literals);
-  const matches = all([
+  const matched = all([
     sql`m.folded like ${like(literals.map((literal) => indexable(fold(literal))))}`,
     ...(caseSensitive ? [sql`as_typed(m.name) like ${like(literals)}`] : []),
-    ...(lang === undefined ? [] : [sql`starts_with(m.lang, ${lang.toLowerCase()})`]),
+    ...inLanguage(lang),
   ]);
   const [start = ''] = literals;
   const [sorted, folded] = [indexable(sortKey(start)), indexable(fold(start))];
   const end = literals.length === 1 ? '' : '\u{10ffff}';
-  if (start === '' && end !== '') return [matches];
+  if (start === '' && end !== '') return [matched];
   // A first name is also the sort name, so its matches are one stretch of the order. Other names can be anywhere.
   return [
-    sql`m.sort_name between ${sorted} and ${sorted + end} and ${matches}`,
-    sql`m.position > 0 and m.folded between ${folded} and ${folded + end} and ${matches}`,
+    sql`m.sort_name between ${sorted} and ${sorted + end} and ${matched}`,
+    sql`m.position > 0 and m.folded between ${folded} and ${folded + end} and ${matched}`,
   ];
 }
 
@@ -70,30 +75,30 @@ function matchesEverything({ literals, lang }: NamePattern): boolean {
   return lang === undefined && literals.length > 1 && literals.every((literal) => literal === '');
 }
 
-export function byNames(entity: Indexed, names: NamePattern[]): Criterion[] {
-  if (names.length === 0 || names.some(matchesEverything)) return [];
-  const varies = names.some(({ literals, lang }) => literals.length > 2 || literals[0] === '' || lang !== undefined);
-  return [{ ...onTable(`${entity}_name`, names.flatMap(nameAlternatives)), varies }];
+/** The folded names narrow the search, and the name itself decides. */
+function wholeNameAlternatives({ value, lang }: WholeName, matching: Matching): Sql[] {
+  const literals = literalsOf(tokensOf(value, matching));
+  const decided = matches(sql`normal(m.name)`, value, matching);
+  if (!matching.anyAccents) {
+    return nameAlternatives({ literals, caseSensitive: false, lang }).map((near) => sql`${near} and ${decided}`);
+  }
+  const start = indexable(sortKey(literals[0] ?? '').trim());
+  const rest = all([decided, ...inLanguage(lang)]);
+  return [sql`m.sort_name between ${start} and ${`${start}\u{10ffff}`} and ${rest}`, sql`m.position > 0 and ${rest}`];
 }
 
-export function byAnyReference(
-  entity: Indexed,
-  bag: 'category' | 'identifier',
-  references: KeyedReference[],
-): Criterion {
-  const alternatives = references.map((reference) => {
-    const { tModelKey, keyName, keyValue } = comparable(reference);
-    return sql`m.tmodel_key = ${uuidOf(tModelKey)} and m.key_value = ${keyValue} and m.bag = ${bag} and m.key_name = ${keyName}`;
-  });
-  return onTable(`${entity}_reference`, alternatives);
-}
-
-export function byReferences(
-  entity: Indexed,
-  bag: 'category' | 'identifier',
-  groups: Groups<KeyedReference>,
-): Criterion[] {
-  return groups.map((group) => byAnyReference(entity, bag, group));
+export function byNames(entity: Indexed, { names, matching }: Pick<Search, 'names' | 'matching'>): Criterion[] {
+  const patterns = names.filter((name) => 'literals' in name);
+  const whole = names.filter((name) => 'value' in name);
+  const everything = matching?.wildcards && whole.some(({ value, lang }) => lang === undefined && /^%+$/.test(value));
+  if (names.length === 0 || everything || patterns.some(matchesEverything)) return [];
+  const alternatives = matching
+    ? whole.flatMap((name) => wholeNameAlternatives(name, matching))
+    : patterns.flatMap(nameAlternatives);
+  const varies = matching
+    ? whole.some(({ value }) => !isExact(matching, value))
+    : patterns.some(({ literals, lang }) => literals.length > 2 || literals[0] === '' || lang !== undefined);
+  return [{ ...onTable(`${entity}_name`, alternatives), varies }];
 }
 
 /** Whether a binding implements a tModel of every group. */

@@ -1,24 +1,54 @@
-/** The five finds. */
-import type { BindingTemplate, KeyedReference } from '../../model/entities.js';
-import { uuidOf } from '../../model/keys.js';
-import type {
-  BusinessInfo,
-  RegisteredInfo,
-  RelatedBusinessInfo,
-  ServiceInfo,
-  TModelInfo,
-} from '../../model/messages.js';
-import type { BusinessSearch, Groups, Ordering, Page, Search, ServiceSearch } from '../../model/search.js';
+/** The finds of entities. */
+import type { BindingTemplate } from '../../model/entities.js';
+import type { BusinessInfo, GetRegisteredInfo, RegisteredInfo, ServiceInfo, TModelInfo } from '../../model/messages.js';
+import type { BindingSearch, BusinessSearch, Category, Page, Search, ServiceSearch } from '../../model/search.js';
 import type { Room } from '../../support/reply-budget.js';
-import { KEYED_REFERENCE } from '../entities/assertions.js';
-import { businessInfo, serviceInfo, SUMMARY } from '../entities/copies.js';
-import { byAnyReference, byFingerprint, byNames, byReferences, implementsAll, type Criterion } from './criteria.js';
 import type { Queryable } from '../database/database.js';
-import { readFitting, readSome, type Fitted } from '../database/fitting.js';
-import { findPage, orderBy } from './hits.js';
-import { all, any, join, literal, sql, type Sql } from '../database/sql.js';
+import { readFitting, type Fitted } from '../database/fitting.js';
+import { all, any, join, sql, type Sql } from '../database/sql.js';
+import { businessInfo, serviceInfo } from '../entities/copies.js';
+import { byFingerprint, byNames, implementsAll, type Criterion } from './criteria.js';
+import { findPage, findStretch, passing } from './hits.js';
+import { byAnyCategory, byAnyReference } from './references.js';
+import { relatedTo } from './related.js';
 
-const TMODEL_INFO = sql`json_build_object('tModelKey', e.body->'tModelKey', 'name', e.body->'name')`;
+const TMODEL_INFO = sql`json_build_object(
+  'tModelKey', e.body->'tModelKey', 'name', e.body->'name', 'descriptions', e.body->'descriptions')`;
+
+const IS_SIGNED = sql`body->'signatures' is not null`;
+const SIGNED_BUSINESSES = sql`select key from business where ${IS_SIGNED}`;
+const SIGNED_SERVICES = sql`select key from service where ${IS_SIGNED} or business_key in (${SIGNED_BUSINESSES})`;
+const SIGNED_BINDINGS = sql`select key from binding where ${IS_SIGNED} or service_key in (${SIGNED_SERVICES})`;
+
+function bySignature({ signed }: Search, keys: Sql): Criterion[] {
+  return signed ? [{ keys }] : [];
+}
+
+function either(criteria: Criterion[]): Criterion {
+  const [only, second] = criteria;
+  return only && !second
+    ? only
+    : {
+        keys: join(
+          criteria.map(({ keys }) => keys),
+          ' union all ',
+        ),
+      };
+}
+
+/** The services that have one of the categories themselves, or in a binding, as far as those count. */
+function servicesIn(
+  categories: Category[],
+  { categoriesOf, matching }: Omit<ServiceSearch, 'businessKey'>,
+): Criterion[] {
+  const ofBindings = (): Criterion => ({
+    keys: sql`select service_key from binding where key in (${byAnyCategory('binding', categories, matching).keys})`,
+  });
+  return [
+    ...(categoriesOf.includes('service') ? [byAnyCategory('service', categories, matching)] : []),
+    ...(categoriesOf.includes('binding') ? [ofBindings()] : []),
+  ];
+}
 
 function listed(projections: boolean): Sql[] {
   return projections ? [] : [sql`not l.projected`];
@@ -40,22 +70,25 @@ export function findBusinesses(db: Queryable, room: Room, search: BusinessSearch
   const offering = (services: Criterion): Sql =>
     sql`select l.business_key from listing l where ${all([among(services), ...listed(search.projections)])}`;
 
-  const categories = search.categories.map((group): Criterion => {
-    const own = byAnyReference('business', 'category', group);
-    if (search.categoriesOf === 'business') return own;
-    const ofServices = offering(byAnyReference('service', 'category', group));
-    return { keys: search.categoriesOf === 'both' ? sql`${own.keys} union all ${ofServices}` : ofServices };
-  });
+  const { matching } = search;
+  const ownCount = search.categoriesOf.includes('business');
+  const categories = search.categories.map((group) =>
+    either([
+      ...(ownCount ? [byAnyCategory('business', group, matching)] : []),
+      ...servicesIn(group, search).map((services) => ({ keys: offering(services) })),
+    ]),
+  );
   const fingerprint = byFingerprint(search.fingerprint);
   const criteria = [
-    ...byReferences('business', 'identifier', search.identifiers),
-    ...byNames('business', search.names),
+    ...search.identifiers.map((group) => byAnyReference('business', 'identifier', group, matching)),
+    ...byNames('business', search),
     ...categories,
     ...fingerprint.map((services) => ({ keys: offering(services) })),
     ...byDiscoveryURLs(search.discoveryURLs),
+    ...(search.related ? [{ keys: relatedTo(search.related) }] : []),
+    ...bySignature(search, SIGNED_BUSINESSES),
   ];
-  const subset =
-    search.categoriesOf === 'services' ? [byAnyReference('service', 'category', search.categories.flat())] : [];
+  const subset = ownCount || categories.length === 0 ? [] : [either(servicesIn(search.categories.flat(), search))];
   const narrowing = [...[...fingerprint, ...subset].map(among), ...listed(search.projections)];
   const shortcut = narrowing.length === 0 ? sql`e.info` : undefined;
   return findPage(db, room, { entities: sql`business`, criteria, columns: businessInfo(narrowing), shortcut }, search);
@@ -63,9 +96,10 @@ export function findBusinesses(db: Queryable, room: Room, search: BusinessSearch
 
 export function findServices(db: Queryable, room: Room, search: ServiceSearch): Promise<Page<ServiceInfo>> {
   const criteria = [
-    ...byNames('service', search.names),
+    ...byNames('service', search),
     ...byFingerprint(search.fingerprint),
-    ...byReferences('service', 'category', search.categories),
+    ...search.categories.map((group) => either(servicesIn(group, search))),
+    ...bySignature(search, SIGNED_SERVICES),
   ];
   if (search.businessKey !== undefined) {
     const conditions = [sql`l.business_key = ${search.businessKey}`, ...listed(search.projections)];
@@ -76,9 +110,10 @@ export function findServices(db: Queryable, room: Room, search: ServiceSearch): 
 
 export function findTModels(db: Queryable, room: Room, search: Search): Promise<Page<TModelInfo>> {
   const criteria = [
-    ...byReferences('tmodel', 'identifier', search.identifiers),
-    ...byNames('tmodel', search.names),
-    ...byReferences('tmodel', 'category', search.categories),
+    ...search.identifiers.map((group) => byAnyReference('tmodel', 'identifier', group, search.matching)),
+    ...byNames('tmodel', search),
+    ...search.categories.map((group) => byAnyCategory('tmodel', group, search.matching)),
+    ...bySignature(search, sql`select key from tmodel where ${IS_SIGNED}`),
   ];
   return findPage(
     db,
@@ -88,60 +123,36 @@ export function findTModels(db: Queryable, room: Room, search: Search): Promise<
   );
 }
 
-export function findBindings(
-  db: Queryable,
-  room: Room,
-  serviceKey: string,
-  fingerprint: Groups<string>,
-  { order, limit }: Ordering,
-): Promise<Fitted<BindingTemplate>> {
-  const rows = sql`
-    select body from binding m where service_key = ${serviceKey} and ${implementsAll(sql`m.key`, fingerprint)}
-    ${orderBy(order.filter(({ by }) => by === 'date'))} limit ${literal(limit + 1)}`;
-  return readSome(db, room, { rows, item: sql`e.body`, most: limit });
+export function findBindings(db: Queryable, room: Room, search: BindingSearch): Promise<Page<BindingTemplate>> {
+  const criteria = [
+    ...search.categories.map((group) => byAnyCategory('binding', group, search.matching)),
+    ...bySignature(search, SIGNED_BINDINGS),
+  ];
+  const conditions = [
+    ...(search.serviceKey === undefined ? [] : [sql`m.service_key = ${search.serviceKey}`]),
+    implementsAll(sql`m.key`, search.fingerprint),
+    ...passing(criteria),
+  ];
+  const order = search.order.filter(({ by }) => by === 'date');
+  return findStretch(db, room, sql`binding m where ${all(conditions)}`, { columns: sql`e.body` }, { ...search, order });
 }
 
-/** Only complete assertions count. */
-export function findRelatedBusinesses(
+const SELECTED = { all: sql`true`, hidden: sql`hidden`, visible: sql`not hidden` };
+
+/** All that a user owns, as far as it fits. */
+export async function findOwned(
   db: Queryable,
   room: Room,
-  businessKey: string,
-  reference: KeyedReference | undefined,
-  { order, limit }: Ordering,
-): Promise<Fitted<RelatedBusinessInfo>> {
-  const named = reference
-    ? sql`(tmodel_key, key_name, key_value) = (${uuidOf(reference.tModelKey)}, ${reference.keyName ?? ''}, ${reference.keyValue})`
-    : sql`true`;
-  const rows = sql`
-    with complete as not materialized (select * from assertion where from_side and to_side and ${named}),
-    shared as (
-      select other, direction, json_agg(${KEYED_REFERENCE} order by a.position) as refs
-      from (
-        select *, to_key as other, 'fromKey' as direction from complete where from_key = ${businessKey}
-        union all select *, from_key, 'toKey' from complete where to_key = ${businessKey}
-      ) a group by other, direction),
-    related as (
-      select other, json_agg(json_build_object('direction', direction, 'keyedReferences', refs) order by direction) as shared
-      from shared group by other)
-    select m.body, shared
-    from related, lateral (select * from business where key = other offset 0) m
-    ${orderBy(order)} limit ${literal(limit + 1)}`;
-  return readSome(db, room, {
-    rows,
-    item: sql`json_build_object(${SUMMARY}, 'sharedRelationships', e.shared)`,
-    most: limit,
-  });
-}
-
-/** All that a user owns, hidden tModels too, as far as it fits. */
-export async function findOwned(db: Queryable, room: Room, owner: string): Promise<RegisteredInfo> {
-  const list = <Info>(table: Sql, item: Sql): Promise<Fitted<Info>> =>
+  owner: string,
+  { infoSelection = 'all' }: GetRegisteredInfo = {},
+): Promise<RegisteredInfo> {
+  const list = <Info>(table: Sql, selected: Sql, item: Sql): Promise<Fitted<Info>> =>
     readFitting(db, room, {
-      rows: sql`select * from ${table} where owner = ${owner} order by sort_name, updated_at, key`,
+      rows: sql`select * from ${table} where owner = ${owner} and ${selected} order by sort_name, updated_at, key`,
       item,
     });
-  const tModels = await list<TModelInfo>(sql`tmodel`, TMODEL_INFO);
-  const businesses = await list<BusinessInfo>(sql`business`, businessInfo([]));
+  const tModels = await list<TModelInfo>(sql`tmodel`, SELECTED[infoSelection], TMODEL_INFO);
+  const businesses = await list<BusinessInfo>(sql`business`, SELECTED.all, businessInfo([]));
   return {
     businessInfos: businesses.items,
     tModelInfos: tModels.items,

@@ -15,11 +15,15 @@ interface Explained {
   'QUERY PLAN': [{ Plan: { Plans: { 'Plan Rows': number }[] } }];
 }
 
+const SORTED_BY: Record<SortKey['by'], Sql> = {
+  name: sql`m.sort_name`,
+  exactName: sql`exact_name(m.body) collate "C"`,
+  date: sql`m.updated_at`,
+  dateWithChildren: sql`greatest(m.updated_at, m.children_changed_at)`,
+};
+
 export function orderBy(order: SortKey[]): Sql {
-  const columns = order.map(({ by, descending }) => {
-    const column = by === 'name' ? sql`m.sort_name` : sql`m.updated_at`;
-    return descending ? sql`${column} desc` : column;
-  });
+  const columns = order.map(({ by, descending }) => (descending ? sql`${SORTED_BY[by]} desc` : SORTED_BY[by]));
   return sql`order by ${join(columns, ', ')}, m.key`;
 }
 
@@ -52,6 +56,10 @@ async function leaderOf(db: Queryable, criteria: Criterion[], order: SortKey[]):
   return candidates[estimates.indexOf(Math.min(...estimates))];
 }
 
+export function passing(criteria: Criterion[]): Sql[] {
+  return allExist(criteria.map(({ keys }) => sql`select from (${keys}) hit (key) where hit.key = m.key`));
+}
+
 /**
  * One criterion leads: its index is read in order until enough rows have passed the others. So the cost follows the
  * rows returned, however many match.
@@ -62,7 +70,7 @@ function hits(
   leader: Criterion | undefined,
 ): { statement: Sql; replan: boolean } {
   const others = criteria.filter((criterion) => criterion !== leader);
-  const filters = allExist(others.map(({ keys }) => sql`select from (${keys}) hit (key) where hit.key = m.key`));
+  const filters = passing(others);
   const paging = after
     ? [sql`(m.sort_name, m.updated_at, m.key) > (${after.sortName}, ${after.updatedAt}, ${after.key})`]
     : [];
@@ -80,12 +88,39 @@ function hits(
   };
 }
 
+/** A stretch of the rows `m` of a source, in any order. The whole list is counted only if the stretch does not show its end. */
+export async function findStretch<Item>(
+  db: Queryable,
+  room: Room,
+  source: Sql,
+  { columns, shortcut }: Pick<HitQuery, 'columns' | 'shortcut'>,
+  { order, limit, listHead }: Ordering,
+): Promise<Page<Item>> {
+  const skipped = (listHead ?? 1) - 1;
+  const { items, more } = await readSome<Item>(db, room, {
+    rows: sql`select m.* from ${source} ${orderBy(order)} offset ${literal(skipped)} limit ${literal(limit + 1)}`,
+    item: columns,
+    shortcut,
+    most: limit,
+    replan: listHead !== undefined,
+  });
+  if (listHead === undefined) return { items, more };
+  const seen = skipped + items.length;
+  if (!more && (items.length > 0 || skipped === 0)) return { items, more, total: seen };
+  const [row] = await db.query<{ count: number }>(sql`select count(*)::int from ${source}`, { replan: true });
+  // A delete may have come between the two statements.
+  return { items, more, total: Math.max(row?.count ?? 0, more ? seen + 1 : 0) };
+}
+
 export async function findPage<Item>(
   db: Queryable,
   room: Room,
   query: HitQuery,
   ordering: Ordering,
 ): Promise<Page<Item>> {
+  if (ordering.listHead !== undefined) {
+    return findStretch(db, room, sql`${query.entities} m where ${all(passing(query.criteria))}`, query, ordering);
+  }
   const { statement, replan } = hits(query, ordering, await leaderOf(db, query.criteria, ordering.order));
   const { items, place } = await readSome<Item, Position>(db, room, {
     rows: sql`

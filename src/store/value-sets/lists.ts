@@ -38,6 +38,13 @@ export async function replaceValues(
   }
 }
 
+/** In order. For a short list. */
+export function readValues(db: Queryable, tModelKey: string): Promise<PlacedValue[]> {
+  return db.query(sql`
+    select position, last_position as "lastPosition", parent_position as "parentPosition", value, description
+    from value_set_value where tmodel_key = ${uuidOf(tModelKey)} order by position`);
+}
+
 /** Those of the tModels that exist, by name. With `loaded`, also every tModel that has a list. */
 export async function readValueSets(db: Queryable, tModelKeys: string[], { loaded = false } = {}): Promise<ValueSet[]> {
   const rows = await db.query<{ set: ValueSet }>(sql`

@@ -8,8 +8,8 @@ import {
 import { child, many, oneOrMore, optional } from '../fields.js';
 import { anyText, base64, enumeration, integer } from '../scalars.js';
 import { contact } from '../v2/structures.js';
-import { writeXml, XML_DECLARATION } from '../xml-writer.js';
-import { parseXml } from '../xml.js';
+import { XML_DECLARATION } from '../xml-writer.js';
+import { parseXml, writeXml } from '../xml.js';
 import { nodeID, operatorNodeID, repl, usn } from './vocabulary.js';
 
 const operator = repl.struct<Operator>('operator', {

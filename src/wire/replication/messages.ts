@@ -6,8 +6,7 @@ import { child, many, optional } from '../fields.js';
 import type { Operation } from '../operations.js';
 import { integer } from '../scalars.js';
 import { dispositionReport } from '../v2/replies.js';
-import { writeXml } from '../xml-writer.js';
-import type { XmlElement } from '../xml.js';
+import { writeXml, type XmlElement } from '../xml.js';
 import { changeRecord } from './records.js';
 import { extension, nodeID, operatorNodeID, repl, usn, vector } from './vocabulary.js';
 

@@ -6,8 +6,7 @@ import { mapped, type Element } from '../elements.js';
 import { attribute, child, isElement, many, optional, type Field } from '../fields.js';
 import { anyText, boolean, enumeration, type ReadRules } from '../scalars.js';
 import * as v2 from '../v2/structures.js';
-import { writeXml } from '../xml-writer.js';
-import { parseXml } from '../xml.js';
+import { parseXml, writeXml } from '../xml.js';
 import { changeID, extension, repl } from './vocabulary.js';
 
 /** A peer's record is checked against the schema, but its text is kept as it is: what one node holds, all hold alike. */

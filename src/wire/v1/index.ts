@@ -1,4 +1,4 @@
-import type { UddiVersion } from '../operations.js';
+import { WITHOUT_V3_CODES, type UddiVersion } from '../operations.js';
 import { inquiry, publishing } from './operations.js';
 import { dispositionReport } from './replies.js';
 import { v1 } from './structures.js';
@@ -10,6 +10,7 @@ export const V1 = {
   publishing,
   dispositionReport,
   errorCodes: {
+    ...WITHOUT_V3_CODES,
     E_invalidValue: 'E_invalidCategory',
     E_unvalidatable: 'E_invalidCategory',
     E_valueNotAllowed: 'E_categorizationNotAllowed',

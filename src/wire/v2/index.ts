@@ -1,4 +1,4 @@
-import type { UddiVersion } from '../operations.js';
+import { WITHOUT_V3_CODES, type UddiVersion } from '../operations.js';
 import { inquiry, publishing } from './operations.js';
 import { dispositionReport } from './replies.js';
 import { v2 } from './structures.js';
@@ -10,5 +10,5 @@ export const V2 = {
   publishing,
   dispositionReport,
   // Version 2.04 retired E_operatorMismatch.
-  errorCodes: { E_operatorMismatch: 'E_userMismatch' },
+  errorCodes: { ...WITHOUT_V3_CODES, E_operatorMismatch: 'E_userMismatch' },
 } satisfies UddiVersion;

@@ -43,15 +43,13 @@ const find: Fields<Message.Find> = {
   findQualifiers: bag(v2.wrapper('findQualifiers', many(v2.simple('findQualifier', anyText)))),
 };
 
-type InV2<Request> = Omit<Request, 'withoutProjections'>;
-
-export const inquiry: Operations<Message.InquiryApi> = {
+export const inquiry: Operations<Omit<Message.InquiryApi, 'get_operationalInfo'>> = {
   find_binding: operation('find_binding', replies.bindingDetail, {
     ...find,
     serviceKey: attribute('serviceKey', key('service')),
     tModelBag: implied(child(tModelBag), () => []),
   }),
-  find_business: operation<InV2<Message.FindBusiness>, Message.BusinessList>('find_business', replies.businessList, {
+  find_business: operation('find_business', replies.businessList, {
     ...find,
     names: many(searchName),
     identifierBag,
@@ -64,7 +62,7 @@ export const inquiry: Operations<Message.InquiryApi> = {
     businessKey: child(businessKey),
     keyedReference: optional(child(keyedReference)),
   }),
-  find_service: operation<InV2<Message.FindService>, Message.ServiceList>('find_service', replies.serviceList, {
+  find_service: operation('find_service', replies.serviceList, {
     ...find,
     businessKey: parentKey('business'),
     names: many(searchName),

@@ -1,0 +1,96 @@
+/** The conditions on identifiers and categories. */
+import { CANONICAL, KEY_VALUED } from '../../model/canonical-tmodels.js';
+import type { KeyedReference, KeyedReferenceGroup } from '../../model/entities.js';
+import { isUuid, uuidOf } from '../../model/keys.js';
+import { isExact, literalsOf, tokensOf, type Matching } from '../../model/matching.js';
+import { comparable, type Category } from '../../model/search.js';
+import { all, any, identifier, join, sql, type Sql } from '../database/sql.js';
+import { onTable, type Criterion, type Indexed } from './criteria.js';
+import { matches } from './text-match.js';
+
+type Bag = 'category' | 'identifier';
+
+const EXACTLY: Matching = { wildcards: false, anyCase: false, anyAccents: false };
+
+/** A key of a publisher's own set is stored in whichever case it was saved. */
+function spellingsOf(keyValue: string): string[] | undefined {
+  if (!isUuid(keyValue.replace(/^uuid:/, '')) || uuidOf(keyValue) !== uuidOf(keyValue).toUpperCase()) return undefined;
+  return [keyValue, keyValue.toLowerCase(), keyValue.toUpperCase()];
+}
+
+function keyNameMatches(keyName: Sql, reference: KeyedReference, matching: Matching): Sql {
+  const significant = reference.tModelKey === CANONICAL.generalKeywords;
+  return significant ? matches(sql`normal(${keyName})`, reference.keyName ?? '', matching) : sql`true`;
+}
+
+/** Nearly every stored value is in normal form. An index of their own holds the others. */
+function inRows(bag: Bag, reference: KeyedReference, matching: Matching | undefined): Sql[] {
+  const { tModelKey, keyName, keyValue } = comparable(reference);
+  const inSet = sql`m.tmodel_key = ${uuidOf(tModelKey)} and m.bag = ${bag}`;
+  if (!matching) return [sql`${inSet} and m.key_value = ${keyValue} and m.key_name = ${keyName}`];
+  const named = sql`${inSet} and ${keyNameMatches(sql`m.key_name`, reference, matching)}`;
+  const spellings = spellingsOf(keyValue);
+  if (spellings) return [sql`${named} and m.key_value = any(${spellings}::text[])`];
+  const once = matches(sql`normal(m.key_value)`, keyValue, matching);
+  const [start = ''] = matching.anyCase || matching.anyAccents ? [] : literalsOf(tokensOf(keyValue, matching));
+  const narrowed = isExact(matching, keyValue)
+    ? []
+    : [sql`m.key_value between ${start} and ${`${start}\u{10ffff}`}`, once];
+  return [
+    all([named, matches(sql`m.key_value`, keyValue, matching), ...narrowed]),
+    sql`${named} and m.key_value <> normal(m.key_value) and ${once}`,
+  ];
+}
+
+/** As much of a reference as the index of a JSON bag can look up. */
+function probeOf(reference: KeyedReference, matching: Matching): object {
+  const { tModelKey, keyValue } = reference;
+  const plain = isExact(matching, keyValue) && !/[^ -~]/.test(keyValue) && !isUuid(uuidOf(keyValue));
+  return plain ? { tModelKey, keyValue } : { tModelKey };
+}
+
+function holds(bag: Sql, reference: KeyedReference, matching: Matching): Sql {
+  const { tModelKey, keyValue } = reference;
+  const isKey = KEY_VALUED.has(tModelKey) || spellingsOf(keyValue) !== undefined;
+  return sql`exists (
+    select from jsonb_array_elements(${bag}) r
+    where r->>'tModelKey' = ${tModelKey} and ${keyNameMatches(sql`coalesce(r->>'keyName', '')`, reference, matching)}
+      and ${matches(sql`normal(r->>'keyValue')`, keyValue, isKey ? { ...matching, anyCase: true } : matching)})`;
+}
+
+function inBindings(reference: KeyedReference, matching: Matching): Sql {
+  const bag = sql`m.body->'categoryBag'`;
+  return sql`${bag} @> ${JSON.stringify([probeOf(reference, matching)])} and ${holds(bag, reference, matching)}`;
+}
+
+/** One stored group must have its tModelKey and all its members. */
+function inGroups({ tModelKey, keyedReferences }: KeyedReferenceGroup, matching: Matching): Sql {
+  const probe = { tModelKey, keyedReferences: keyedReferences.map((member) => probeOf(member, matching)) };
+  const members = keyedReferences.map((member) => holds(sql`g->'keyedReferences'`, member, matching));
+  return sql`m.body->'categoryGroups' @> ${JSON.stringify([probe])} and exists (
+    select from jsonb_array_elements(m.body->'categoryGroups') g where g->>'tModelKey' = ${tModelKey} and ${all(members)})`;
+}
+
+export function byAnyReference(
+  entity: Indexed,
+  bag: Bag,
+  references: KeyedReference[],
+  matching?: Matching,
+): Criterion {
+  return onTable(
+    `${entity}_reference`,
+    references.flatMap((reference) => inRows(bag, reference, matching)),
+  );
+}
+
+export function byAnyCategory(entity: Indexed | 'binding', categories: Category[], matching?: Matching): Criterion {
+  const references = categories.filter((one) => 'keyValue' in one);
+  const inBodies = [
+    ...categories.flatMap((one) => ('keyValue' in one ? [] : inGroups(one, matching ?? EXACTLY))),
+    ...(entity === 'binding' ? references.map((one) => inBindings(one, matching ?? EXACTLY)) : []),
+  ];
+  const ofBodies = sql`select key from ${identifier(entity)} m where ${any(inBodies)}`;
+  if (entity === 'binding' || references.length === 0) return { keys: ofBodies };
+  const ofRows = byAnyReference(entity, 'category', references, matching);
+  return inBodies.length === 0 ? ofRows : { keys: join([ofRows.keys, ofBodies], ' union all ') };
+}
