@@ -33,8 +33,3 @@ create table dormant_assertion (
   primary key (from_key, to_key, tmodel_key, key_name, key_value)
 );
 create index on dormant_assertion (to_key);
-
--- An import could list a projection twice, of which peers keep the last.
-delete from projection p where exists (
-  select from projection later
-  where later.business_key = p.business_key and later.service_key = p.service_key and later.position > p.position);

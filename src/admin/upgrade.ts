@@ -4,6 +4,7 @@ import { CANONICAL } from '../model/canonical-tmodels.js';
 import type { Queryable } from '../store/database/database.js';
 import {
   CONTENT_VERSION,
+  dropRepeatedProjections,
   markContentCurrent,
   readContentVersion,
   upgradeRows,
@@ -27,6 +28,9 @@ function progressIn(log: Logger): Progress {
 export async function upgradeContent(db: Queryable, log: Logger): Promise<void> {
   if ((await readContentVersion(db)) >= CONTENT_VERSION) return;
   log.info('Upgrading the content of an earlier release.');
+  for (const keys of await dropRepeatedProjections(db)) {
+    log.warn(keys, 'A projection was listed twice in its business, and only the last is kept.');
+  }
   await upgradeRows(db, progressIn(log));
   const kept = await putCanonicalTModels(db);
   if (kept.length > 0) log.info({ keys: kept }, 'These canonical tModels had been imported, and stay as they are.');

@@ -95,6 +95,18 @@ function refoldValues(db: Queryable, progress: Progress): Promise<void> {
   );
 }
 
+/** An import could list a projection twice, of which peers keep the last. Returns those that it drops. */
+export function dropRepeatedProjections(db: Queryable): Promise<{ businessKey: string; serviceKey: string }[]> {
+  return db.query(
+    sql`
+      delete from projection p where exists (
+        select from projection later
+        where later.business_key = p.business_key and later.service_key = p.service_key and later.position > p.position)
+      returning upper(business_key::text) as "businessKey", upper(service_key::text) as "serviceKey"`,
+    { replan: true },
+  );
+}
+
 export async function readContentVersion(db: Queryable): Promise<number> {
   const [node] = await db.query<{ version: number }>(sql`select content_version as version from node`);
   return node?.version ?? CONTENT_VERSION;
