@@ -38,7 +38,7 @@ export async function openDatabase(
     defer(() => embedded.stop());
     url = embedded.url;
   }
-  await migrate(url).catch((error: unknown) => {
+  await migrate(url, (migration) => log.info({ migration }, 'Upgrading the schema.')).catch((error: unknown) => {
     throw explain(error);
   });
   const db = new Database(url, diskIsFull);

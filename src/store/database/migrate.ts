@@ -14,15 +14,17 @@ const OLDEST_SERVER = 15;
 const FIRST_MIGRATION = '001-entities.sql';
 const FOLDER = packageFile('migrations');
 
+const quiet = (): void => undefined;
 const names = (): string[] => readdirSync(FOLDER).sort();
 
 /** New tables go beside the old ones, whichever schema the search path has first. */
-const migrationsFor = (schema: string): Knex.MigrationSource<string> => ({
+const migrationsFor = (schema: string, starting: (name: string) => void): Knex.MigrationSource<string> => ({
   getMigrations: () => Promise.resolve(names()),
   getMigrationName: (name) => name,
   getMigration: (name) =>
     Promise.resolve({
       async up(knex) {
+        starting(name);
         const path = "quote_ident(?) || ', ' || current_setting('search_path')";
         await knex.raw(`select set_config('search_path', ${path}, true)`, [schema]);
         await knex.raw(readFileSync(join(FOLDER, name), 'utf8'));
@@ -70,8 +72,11 @@ async function findHistory(client: pg.Client): Promise<{ schema: string; applied
   return { schema: first.schema, applied: [] };
 }
 
-/** Brings the schema up to date, in one transaction. Processes that start together take turns. */
-export async function migrate(url: string): Promise<void> {
+/**
+ * Brings the schema up to date, in one transaction. Processes that start together take turns. `upgrading` is told of
+ * each migration, unless the database is new.
+ */
+export async function migrate(url: string, upgrading: (name: string) => void): Promise<void> {
   const client = new pg.Client(clientConfig(url));
   client.on('error', () => undefined);
   await client.connect();
@@ -86,19 +91,18 @@ export async function migrate(url: string): Promise<void> {
         `The database schema is newer than this version of uddi-registry (it has the migration ${unknown}); upgrade uddi-registry.`,
       );
     }
-    if (applied.length < known.length) await runKnex(url, schema);
+    if (applied.length < known.length) await runKnex(url, schema, applied.length > 0 ? upgrading : quiet);
   } finally {
     await client.end();
   }
 }
 
-async function runKnex(url: string, schema: string): Promise<void> {
+async function runKnex(url: string, schema: string, starting: (name: string) => void): Promise<void> {
   // Loaded only when needed, which spares every later start its time and memory.
   const { default: createKnex } = await import('knex');
-  const quiet = (): void => undefined;
   const knex = createKnex({ client: 'pg', connection: { connectionString: url }, log: { warn: quiet, error: quiet } });
   try {
-    await knex.migrate.latest({ migrationSource: migrationsFor(schema), schemaName: schema });
+    await knex.migrate.latest({ migrationSource: migrationsFor(schema, starting), schemaName: schema });
   } finally {
     await knex.destroy();
   }
