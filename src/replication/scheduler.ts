@@ -64,9 +64,9 @@ export class Scheduler {
   }
 
   private async tick(): Promise<void> {
-    if (isJournalling(this.registry.node) && !this.stopping.signal.aborted)
+    if (isJournalling(this.registry.node) && !this.stopping.signal.aborted) {
       this.clock ??= every('* * * * * *', () => this.tick());
-    else {
+    } else {
       void this.clock?.stop();
       this.clock = undefined;
     }

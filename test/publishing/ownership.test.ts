@@ -171,7 +171,9 @@ describe('a projection', () => {
     const { real, shop } = await project();
     await alice(`delete_${kind}`, keys(kind, real[kind]));
     for (const reply of [await detail('business', shop), await resave(shop)]) {
-      expect(reply.all('//businessService[2][not(name | */*)]/@*').sort()).toEqual([real.service, real.business].sort());
+      expect(reply.all('//businessService[2][not(name | */*)]/@*').sort()).toEqual(
+        [real.service, real.business].sort(),
+      );
     }
     const anew = business('x', { services: [projection(real.service, real.business)] });
     expect((await bob('save_business', anew)).code).toBe('E_invalidProjection');

@@ -110,9 +110,10 @@ export async function sheetOfWorkbook(bytes: Buffer, notices: string[]): Promise
     else if (previous) previous.setApart = true;
   }
   const [first = '', ...others] = names;
-  if (others.length > 0)
+  if (others.length > 0) {
     notices.push(
       `Only the first of the ${names.length} sheets is read. If the list is in another, move that to the front.`,
     );
+  }
   return { source: `the sheet ${quote(first)} of a workbook`, rows, comments: [] };
 }
