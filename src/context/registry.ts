@@ -3,6 +3,7 @@ import type { Identity } from '../identity/identity.js';
 import type { Account } from '../model/accounts.js';
 import type { Caller } from '../model/caller.js';
 import type { PeerClient } from '../identity/peers/peer-client.js';
+import type { Author } from '../model/change-log.js';
 import type { Change } from '../model/changes.js';
 import type { Conventions } from '../model/conventions.js';
 import type { KeyNames } from '../model/v3-keys.js';
@@ -12,10 +13,12 @@ import type { Room } from '../support/reply-budget.js';
 
 /** Keeps its own record of one transaction's changes, within that transaction. */
 export interface Recorder {
-  /** The changes have been applied. */
-  record(changes: Change[]): Promise<void>;
+  /** These changes, from here or from a peer, are about to be applied as one step. */
+  foresee?(step: Change[]): Promise<void>;
+  /** These changes, which originate here, have been applied. */
+  record?(changes: Change[]): Promise<void>;
   /** Writes what is pending. It comes last, since other writers may wait from there on. */
-  flush(): Promise<void>;
+  flush?(): Promise<void>;
 }
 
 /** What every call works with. */
@@ -27,7 +30,7 @@ export interface Registry {
   identity: Identity;
   peers: PeerClient;
   /** Each starts a recorder for a transaction, unless it is switched off. */
-  recorders: ((db: Queryable, node: NodeCache) => Recorder | undefined)[];
+  recorders: ((db: Queryable, node: NodeCache, author: Author) => Recorder | undefined)[];
   log: Logger;
   /** The most rows that a find returns. */
   maxRows: number;

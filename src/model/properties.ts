@@ -1,4 +1,5 @@
 /** The registry's properties: stored in the database, changed while it runs, and named as OracleAS named them. */
+import { allowList } from './allow-list.js';
 import { CANONICAL } from './canonical-tmodels.js';
 import {
   flag,
@@ -69,6 +70,8 @@ const TABLE = {
     'Those of them whose service is called in UDDI v3. The others are called in v2.'),
   externalValidationTimeout: property(milliseconds, '5000',
     'Milliseconds to wait for a validation service.'),
+  outboundAllowList: property(allowList, '',
+    "The addresses that the registry may call on a publisher's word, such as a subscriber's listener."),
   'db.minConnections': property(wholeNumber(0, 1000), '1',
     'Idle database connections that each process keeps.'),
   'db.maxConnections': property(wholeNumber(1, 1000), '12',

@@ -41,13 +41,13 @@ async function saveAlone<K extends EntityKind>(kind: K, save: Save): Promise<Ent
 export function saverOf<K extends EntityKind>(kind: K): (save: Save) => Promise<EntityTypes[K][]> {
   const byDatabase = new WeakMap<Database, Batches<Save, EntityTypes[K][]>>();
   return (save) => {
-    const { registry, account } = save.actor;
+    const { registry, account, caller } = save.actor;
     // A slow validator must hold up no save but its own.
     if (save.precondition || registry.node.properties.get('externalValidation')) return saveAlone(kind, save);
     const batches =
       byDatabase.get(registry.db) ??
       new Batches({ work: 'writes', refuse: busy, take, run: (saves) => run(kind, saves) });
     byDatabase.set(registry.db, batches);
-    return batches.join(JSON.stringify([account, registry.conventions]), save);
+    return batches.join(JSON.stringify([account, registry.conventions, caller.route]), save);
   };
 }

@@ -1,12 +1,13 @@
 /** The one way to write: locks, changes, their records and the audit entry, in one transaction. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { AuditEntry } from '../model/audit.js';
+import type { Caller } from '../model/caller.js';
 import type { Change } from '../model/changes.js';
 import type { EntityRef } from '../model/entities.js';
 import { keyOf, refOf, withDescendants } from '../model/entity-tree.js';
 import { UddiError } from '../model/errors.js';
 import type { Actor, Recorder, Registry } from '../context/registry.js';
-import { applyChanges } from '../store/entities/apply.js';
+import { applyChanges, type Watched } from '../store/entities/apply.js';
 import { insertAuditEntries } from '../store/accounts/audit.js';
 import type { Queryable, Transaction } from '../store/database/database.js';
 import type { Lock } from '../store/database/locks.js';
@@ -68,17 +69,20 @@ function emptiedBy(change: Change): EntityRef[] {
 }
 
 /** Who writes, and why. */
-type Occasion = Omit<AuditEntry, 'keys' | 'outcome' | 'detail'> & Partial<Pick<AuditEntry, 'keys' | 'detail'>>;
+type Occasion = Omit<AuditEntry, 'keys' | 'outcome' | 'detail'> &
+  Partial<Pick<AuditEntry, 'keys' | 'detail'>> &
+  Pick<Caller, 'route'>;
 
 export function occasionOf(
   { caller, account }: Actor,
   { name, keys, detail = '' }: Action,
-): Omit<AuditEntry, 'outcome'> {
+): Omit<AuditEntry, 'outcome'> & Occasion {
   const named = [...new Set(keys)].filter((key) => key !== '').slice(0, MOST_AUDITED_KEYS);
   return {
     user: account.name,
     address: caller.address,
     requestId: caller.requestId,
+    route: caller.route ?? 'console',
     action: name,
     keys: named,
     detail,
@@ -93,9 +97,18 @@ export function writing<T>(
   work: Work<T>,
   options: TransactOptions = {},
 ): Promise<T> {
-  const attempt = async (db: Transaction): Promise<T> => {
-    await registry.node.catchUp(db);
-    const recorders = registry.recorders.flatMap((start) => start(db, registry.node) ?? []);
+  const { user = '', action: call = '', route = 'replication' } = occasions[0] ?? {};
+  const attempt = async (transaction: Transaction): Promise<T> => {
+    await registry.node.catchUp(transaction);
+    const recorders = registry.recorders.flatMap(
+      (start) => start(transaction, registry.node, { user, route, call }) ?? [],
+    );
+    const db: Watched = {
+      ...transaction,
+      async foresee(step) {
+        for (const recorder of recorders) await recorder.foresee?.(step);
+      },
+    };
     const keys = occasions.map((occasion) => new Set(occasion.keys));
     const audit = (more: string[], request = 0): void => {
       const own = keys[request];
@@ -105,7 +118,7 @@ export function writing<T>(
       const changes = lists.flat();
       const held = await readDescendantKeys(db, changes.flatMap(emptiedBy));
       await applyChanges(db, changes);
-      for (const recorder of recorders) await recorder.record(changes);
+      for (const recorder of recorders) await recorder.record?.(changes);
       for (const [request, own] of lists.entries()) {
         audit([...own.flatMap(keysOf), ...own.flatMap(emptiedBy).flatMap(({ key }) => held.get(key) ?? [])], request);
       }
@@ -115,7 +128,7 @@ export function writing<T>(
       db,
       occasions.map((one, request) => ({ detail: '', ...one, keys: [...(keys[request] ?? [])], outcome: 'E_success' })),
     );
-    for (const recorder of recorders) await recorder.flush();
+    for (const recorder of recorders) await recorder.flush?.();
     return result;
   };
   return registry.db.transaction(locks, attempt, options.once ? 1 : undefined);

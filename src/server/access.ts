@@ -14,6 +14,11 @@ import type { Gatekeeper, HttpsScope } from '../context/gatekeeper.js';
 import { originOf, trustIn, type Trust } from './proxies.js';
 import type { Settings } from './settings.js';
 
+const ROUTES: [start: RegExp, route: string][] = [
+  [/^\/uddi(repl)?\/admin\b/i, 'uddiadmin'],
+  [/^\/api\//i, 'JSON API'],
+];
+
 const READERS: string[] = [GROUP.guest, GROUP.publisher, GROUP.admin];
 
 /**
@@ -60,6 +65,8 @@ export class Access implements Gatekeeper {
   /** Gives the request room for its reply, until that has been sent. */
   admit(request: IncomingMessage, response: ServerResponse): void {
     const room = this.replies.open();
+    // Now, since Express cuts the path as it routes.
+    this.callerOf(request);
     this.views.set(request, { ...this.registry, room });
     response.on('close', () => room.close());
   }
@@ -69,7 +76,8 @@ export class Access implements Gatekeeper {
     if (known) return known;
     const { address, https } = originOf(request, this.trust);
     const confidential = https || this.allowPlainHttp || address === '::1' || /^127\.[\d.]+$/.test(address);
-    const caller = { requestId: `${this.processId}-${++this.requests}`, address, https, confidential };
+    const route = ROUTES.find(([start]) => start.test(request.url ?? ''))?.[1];
+    const caller = { requestId: `${this.processId}-${++this.requests}`, address, https, confidential, route };
     this.callers.set(request, caller);
     return caller;
   }

@@ -91,6 +91,8 @@ export const SETTINGS = {
     'How long a token or a console login lasts.'),
   auditDays: preset('UDDI_AUDIT_DAYS', wholeNumber(0, 36_500), '365',
     'How long audit entries are kept. 0 keeps them for ever.'),
+  historyDays: preset('UDDI_HISTORY_DAYS', wholeNumber(0, 36_500), '90',
+    'How long changes and earlier versions are kept. 0 keeps them for ever.'),
   logLevel: preset('UDDI_LOG_LEVEL', oneOf('debug', 'info', 'warn', 'error', 'silent'), 'info',
     '`debug` adds a line for every request.'),
   ldapUrl: setting('UDDI_LDAP_URL', matching(/^ldaps?:\/\/[^/\s]+\/?$/i, 'an ldap:// or ldaps:// URL'),

@@ -7,6 +7,8 @@ import type { Registry } from '../context/registry.js';
 import { V2_CONVENTIONS } from '../model/conventions.js';
 import { startJournal } from '../replication/journal.js';
 import { deleteOldAuditEntries } from '../store/accounts/audit.js';
+import { ChangeLog } from '../store/change-log/append.js';
+import { deleteOldChanges, lastChange } from '../store/change-log/settle.js';
 import type { Database } from '../store/database/database.js';
 import { NodeCache } from '../store/node/node-cache.js';
 import { Notifications } from '../store/database/notifications.js';
@@ -62,13 +64,16 @@ function sizePools({ properties }: NodeCache, pools: Database[]): void {
   }
 }
 
-async function startHousekeeping({ db, log }: Registry, auditDays: number, defer: Defer): Promise<void> {
+async function startHousekeeping({ db, log }: Registry, settings: Settings, defer: Defer): Promise<void> {
+  const [auditDays, historyDays] = [settings.get('auditDays'), settings.get('historyDays')];
   const tidy = async (): Promise<void> => {
     try {
       await deleteOldTokens(db);
       if (auditDays > 0) await deleteOldAuditEntries(db, auditDays);
+      await lastChange(db);
+      if (historyDays > 0) await deleteOldChanges(db, historyDays);
     } catch (err) {
-      log.warn({ err }, 'Old tokens and audit entries could not be removed.');
+      log.warn({ err }, 'Old tokens, audit entries and versions could not be removed.');
     }
   };
   await tidy();
@@ -116,13 +121,13 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
     node,
     identity,
     peers,
-    recorders: [startJournal],
+    recorders: [(transaction, _node, author) => new ChangeLog(transaction, author), startJournal],
     log,
     maxRows: settings.get('maxRows'),
     conventions: V2_CONVENTIONS,
     room: roomOf(settings.get('maxReplyBytes')),
   };
-  await startHousekeeping(registry, settings.get('auditDays'), defer);
+  await startHousekeeping(registry, settings, defer);
   const metrics = new Metrics(db);
   const scheduler = await startReplication(registry, notifications, listeners, metrics);
   defer(() => scheduler.stop());

@@ -106,6 +106,7 @@ export async function answer<Context>(
     const rules = endpoint.rules();
     const found = findCall(endpoint.calls, message, rules);
     call = found.request.name;
+    caller.route ??= `UDDI v${version.generic?.[0] ?? '3'}`;
     const stamps = { generic: version.generic ?? '', operator: host.operator(), compatibility: host.compatibility() };
     const reply = await found.answer(context, message, rules, stamps);
     send(request, response, 200, reply, requestId);

@@ -1,4 +1,5 @@
 /** Outgoing HTTP. Certificates are always verified, and redirects are never followed. */
+import type { LookupAddress } from 'node:dns';
 import {
   request as httpRequest,
   type Agent,
@@ -19,6 +20,8 @@ export interface Destination {
   /** For the whole exchange. 0 is no limit. */
   timeoutMs: number;
   signal?: AbortSignal;
+  /** Connect to one of these, on a connection of its own, whatever the host's name leads to by then. */
+  addresses?: LookupAddress[];
 }
 
 export const DEFAULT_TIMEOUT_MS = 30_000;
@@ -125,6 +128,16 @@ async function send<T>(
   }
 }
 
+function pinnedTo(addresses: LookupAddress[]): RequestOptions {
+  return {
+    agent: false,
+    lookup(_host, { all }, done) {
+      if (all) done(null, addresses);
+      else done(null, addresses[0]?.address ?? '', addresses[0]?.family);
+    },
+  };
+}
+
 /** Sends a request, and lets `read` consume the response within the time limit. */
 export async function exchange<T>(
   to: Destination,
@@ -137,6 +150,7 @@ export async function exchange<T>(
   }
   const url = new URL(to.url);
   const proxy = proxyFor(url);
+  if (to.addresses) return send(to, request, read, pinnedTo(to.addresses));
   if (!proxy) return send(to, request, read);
 
   const failed = new AbortController();

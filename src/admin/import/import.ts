@@ -139,7 +139,7 @@ export class Import {
       if (this.options.overwrite) await this.tellTakings(write.db, members);
       await write.apply(this.changesFor(members.map(({ content }) => content)));
       // No other writer is there to be kept waiting, and the records are not held.
-      for (const recorder of write.recorders) await recorder.flush();
+      for (const recorder of write.recorders) await recorder.flush?.();
       this.imported += members.length;
       await this.tellRepairs(write.db, members);
       await this.report('writing', share);

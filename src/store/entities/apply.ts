@@ -16,13 +16,19 @@ import { CREATED, markChildrenChanged } from './times.js';
 /** Bounds the size of one statement. */
 const ENTITIES_PER_BATCH = 1000;
 
-export async function applyChanges(db: Queryable, changes: Change[]): Promise<void> {
+/** A write's transaction, which shows each step to its recorders before it is applied. */
+export interface Watched extends Queryable {
+  foresee?: (step: Change[]) => Promise<void>;
+}
+
+export async function applyChanges(db: Watched, changes: Change[]): Promise<void> {
   let batch: NewData[] = [];
   const batched = new Set<string>();
   /** The businesses whose copies are out of date. */
   const stale = new Set<string>();
   /** The services of which a binding has changed. */
   const changed = new Set<string>();
+  const saved = new Set(changes.flatMap((change) => (change.type === 'newData' ? keyOf(change.entity) : [])));
 
   async function noteHolders(about: Change[]): Promise<void> {
     for (const { business, service } of await holdersOf(db, about.flatMap(childrenIn))) {
@@ -38,6 +44,7 @@ export async function applyChanges(db: Queryable, changes: Change[]): Promise<vo
 
   async function flush(): Promise<void> {
     if (batch.length === 0) return;
+    await db.foresee?.(batch);
     await noteHolders(batch);
     await (batch[0]?.entity.kind === 'business' ? putBusinesses : putTModels)(db, batch);
     batch.forEach(noteReplaced);
@@ -55,12 +62,16 @@ export async function applyChanges(db: Queryable, changes: Change[]): Promise<vo
       for (const id of ids) batched.add(id);
     } else {
       await flush();
+      await db.foresee?.([change]);
       await noteHolders([change]);
       if (change.type === 'newData') {
         noteReplaced(change);
         (change.entity.kind === 'service' ? stale : changed).add(parentOf(change.entity)?.key ?? '');
       }
-      await applyOne(db, change);
+      // What arrives hidden keeps the date that it came with.
+      if (change.type === 'hide')
+        await hide(db, change.tModelKey, saved.has(change.tModelKey) ? undefined : nextInstant());
+      else await applyOne(db, change);
     }
   }
   await flush();
@@ -79,7 +90,7 @@ function childrenIn(change: Change): EntityRef[] {
   return [...withDescendants(change.entity).map(refOf), parentOf(change.entity) ?? []].flat();
 }
 
-async function applyOne(db: Queryable, change: Change): Promise<void> {
+async function applyOne(db: Queryable, change: Exclude<Change, { type: 'hide' }>): Promise<void> {
   switch (change.type) {
     case 'newData':
       if (change.entity.kind === 'service') await putService(db, change.entity.value, change.updatedAt);
@@ -89,8 +100,6 @@ async function applyOne(db: Queryable, change: Change): Promise<void> {
       if (change.entity.kind === 'business') await letSidesLieDormant(db, change.entity.key);
       await db.query(sql`delete from ${tableOf(change.entity.kind)} where key = ${uuidOf(change.entity.key)}`);
       return;
-    case 'hide':
-      return hide(db, change.tModelKey);
     case 'assert':
       return addSides(db, change);
     case 'retract':
@@ -102,10 +111,14 @@ async function applyOne(db: Queryable, change: Change): Promise<void> {
   }
 }
 
-async function hide(db: Queryable, tModelKey: string): Promise<void> {
+async function hide(db: Queryable, tModelKey: string, time: string | undefined): Promise<void> {
   const keys = uuids([tModelKey]);
+  const hiding = sql`hidden = true, created_at = ${CREATED}, updated_at = coalesce(${time}, updated_at)`;
   await db.query(
-    together([sql`update tmodel set hidden = true where key = any(${keys})`, ...deletes(RANKED_TABLES.tModel, keys)]),
+    together([
+      sql`update tmodel set ${hiding} where key = any(${keys}) and not hidden`,
+      ...deletes(RANKED_TABLES.tModel, keys),
+    ]),
   );
 }
 

@@ -19,11 +19,18 @@ export interface StoredAssertion extends SidedAssertion {
 export const KEYED_REFERENCE = sql`
   json_build_object('tModelKey', 'uuid:' || upper(a.tmodel_key::text), 'keyName', a.key_name, 'keyValue', a.key_value)`;
 
-function identity({ fromKey, toKey, keyedReference: { tModelKey, keyName = '', keyValue } }: PublisherAssertion): Sql {
+export function identity({
+  fromKey,
+  toKey,
+  keyedReference: { tModelKey, keyName = '', keyValue },
+}: PublisherAssertion): Sql {
   return sql`${fromKey}::uuid, ${toKey}::uuid, ${uuidOf(tModelKey)}::uuid, ${keyName}::text, ${keyValue}::text`;
 }
 
-const IDENTITY = sql`from_key, to_key, tmodel_key, key_name, key_value`;
+export const IDENTITY = sql`from_key, to_key, tmodel_key, key_name, key_value`;
+
+/** What the change log knows the assertion row `a` by. */
+export const ASSERTION_KEY = sql`assertion_key(a.from_key, a.to_key, a.tmodel_key, a.key_name, a.key_value)`;
 
 function merging(table: Sql, rows: Sql): Sql {
   return sql`
@@ -98,7 +105,7 @@ export async function wakeSides(db: Queryable, keys: string[]): Promise<void> {
     ${merging(sql`assertion`, sql`select * from woken`)}`);
 }
 
-const ASSERTION = sql`json_build_object(
+export const ASSERTION = sql`json_build_object(
   'fromKey', upper(a.from_key::text), 'toKey', upper(a.to_key::text), 'keyedReference', ${KEYED_REFERENCE})`;
 
 /** The dormant sides in this node's custody, of assertions that name any of these businesses. */

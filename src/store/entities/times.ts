@@ -3,6 +3,7 @@ import { CANONICAL } from '../../model/canonical-tmodels.js';
 import type { EntityRef } from '../../model/entities.js';
 import { uuidOf } from '../../model/keys.js';
 import type { OperationalInfo } from '../../model/messages.js';
+import { instant } from '../change-log/settle.js';
 import type { Queryable } from '../database/database.js';
 import { sql, together, type Sql } from '../database/sql.js';
 import { uuids, uuidsOfKind } from './tables.js';
@@ -27,10 +28,6 @@ export async function markChildrenChanged(db: Queryable, keys: string[], time: s
   const marking = (table: Sql): Sql =>
     sql`update ${table} set children_changed_at = ${time} where key = any(${uuids(keys)})`;
   await db.query(together([marking(sql`business`), marking(sql`service`)]));
-}
-
-function instant(time: Sql): Sql {
-  return sql`to_char(${time} at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"')`;
 }
 
 /** For those of the entities that exist. The nodeID is this node's, unless the custodian has a business of its own here. */

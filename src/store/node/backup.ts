@@ -16,6 +16,7 @@ export const BACKED_UP_TABLES = [
   'node', 'property', 'account', 'quota_group',
   'key_name', 'tmodel', 'business', 'service', 'binding', 'projection', 'assertion', 'dormant_assertion',
   'value_set', 'value_set_value', 'journal', 'usn_gap', 'found_record', 'audit',
+  'change_log', 'version', 'change',
 ];
 
 /** What `reindex` works out again. Leaving it out lets a later release index differently. */
@@ -25,7 +26,7 @@ const DERIVED_COLUMNS: Record<string, string[] | undefined> = { business: ['info
 /** Besides those: logins, and what a node keeps up by itself. */
 export const LEFT_OUT_TABLES = [...SEARCH_TABLES, 'token', 'holding', 'usn_counter', 'peer'];
 
-const IDENTITY_COLUMNS = { assertion: 'position', audit: 'id' };
+const IDENTITY_COLUMNS = { assertion: 'position', audit: 'id', version: 'id', change: 'id' };
 const ONCE = { replan: true };
 
 async function columnsOf(db: Queryable, table: string): Promise<string[]> {
@@ -102,6 +103,8 @@ export class Restoration {
     const { db } = this;
     const nodes = await db.query(sql`update node set revision = greatest(revision, ${this.oldRevision}) returning 1`);
     if (nodes.length === 0) throw damaged('it describes no node');
+    // A backup of format version 1 has no change log.
+    await db.query(sql`insert into change_log default values on conflict do nothing`);
     for (const [table, column] of Object.entries(IDENTITY_COLUMNS)) {
       await db.query(
         sql`

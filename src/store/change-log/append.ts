@@ -1,0 +1,170 @@
+/** Writes the change log. Each step is logged just before it is applied, while the rows that it replaces are there. */
+import type { Author, LoggedAction } from '../../model/change-log.js';
+import type { Change, SidedAssertion } from '../../model/changes.js';
+import type { Entity, EntityRef } from '../../model/entities.js';
+import { parentOf, refOf, withDescendants } from '../../model/entity-tree.js';
+import { uuidOf } from '../../model/keys.js';
+import { cut } from '../../model/text.js';
+import type { Queryable } from '../database/database.js';
+import { join, literal, sql, type Sql } from '../database/sql.js';
+import { ASSERTION, ASSERTION_KEY, IDENTITY, identity } from '../entities/assertions.js';
+import { uuidsOfKind } from '../entities/tables.js';
+
+const LONGEST_NAME = 255;
+/** An import is logged as several versions, so that a reader can stop between them. */
+const ROWS_PER_VERSION = 20_000;
+
+/** An entity that a step names, and that is there afterwards. Without an action, it is saved. */
+interface Named extends EntityRef {
+  holders: string[];
+  name?: string;
+  action?: LoggedAction;
+}
+
+function nameOf({ kind, value }: Entity): string {
+  if (kind === 'binding') return value.accessPoint?.value ?? '';
+  return (kind === 'tModel' ? value.name : value.names[0])?.value ?? '';
+}
+
+function savedIn(entity: Entity, holders = [parentOf(entity)?.key ?? []].flat()): Named[] {
+  const own = { ...refOf(entity), holders, name: cut(nameOf(entity), LONGEST_NAME) };
+  const children = withDescendants(entity).filter(
+    (one) => one !== entity && (entity.kind === 'service' || one.kind === 'service'),
+  );
+  return [own, ...children.flatMap((child) => savedIn(child, [own.key, ...holders]))];
+}
+
+function namedBy(change: Change): Named[] {
+  const marked = (ref: EntityRef, action: LoggedAction): Named => ({
+    kind: ref.kind,
+    key: ref.key,
+    holders: [],
+    action,
+  });
+  switch (change.type) {
+    case 'newData':
+      return savedIn(change.entity);
+    case 'hide':
+      return [marked({ kind: 'tModel', key: change.tModelKey }, 'hidden')];
+    case 'transfer':
+      return change.entities.map((ref) => marked(ref, 'transferred'));
+    case 'restamp':
+      return [marked(change.entity, change.owner === undefined ? 'updated' : 'transferred')];
+    default:
+      return [];
+  }
+}
+
+const STEWARDSHIP = sql`'body', e.body, 'owner', e.owner, 'operator', e.operator, 'authorizedName', e.authorized_name`;
+
+/** The rows of `touched`, and of all that is in `emptied`. */
+function rowsBefore(touched: EntityRef[], emptied: EntityRef[]): Sql {
+  const child = (parent: Sql, business: Sql): Sql => sql`jsonb_build_object(
+    'body', e.body, 'parent', upper(${parent}::text), 'position', e.position,
+    'owner', (select owner from business where key = ${business}))`;
+  const inEmptied = sql`array(select key from service where business_key = any(${uuidsOfKind(emptied, 'business')}))`;
+  return sql`
+    select 'business' as kind, key, '{}'::uuid[] as holders, body->'names'->0->>'value' as name,
+      jsonb_build_object(${STEWARDSHIP}, 'projections', (
+        select jsonb_agg(jsonb_build_object(
+          'serviceKey', upper(service_key::text), 'businessKey', upper(service_business_key::text), 'position', position))
+        from projection where business_key = e.key)) as before
+    from business e where key = any(${uuidsOfKind(touched, 'business')})
+    union all
+    select 'service', key, array[business_key], body->'names'->0->>'value', ${child(sql`e.business_key`, sql`e.business_key`)}
+    from service e where key = any(${uuidsOfKind(touched, 'service')} || ${inEmptied})
+    union all
+    select 'binding', e.key, array[service_key, s.business_key], body->'accessPoint'->>'value',
+      ${child(sql`e.service_key`, sql`s.business_key`)}
+    from binding e, lateral (select business_key from service where key = e.service_key offset 0) s
+    where e.key = any(${uuidsOfKind(touched, 'binding')} || array(
+      select key from binding where service_key = any(${uuidsOfKind(emptied, 'service')} || ${inEmptied})))
+    union all
+    select 'tModel', key, '{}', body->'name'->>'value', jsonb_build_object(${STEWARDSHIP}, 'hidden', hidden)
+    from tmodel e where key = any(${uuidsOfKind(touched, 'tModel')})`;
+}
+
+/** The row of the assertion `a`. */
+function assertionRow(action: Sql): Sql {
+  return sql`'assertion', ${ASSERTION_KEY}, array[a.from_key, a.to_key], ${action}, a.key_value::text collate "default",
+    jsonb_build_object('assertion', ${ASSERTION}, 'fromSide', coalesce(a.from_side, false), 'toSide', coalesce(a.to_side, false),
+      'fromSigned', a.from_signed, 'toSigned', a.to_signed)`;
+}
+
+function sidesRows({ assertion, fromSide, toSide }: SidedAssertion, making: boolean): Sql {
+  const action = making
+    ? sql`case when a.from_side is null then 'created' else 'updated' end`
+    : sql`case when (a.from_side and not ${fromSide}) or (a.to_side and not ${toSide}) then 'updated' else 'deleted' end`;
+  return sql`
+    select ${assertionRow(action)}
+    from (select * from (select ${identity(assertion)}) given (${IDENTITY}) left join assertion using (${IDENTITY})) a
+    where ${making} or a.from_side is not null`;
+}
+
+function entityRows(step: Change[]): Sql {
+  const named = step.flatMap(namedBy);
+  const given = sql`(
+    select * from rows from (json_to_recordset(${JSON.stringify(named.map((one) => ({ ...one, key: uuidOf(one.key) })))})
+      as (kind text, key uuid, holders uuid[], name text, action text)) with ordinality) named`;
+  if (step.every((change) => change.type === 'newData' && change.isNew)) {
+    return sql`select kind, key, holders, 'created', name, null::jsonb from ${given}`;
+  }
+  const deleted = step.flatMap((change) => (change.type === 'delete' ? [change.entity] : []));
+  const saved = named.filter(({ action }) => action === undefined);
+  // A binding that is saved alone names its service, but not that one's business.
+  const holders = sql`array(select distinct unnest(named.holders || old.holders || array(
+    select business_key from service where kind = 'binding' and cardinality(named.holders) = 1 and service.key = named.holders[1])))`;
+  const naming = (table: Sql, keys: Sql): Sql =>
+    sql`(select * from ${table} where from_key = any(${keys}) union select * from ${table} where to_key = any(${keys}))`;
+  return join(
+    [
+      sql`(
+        select kind, key, ${holders},
+          case when named.key is null then 'deleted' when old.key is null then 'created' else coalesce(action, 'updated') end,
+          left(coalesce(named.name, old.name, ''), ${literal(LONGEST_NAME)}), before
+        from ${given} full join (${rowsBefore([...named, ...deleted], [...saved, ...deleted])}) old using (kind, key)
+        where action is null or old.key is not null
+        order by ordinality, cardinality(old.holders))`,
+      deleted.length > 0
+        ? sql`select ${assertionRow(sql`'deleted'`)} from ${naming(sql`assertion`, uuidsOfKind(deleted, 'business'))} a`
+        : sql`
+          select ${assertionRow(sql`'created'`)} from (
+            select ${IDENTITY}, false as from_side, false as to_side, null::jsonb as from_signed, null::jsonb as to_signed
+            from ${naming(sql`dormant_assertion`, uuidsOfKind(saved, 'business'))} dormant
+            where not exists (select from business where key = from_key) or not exists (select from business where key = to_key)) a`,
+    ],
+    ' union all ',
+  );
+}
+
+/** One transaction's part of the log. */
+export class ChangeLog {
+  private version: string | undefined;
+  private rows = 0;
+
+  constructor(
+    private readonly db: Queryable,
+    private readonly author: Author,
+  ) {}
+
+  /** A step is one change, or several saves that share no key. */
+  async foresee(step: Change[]): Promise<void> {
+    const [first] = step;
+    const sided = first?.type === 'assert' || first?.type === 'retract';
+    const rows = sided ? sidesRows(first, first.type === 'assert') : entityRows(step);
+    const { user, route, call } = this.author;
+    const version =
+      this.version === undefined
+        ? sql`insert into version (user_name, route, call) values (${user}, ${route}, ${call}) returning id`
+        : sql`select ${this.version}::bigint as id`;
+    const [logged] = await this.db.query<{ id: string; count: number }>(sql`
+      with made as (${version}),
+      logged as (
+        insert into change (version, kind, key, holders, action, name, before)
+        select (select id from made), * from (${rows}) rows returning 1)
+      select id, (select count(*)::int from logged) from made`);
+    this.rows += logged?.count ?? 0;
+    this.version = this.rows < ROWS_PER_VERSION ? logged?.id : undefined;
+    if (this.version === undefined) this.rows = 0;
+  }
+}
