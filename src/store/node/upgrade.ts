@@ -1,11 +1,12 @@
 /** Brings up to date what a migration cannot, because only the program can work it out. */
+import { KEY_VALUED } from '../../model/canonical-tmodels.js';
 import { sortKey } from '../../model/text.js';
 import { inBatches } from '../database/cursor.js';
 import type { Queryable } from '../database/database.js';
 import { reviseNode } from './node.js';
 import { foldedOf, sortNameOf } from '../entities/rows.js';
 import { identifier, literal, sql, together, type Sql } from '../database/sql.js';
-import { RANKED_TABLES, TABLE_NAMES } from '../entities/tables.js';
+import { RANKED_TABLES, TABLE_NAMES, uuids } from '../entities/tables.js';
 
 export const CONTENT_VERSION = 2;
 
@@ -76,6 +77,29 @@ async function refoldNames(db: Queryable, kind: 'business' | 'service' | 'tModel
   );
 }
 
+/** A value that is a key is indexed in lower case, and more sets hold keys than once did. */
+function refoldKeyValues(db: Queryable, kind: 'business' | 'service' | 'tModel', progress: Progress): Promise<void> {
+  const references = identifier(`${TABLE_NAMES[kind]}_reference`);
+  return inSteps(
+    db,
+    inBatches<[string, string]>(
+      db,
+      sql`
+        select json_build_array(tmodel_key, key_value) as item from ${references}
+        where tmodel_key = any(${uuids([...KEY_VALUED.keys()])}) and key_value ~ '[A-Z]|[^ -~]'
+        group by tmodel_key, key_value`,
+    ),
+    (batch) => sql`
+      update ${references} t set key_value = given.folded
+      from ${given(
+        batch.map(([key, value]) => ({ key, value, folded: value.toLowerCase() })),
+        sql`key uuid, value text, folded text`,
+      )}
+      where t.tmodel_key = given.key and t.key_value = given.value and given.value <> given.folded`,
+    (rows) => progress(`the references of each ${kind}`, rows),
+  );
+}
+
 function refoldValues(db: Queryable, progress: Progress): Promise<void> {
   const text = sql`(value || ' ' || description)`;
   return inSteps(
@@ -119,6 +143,9 @@ export async function markContentCurrent(db: Queryable): Promise<void> {
 
 /** Within a transaction that excludes every other writer. */
 export async function upgradeRows(db: Queryable, progress: Progress): Promise<void> {
-  for (const kind of ['tModel', 'business', 'service'] as const) await refoldNames(db, kind, progress);
+  for (const kind of ['tModel', 'business', 'service'] as const) {
+    await refoldNames(db, kind, progress);
+    await refoldKeyValues(db, kind, progress);
+  }
   await refoldValues(db, progress);
 }
