@@ -66,7 +66,7 @@ async function fill(registry) {
   // What only a node with peers comes by.
   await registry.sql(`
     insert into usn_gap values (1, 2);
-    insert into found_record values (1, '<changeRecord/>');
+    insert into found_record values ('a', 1, '<changeRecord/>');
     insert into dormant_assertion select from_key, gen_random_uuid(), tmodel_key, key_name, key_value, true, false from assertion`);
 }
 
