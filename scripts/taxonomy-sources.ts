@@ -8,9 +8,9 @@ type Line = [value: string, description: string, parent: string];
 
 const TYPES: Line[] = [
   ['tModel', 'Kinds of tModel (not a value to use)', 'tModel'],
-  ['identifier', 'Identifier system', 'tModel'],
-  ['namespace', 'Scope of names', 'tModel'],
-  ['categorization', 'Category system', 'tModel'],
+  ['identifier', 'Identifier system', 'valueSet'],
+  ['namespace', 'Scope of names', 'valueSet'],
+  ['categorization', 'Category system', 'valueSet'],
   ['postalAddress', 'Layout of a postal address', 'categorization'],
   ['relationship', 'Kinds of relationship between businesses', 'tModel'],
   ['specification', 'Specification of a service', 'tModel'],
@@ -23,6 +23,16 @@ const TYPES: Line[] = [
   ['unvalidatable', 'Value set that may not be used for now', 'tModel'],
   ['checked', 'Value set whose values are checked', 'tModel'],
   ['unchecked', 'Value set whose values are not checked', 'tModel'],
+  ['valueSet', 'Set of values that references may take', 'tModel'],
+  ['categorizationGroup', 'Kind of keyedReferenceGroup', 'tModel'],
+  ['cacheable', 'Value set whose values may be cached', 'tModel'],
+  ['uncacheable', 'Value set whose values may not be cached', 'tModel'],
+  ['keyGenerator', 'Holder of a partition of keys', 'tModel'],
+  ['findQualifier', 'Qualifier of a find', 'tModel'],
+  ['sortOrder', 'Order in which a find sorts', 'findQualifier'],
+  ['useTypeDesignator', 'Value of a useType attribute', 'tModel'],
+  ['bindingTemplate', 'Kinds of bindingTemplate (not a value to use)', 'bindingTemplate'],
+  ['wsdlDeployment', 'Binding that a WSDL document describes', 'bindingTemplate'],
 ];
 
 /** The subsectors of 2017 that 1997 did not have. */

@@ -27,7 +27,7 @@ describe('a bad request gets a fault that names the cause', () => {
     ['another generic', envelope(find.replace('2.0', '3.0')), 'E_unrecognizedVersion', '3.0'],
     ["version 1's generic", envelope(find.replace('2.0', '1.0')), 'E_unrecognizedVersion', '1.0'],
     ['no generic', envelope(find.replace('generic="2.0"', '')), 'E_unrecognizedVersion', 'generic'],
-    ['version 3', envelope(find.replace('api_v2', 'api_v3')), 'E_unrecognizedVersion', 'api_v3'],
+    ['version 4', envelope(find.replace('api_v2', 'api_v4')), 'E_unrecognizedVersion', 'api_v4'],
     ['an unknown element', envelope(v2('find_business', '<nmae/>')), 'E_fatalError', 'find_business/nmae, line 1'],
     ['an unknown attribute', envelope(v2('find_business', '', 'rows="1"')), 'E_fatalError', 'rows'],
     ['elements out of order', envelope(v2('find_business', '<categoryBag/><name/>')), 'E_fatalError', 'before'],

@@ -173,6 +173,8 @@ test.skipIf(!REFERENCE_DIR)('the canonical tModels have the published names, key
   expect(rows.length).toBeGreaterThan(30);
   for (const [, name, key, categories] of rows) {
     const reply = await registry.inquire('get_tModelDetail', keys('tModel', key));
-    expect([reply.one('//name'), reply.all('//@keyValue').join(', ') || 'none']).toEqual([name, categories]);
+    // Those that UDDI v3 adds come last.
+    const published = categories === 'none' ? [] : categories.split(', ');
+    expect([reply.one('//name'), reply.all('//@keyValue').slice(0, published.length)]).toEqual([name, published]);
   }
 });

@@ -40,7 +40,7 @@ test('the listing says how many values each set has, and which sets are complete
     ['ntis-gov:naics:1997', 123, false, 'values'],
     ['ntis-gov:naics:2017', 2203, true, 'values'],
     ['uddi-org:iso-ch:3166-1999', 5345, true, 'values'],
-    ['uddi-org:types', 16, true, 'values'],
+    ['uddi-org:types', 26, true, 'values'],
     ['unspsc-org:unspsc', 0, false, 'values'],
   ]);
 });
