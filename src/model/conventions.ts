@@ -11,8 +11,10 @@ export interface Conventions {
   repeatedLanguages: boolean;
   /** A publisher may choose the key of a new entity, and hold key generators. */
   proposedKeys: boolean;
-  /** keyName is needed in a keyword alone. Otherwise it is needed in assertions and in the lines of a keyed address. */
+  /** A keyword needs a keyName. */
   keyNameInKeywords: boolean;
+  /** Each inner run of white space is read, and shown, as one space. */
+  collapsedSpace: boolean;
   /** Assertions are listed by their last change, and one that neither party has made has a status. */
   datedAssertions: boolean;
   /** A user who may only read gets a token too. */
@@ -26,6 +28,7 @@ function all(value: boolean): Conventions {
     repeatedLanguages: value,
     proposedKeys: value,
     keyNameInKeywords: value,
+    collapsedSpace: value,
     datedAssertions: value,
     readersLogIn: value,
   };

@@ -22,8 +22,8 @@ export interface Categorised {
 }
 
 interface Child extends Signed {
-  /** It was signed, or is in what was, without its parent's key. Showing that key would void the signature. */
-  parentKeyUnsigned?: true;
+  /** It was signed, or is in what was, with its parent's key absent or `empty`. Showing it would void the signature. */
+  parentKeyUnsigned?: true | 'empty';
 }
 
 export interface KeyedReference {

@@ -1,6 +1,7 @@
 /** The parts of an entity that UDDI v2 has no place for. */
 import { objectsOf, walk } from '../support/walk.js';
 import type { Categorised, Contact, Documented, KeyedReference, LocalText, OverviewDoc } from './entities.js';
+import { strip } from './text.js';
 
 /** What each property is called in a message. An empty text in one says nothing. */
 export const V3_PARTS: Readonly<Record<string, string>> = {
@@ -20,6 +21,8 @@ export function v3PartsIn(value: unknown): string[] {
     if ('bindingKey' in one && objectsOf(one.categoryBag).length > 0) parts.add('a categoryBag in a bindingTemplate');
     if ('addressLines' in one && one.lang) parts.add('an xml:lang on an address');
     if ('overviewURL' in one && one.useType) parts.add('a useType on an overviewURL');
+    if (typeof one.instanceParms === 'string' && one.instanceParms !== strip(one.instanceParms))
+      parts.add('white space around instanceParms');
     if ('URLType' in one && one.useType) parts.add('a useType other than endPoint on an accessPoint');
   });
   return [...parts];
@@ -31,6 +34,7 @@ export function level(value: unknown): void {
     delete one.withoutUseType;
     delete one.deleted;
     if (one.lang === '') delete one.lang;
+    if ('addressLines' in one && !one.tModelKey) delete one.tModelKey;
     if (one.personNameLang === '') delete one.personNameLang;
     if (('URLType' in one || 'overviewURL' in one) && !one.useType) delete one.useType;
   });

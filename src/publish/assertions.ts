@@ -1,14 +1,19 @@
 /** A publisher's own assertions. Each publisher makes, and withdraws, only the sides whose business they own. */
 import { requireTModelKey } from '../inquiry/search.js';
 import { assertionId, type Change, type SidedAssertion } from '../model/changes.js';
-import { V2_CONVENTIONS } from '../model/conventions.js';
-import type { EntityRef, PublisherAssertion } from '../model/entities.js';
+import type { EntityRef, KeyedReference, PublisherAssertion } from '../model/entities.js';
 import { badRequest, quote, UddiError } from '../model/errors.js';
 import { namesIn } from '../model/key-places.js';
 import { unknownKey } from '../model/keys.js';
 import { SUCCESS, type Assertions, type DispositionReport, type PublisherAssertions } from '../model/messages.js';
+import { collapse } from '../model/text.js';
 import type { Actor } from '../context/registry.js';
-import { assertionsAmong, assertionsTouching, type StoredAssertion } from '../store/entities/assertions.js';
+import {
+  assertionsAmong,
+  assertionsBetween,
+  assertionsTouching,
+  type StoredAssertion,
+} from '../store/entities/assertions.js';
 import type { Queryable } from '../store/database/database.js';
 import { readStewardships } from '../store/entities/stewardship.js';
 import { roomOf } from '../support/reply-budget.js';
@@ -20,9 +25,9 @@ export function endsOf({ fromKey, toKey }: PublisherAssertion): EntityRef[] {
   return [fromKey, toKey].map((key) => ({ kind: 'business', key }));
 }
 
-export function checkAssertion({ keyedReference }: PublisherAssertion, { keyNameInKeywords } = V2_CONVENTIONS): void {
+export function checkAssertion({ keyedReference }: PublisherAssertion): void {
   requireTModelKey(keyedReference);
-  if (keyedReference.keyName !== undefined || keyNameInKeywords) return;
+  if (keyedReference.keyName !== undefined) return;
   throw badRequest(`The assertion ${quote(keyedReference.keyValue)} needs a keyName, which may be empty.`);
 }
 
@@ -57,6 +62,23 @@ async function madeBy(actor: Actor, db: Queryable): Promise<SidedAssertion[]> {
   return seenBy(actor, touching).filter(hasSide);
 }
 
+/** A client that is shown white space collapsed means the stored assertion that it has seen, not a new one. */
+async function asStored(
+  { registry }: Actor,
+  db: Queryable,
+  named: PublisherAssertion[],
+): Promise<PublisherAssertion[]> {
+  if (!registry.conventions.collapsedSpace) return named;
+  const stored = new Map<string, KeyedReference>();
+  for (const { assertion } of await assertionsBetween(db, named)) {
+    const { tModelKey, keyName = '', keyValue } = assertion.keyedReference;
+    const keyedReference = { tModelKey, keyName: collapse(keyName), keyValue: collapse(keyValue) };
+    const shown = assertionId({ ...assertion, keyedReference });
+    if (!stored.has(shown) || shown === assertionId(assertion)) stored.set(shown, assertion.keyedReference);
+  }
+  return named.map((one) => ({ ...one, keyedReference: stored.get(assertionId(one)) ?? one.keyedReference }));
+}
+
 async function ownSides(
   { account, registry }: Actor,
   db: Queryable,
@@ -78,7 +100,7 @@ async function ownSides(
 
 function asserting<T>(actor: Actor, name: string, assertions: PublisherAssertion[], work: Work<T>): Promise<T> {
   return audited(actor, actionOf(name, assertions), async (transact) => {
-    for (const assertion of assertions) checkAssertion(assertion, actor.registry.conventions);
+    assertions.forEach(checkAssertion);
     await checkAssertionReferences(actor, assertions);
     return transact(publisherLocks(actor, { assertions: true }), work);
   });
@@ -94,7 +116,7 @@ export async function getPublisherAssertions(
 
 export function addPublisherAssertions(actor: Actor, { publisherAssertions }: Assertions): Promise<DispositionReport> {
   return asserting(actor, 'add_publisherAssertions', publisherAssertions, async (write) => {
-    const changes = await ownSides(actor, write.db, publisherAssertions);
+    const changes = await ownSides(actor, write.db, await asStored(actor, write.db, publisherAssertions));
     await withinQuota(actor, write.db, { assertions: [] }, () => write.apply(changes));
     return SUCCESS;
   });
@@ -105,11 +127,12 @@ export function setPublisherAssertions(
   { publisherAssertions }: Assertions,
 ): Promise<PublisherAssertions> {
   return asserting(actor, 'set_publisherAssertions', publisherAssertions, async (write) => {
-    const wanted = new Set(publisherAssertions.map(assertionId));
+    const meant = await asStored(actor, write.db, publisherAssertions);
+    const wanted = new Set(meant.map(assertionId));
     const dropped = (await madeBy(actor, write.db)).filter(({ assertion }) => !wanted.has(assertionId(assertion)));
     const changes = [
       ...dropped.map((made): Change => ({ type: 'retract', ...made })),
-      ...(await ownSides(actor, write.db, publisherAssertions)),
+      ...(await ownSides(actor, write.db, meant)),
     ];
     await withinQuota(actor, write.db, { assertions: [] }, () => write.apply(changes));
     return getPublisherAssertions(actor, write.db);
@@ -122,9 +145,10 @@ export function deletePublisherAssertions(
 ): Promise<DispositionReport> {
   return audited(actor, actionOf('delete_publisherAssertions', publisherAssertions), (transact) =>
     transact(publisherLocks(actor, { assertions: true }), async (write) => {
-      const named = seenBy(actor, await assertionsAmong(write.db, publisherAssertions));
+      const meant = await asStored(actor, write.db, publisherAssertions);
+      const named = seenBy(actor, await assertionsAmong(write.db, meant));
       const seen = new Map(named.map((one) => [assertionId(one.assertion), one]));
-      const changes = publisherAssertions.flatMap((assertion): Change[] => {
+      const changes = meant.flatMap((assertion): Change[] => {
         const found = seen.get(assertionId(assertion));
         // Apache Scout deletes all that the status report lists, the other party's too, and repeats for ever on a fault.
         if (found && !hasSide(found)) return [];

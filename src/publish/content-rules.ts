@@ -1,6 +1,5 @@
 /** The rules about an entity's content that the schema cannot state. */
 import { requireTModelKey } from '../inquiry/search.js';
-import { V2_CONVENTIONS } from '../model/conventions.js';
 import type { Address, BindingTemplate, Categorised, Entity, LocalText } from '../model/entities.js';
 import { badRequest, quote, UddiError } from '../model/errors.js';
 
@@ -59,7 +58,7 @@ function checkGroups({ categoryGroups = [] }: Partial<Categorised>): void {
   );
 }
 
-export function checkContent({ kind, value }: Entity, conventions = V2_CONVENTIONS): void {
+export function checkContent({ kind, value }: Entity): void {
   checkGroups(value);
   if (kind === 'binding') {
     if (!value.accessPoint === !value.hostingRedirector) {
@@ -70,8 +69,6 @@ export function checkContent({ kind, value }: Entity, conventions = V2_CONVENTIO
     const names = kind === 'business' ? value.names : [value.name];
     if (names.every((name) => name.value === '')) throw badRequest(`A ${kind} needs a name that is not empty.`);
     value.identifierBag.forEach(requireTModelKey);
-    if (kind === 'business' && !conventions.keyNameInKeywords) {
-      value.contacts.flatMap(({ addresses }) => addresses).forEach(checkAddress);
-    }
+    if (kind === 'business') value.contacts.flatMap(({ addresses }) => addresses).forEach(checkAddress);
   }
 }

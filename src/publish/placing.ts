@@ -12,8 +12,8 @@ export interface Stamp {
 }
 
 /** `signed` says that it, or what it is in, has a signature. */
-function placeOf(child: { parentKeyUnsigned?: true }, parentKey: string, signed: boolean): typeof child {
-  return { parentKeyUnsigned: (signed && (parentKey === '' || child.parentKeyUnsigned)) || undefined };
+function placeOf(child: Pick<BusinessService, 'parentKeyUnsigned'>, parentKey: string, signed: boolean): typeof child {
+  return { parentKeyUnsigned: (signed && (child.parentKeyUnsigned ?? parentKey === '')) || undefined };
 }
 
 function keyedBinding(binding: BindingTemplate, serviceKey: string, inSigned = false): BindingTemplate {

@@ -4,8 +4,9 @@
  */
 import { Batches } from '../support/batches.js';
 import type { EntityKind, EntityTypes } from '../model/entities.js';
-import { idOf, withDescendants } from '../model/entity-tree.js';
+import { withDescendants } from '../model/entity-tree.js';
 import { busy, UddiError } from '../model/errors.js';
+import { uuidOf } from '../model/keys.js';
 import type { Database } from '../store/database/database.js';
 import { saveEntities, type Save } from './save-entities.js';
 
@@ -15,7 +16,8 @@ function take(waiting: Save[]): number {
   const taken = new Set<string>();
   let entities = 0;
   const end = waiting.findIndex(({ submitted, touched }) => {
-    const ids = touched.map(idOf);
+    // Whatever the kind, since two saves may propose one key for a business and for a service.
+    const ids = touched.map(({ key }) => uuidOf(key));
     entities += submitted.flatMap(withDescendants).length;
     if (entities > MOST_ENTITIES || ids.some((id) => taken.has(id))) return true;
     for (const id of ids) taken.add(id);

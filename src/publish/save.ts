@@ -41,7 +41,7 @@ function save<K extends EntityKind>(
     const tModelKeys = kind === 'tModel' ? submitted.map(keyOf) : [];
     const names = await namesOf(actor.registry.db, tModelKeys, new Map([...keyNames, ...minted]));
     for (const entity of submitted.flatMap(withDescendants)) {
-      checkContent(entity, conventions);
+      checkContent(entity);
       checkGenerator(entity, names, conventions);
       if (!conventions.repeatedLanguages) checkLanguages(entity);
     }

@@ -47,7 +47,7 @@ function objectionOfValidator(use: ValueUse, set: ValueSet, facts: Facts): Objec
   if (!uncarried || validatorOf(set, facts.properties) === undefined || validatorSpeaksV3(set, facts.properties))
     return undefined;
   const reason = `a validation service checks it, and validate_values cannot carry ${uncarried} unless the set is in externalValidationV3TModelKeys`;
-  return { code: 'E_unvalidatable', reason };
+  return { code: 'E_unvalidatable', codeInV3: 'E_unsupported', reason };
 }
 
 function cureFor({ place }: ValueUse, { cure, aboutRights }: Objection): string {

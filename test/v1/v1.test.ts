@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DtdValidator, XmlDocument, XmlDtd } from 'libxml2-wasm';
 import { describe, expect, test } from 'vitest';
 import { CANONICAL } from '../../src/model/canonical-tmodels.js';
 import { REFERENCE_DIR } from '../support/official-schemas.js';
 import { registryForFile, registryForTest } from '../support/registry.js';
-import { envelope, post } from '../support/soap.js';
+import { post } from '../support/soap.js';
+import { inV1, v1 } from '../support/v1.js';
 import {
   binding,
   business,
@@ -21,23 +21,9 @@ import {
 } from '../support/xml.js';
 import { categories, identifiers } from '../taxonomy/support.js';
 
-const NAMESPACE = 'urn:uddi-org:api';
 const registry = await registryForFile();
 const alice = await registry.newPublisher('alice');
-const dtd =
-  REFERENCE_DIR && new DtdValidator(XmlDtd.fromBuffer(readFileSync(join(REFERENCE_DIR, 'schemas/uddi_1.dtd'))));
 
-/** Every answer must be in v1's namespace, and valid against its DTD where that is at hand. */
-function inV1(reply) {
-  const [message = '', , root] =
-    /<((\w+)) generic="1\.0"[^>]* xmlns="urn:uddi-org:api"(\/>|.*<\/\2>)/s.exec(reply.text) ?? [];
-  expect(root, reply.text).toBeDefined();
-  if (dtd) dtd.validate(XmlDocument.fromString(message.replace(` xmlns="${NAMESPACE}"`, '')));
-  return reply;
-}
-
-const v1 = (call: string, content = '', attributes = '') =>
-  envelope(`<${call} generic="1.0" xmlns="${NAMESPACE}" ${attributes}>${content}</${call}>`);
 const inquire = async (call: string, content = '', attributes = '') =>
   inV1(await post(`${registry.url}/uddi/inquiry`, v1(call, content, attributes)));
 const publish = async (call: string, content = '', token = alice.token, url = registry.url) =>

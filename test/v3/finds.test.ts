@@ -233,7 +233,7 @@ describe('among services and bindings', () => {
 });
 
 describe('related businesses', () => {
-  const [parent, peer] = [reference(RELATIONSHIPS, 'parent-child', 'Owns'), reference(RELATIONSHIPS, 'peer-peer')];
+  const [parent, peer] = [reference(RELATIONSHIPS, 'parent-child', 'Owns'), reference(RELATIONSHIPS, 'peer-peer', '')];
   const related = (role: string, more = '') => tag(role, key('mid')) + more;
 
   beforeAll(async () => {
@@ -258,7 +258,7 @@ describe('related businesses', () => {
     const reply = (await inquire(registry, 'find_relatedBusinesses', related('businessKey', peer))).ok;
     expect(reply.all('//name')).toEqual(['low']);
     expect(reply.all('//sharedRelationships/keyedReference/@keyValue')).toEqual(['parent-child', 'peer-peer']);
-    expect(reply.all('//publisherAssertion/keyedReference/@*')).toEqual([RELATIONSHIPS, 'peer-peer']);
+    expect(reply.all('//publisherAssertion/keyedReference/@*')).toEqual([RELATIONSHIPS, '', 'peer-peer']);
     const named = (keyName: string) => related('businessKey', reference(RELATIONSHIPS, 'parent-child', keyName));
     expect((await inquire(registry, 'find_relatedBusinesses', named(''))).all('//name')).toHaveLength(2);
     expect((await inquire(registry, 'find_relatedBusinesses', named('Other'))).all('//name')).toHaveLength(0);

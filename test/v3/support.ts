@@ -1,7 +1,9 @@
 /** UDDI v3 over real HTTP. Every reply is validated against the official schema. */
 import { randomBytes } from 'node:crypto';
+import type { EntityKind } from '../../src/model/entities.js';
+import { toV2Key } from '../../src/model/v3-keys.js';
 import type { TestRegistry } from '../support/registry.js';
-import { envelope, post } from '../support/soap.js';
+import { envelope, post, type Reply } from '../support/soap.js';
 
 export const TYPES = 'uddi:uddi.org:categorization:types';
 export const KEYWORDS = 'uddi:uddi.org:categorization:general_keywords';
@@ -69,4 +71,42 @@ export async function domainHolder(registry: TestRegistry) {
   const key = (part: string) => `uddi:${domain}:${part}`;
   (await send('save_tModel', generator(key('keygenerator')))).ok.one('//tModel');
   return Object.assign(send, { domain, key });
+}
+
+/** The detail of one entity. */
+export function get(registry: { url: string }, kind: string, ...keys: string[]) {
+  return inquire(registry, `get_${kind}Detail`, keys.map((key) => tag(`${kind}Key`, key)).join(''));
+}
+
+/** The same in v2, for v3 keys. */
+export function getInV2(registry: TestRegistry, kind: EntityKind, key: string) {
+  return registry.inquire(`get_${kind}Detail`, tag(`${kind}Key`, toV2Key(kind, key)));
+}
+
+/** The markup of the first element of a name in a reply, without a namespace. */
+export function markupOf({ ok }: Reply, element: string) {
+  return new RegExp(`<${element}[ >].*?</${element}>`, 's').exec(ok.text)?.[0] ?? '';
+}
+
+/** A business with every part that v2 has no place for. Its service and binding have its key with `-s` and `-b`. */
+export function richBusiness(key: string) {
+  const keyword = (value: string) => reference(KEYWORDS, value, 'k');
+  const docs = [1, 2].map((n) =>
+    tag('overviewDoc', `<overviewURL useType="text">http://example.org/${n}</overviewURL>`),
+  );
+  const details = tag('instanceDetails', ...docs, '<instanceParms> a\n b </instanceParms>');
+  const bound = [
+    '<accessPoint useType="wsdlDeployment">http://example.org/?wsdl</accessPoint>',
+    tag('tModelInstanceDetails', `<tModelInstanceInfo tModelKey="${HTTP}">${details}</tModelInstanceInfo>`),
+    bag(keyword('bound')) + signature(),
+  ];
+  const content = [
+    tag('discoveryURLs', tag('discoveryURL', 'http://example.org/')),
+    name('First') + name('Second') + '<name xml:lang="fr">Premier</name>',
+    '<contacts><contact><personName xml:lang="en">Ann</personName><personName>Annie</personName>',
+    '<address xml:lang="en"><addressLine>1 High Street</addressLine></address></contact></contacts>',
+    services(service(`${key}-s`, name('Rich') + bindings(binding(`${key}-b`, bound.join(''))) + signature())),
+    bag(keyword('loose'), group(HTTP, keyword('grouped'))) + signature(),
+  ];
+  return business(key, content.join(''));
 }

@@ -142,6 +142,16 @@ export function assertionsOfBusinesses(db: Queryable, keys: string[]): Promise<S
   return db.query(naming(sql`select unnest(${uuids(keys)})`));
 }
 
+/** The stored assertions that have the two businesses of one of these. */
+export function assertionsBetween(db: Queryable, among: PublisherAssertion[]): Promise<StoredAssertion[]> {
+  const [from, to] = [among.map(({ fromKey }) => fromKey), among.map(({ toKey }) => toKey)];
+  return db.query(
+    described(
+      sql`select * from assertion where (from_key, to_key) in (select * from unnest(${from}::uuid[], ${to}::uuid[]))`,
+    ),
+  );
+}
+
 /** Those of these assertions that are stored. */
 export function assertionsAmong(db: Queryable, wanted: PublisherAssertion[]): Promise<StoredAssertion[]> {
   const rows = wanted.map(({ fromKey, toKey, keyedReference: { tModelKey, keyName = '', keyValue } }) => ({

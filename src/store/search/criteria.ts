@@ -75,6 +75,21 @@ function matchesEverything({ literals, lang }: NamePattern): boolean {
   return lang === undefined && literals.length > 1 && literals.every((literal) => literal === '');
 }
 
+/** Each takes a range of the index. */
+const MOST_LEADING_LETTERS = 8;
+
+/** A sort name keeps an accent that no letter is composed with, as in Yoruba, and one may follow any letter. */
+function startingLike(literal: string): Sql {
+  const letters = Array.from(sortKey(literal).replace(/[\u0300-\u036f]/g, '')).slice(0, MOST_LEADING_LETTERS);
+  const start = Array.from(letters.join('').trim());
+  const between = (prefix: string[], first: string, last: string): Sql =>
+    sql`m.sort_name between ${prefix.join('') + first} and ${prefix.join('') + last}`;
+  return any([
+    between(start, '', '\u{10ffff}'),
+    ...start.map((_, index) => between(start.slice(0, index), '\u0300', '\u0370')),
+  ]);
+}
+
 /** The folded names narrow the search, and the name itself decides. */
 function wholeNameAlternatives({ value, lang }: WholeName, matching: Matching): Sql[] {
   const literals = literalsOf(tokensOf(value, matching));
@@ -82,9 +97,8 @@ function wholeNameAlternatives({ value, lang }: WholeName, matching: Matching): 
   if (!matching.anyAccents) {
     return nameAlternatives({ literals, caseSensitive: false, lang }).map((near) => sql`${near} and ${decided}`);
   }
-  const start = indexable(sortKey(literals[0] ?? '').trim());
   const rest = all([decided, ...inLanguage(lang)]);
-  return [sql`m.sort_name between ${start} and ${`${start}\u{10ffff}`} and ${rest}`, sql`m.position > 0 and ${rest}`];
+  return [sql`${startingLike(literals[0] ?? '')} and ${rest}`, sql`m.position > 0 and ${rest}`];
 }
 
 export function byNames(entity: Indexed, { names, matching }: Pick<Search, 'names' | 'matching'>): Criterion[] {

@@ -5,7 +5,7 @@ import { isProjection } from '../../model/entity-tree.js';
 import { toV3Key } from '../../model/v3-keys.js';
 import { documentedBy, namedAs, overviewDocsOf, personNamesOf, unlessNone } from '../../model/v3-parts.js';
 import { mapped, type Element, type Fields } from '../elements.js';
-import { attribute, child, expected, many, oneOrMore, optional, text, unlessEmpty } from '../fields.js';
+import { attribute, child, expected, many, oneOrMore, optional, text, type Field } from '../fields.js';
 import { withBareLang } from '../implied.js';
 import { boolean, LONGEST_URL, type Scalar } from '../scalars.js';
 import {
@@ -40,6 +40,26 @@ import { signatures } from './signature.js';
 type Typed = Model.ContactPoint;
 type WithDocs<T> = Omit<T, keyof Model.Documented> & { overviewDocs: Model.OverviewDoc[] };
 
+/** A child with its parent's key as XML has it, which may be absent. */
+type Placed<T, K extends keyof T> = Omit<T, K> & Partial<Pick<T, K>>;
+
+function parentKey(kind: Model.EntityKind): Field<string | undefined> {
+  return optional(attribute(`${kind}Key`, key(kind, { mayBeEmpty: true })));
+}
+
+/** A signature tells an empty key from an absent one. */
+function placeOf(given: string | undefined): Pick<Model.BusinessService, 'parentKeyUnsigned'> {
+  return given === '' ? { parentKeyUnsigned: 'empty' } : {};
+}
+
+function asSigned(
+  { parentKeyUnsigned }: Model.BusinessService | Model.BindingTemplate,
+  known: string,
+): string | undefined {
+  if (parentKeyUnsigned === 'empty') return '';
+  return parentKeyUnsigned || known === '' ? undefined : known;
+}
+
 function typed(element: string, scalar: Scalar<string>): Element<Typed> {
   return pruned(v3.struct<Typed>(element, { useType, value: text(scalar) }));
 }
@@ -64,7 +84,7 @@ const address = v3.struct<Model.Address>('address', {
   lang,
   useType,
   sortCode: optional(attribute('sortCode', tokenUpTo(10))),
-  tModelKey: unlessEmpty(attribute('tModelKey', key('tModel', { mayBeEmpty: true }))),
+  tModelKey: optional(attribute('tModelKey', key('tModel', { mayBeEmpty: true }))),
   addressLines: expected(oneOrMore(pruned(addressLine)), () => []),
 });
 
@@ -132,11 +152,11 @@ const accessPoint = mapped(
 );
 
 const containedBinding = mapped(
-  v3.struct<WithBag<Model.BindingTemplate>>(
+  v3.struct<Placed<WithBag<Model.BindingTemplate>, 'serviceKey'>>(
     'bindingTemplate',
     {
       bindingKey: optionalKey('binding'),
-      serviceKey: optionalKey('service'),
+      serviceKey: parentKey('service'),
       descriptions,
       accessPoint: optional(child(accessPoint)),
       hostingRedirector: optional(
@@ -150,11 +170,12 @@ const containedBinding = mapped(
   ),
   (read): Model.BindingTemplate => {
     const binding = unbagged(read);
-    return { ...binding, categoryBag: unlessNone(binding.categoryBag) };
+    const { serviceKey = '', categoryBag } = binding;
+    return { ...binding, ...placeOf(read.serviceKey), serviceKey, categoryBag: unlessNone(categoryBag) };
   },
   (binding) => ({
     ...bagged(binding),
-    serviceKey: binding.parentKeyUnsigned ? '' : binding.serviceKey,
+    serviceKey: asSigned(binding, binding.serviceKey),
     accessPoint: binding.hostingRedirector
       ? undefined
       : (binding.accessPoint ?? { URLType: 'other' as const, value: '' }),
@@ -171,23 +192,27 @@ function serviceAlone(service: Model.BusinessService): Model.BusinessService {
   return { ...service, parentKeyUnsigned: undefined, bindingTemplates: service.bindingTemplates.map(bindingAlone) };
 }
 
-export const bindingTemplate = mapped(containedBinding, (binding) => binding, bindingAlone);
+export const bindingTemplate = mapped(containedBinding, bindingAlone, bindingAlone);
 
 const containedService = mapped(
-  v3.struct<WithBag<Model.BusinessService>>('businessService', {
+  v3.struct<Placed<WithBag<Model.BusinessService>, 'businessKey'>>('businessService', {
     serviceKey: optionalKey('service'),
-    businessKey: optionalKey('business'),
+    businessKey: parentKey('business'),
     names: many(name),
     descriptions,
     bindingTemplates: listOf('bindingTemplates', containedBinding),
     categories,
     signatures,
   }),
-  (read): Model.BusinessService => unbagged(read),
-  (service) => ({ ...bagged(service), businessKey: service.parentKeyUnsigned ? '' : service.businessKey }),
+  (read): Model.BusinessService => ({
+    ...unbagged(read),
+    ...placeOf(read.businessKey),
+    businessKey: read.businessKey ?? '',
+  }),
+  (service) => ({ ...bagged(service), businessKey: asSigned(service, service.businessKey) }),
 );
 
-export const businessService = mapped(containedService, (service) => service, serviceAlone);
+export const businessService = mapped(containedService, serviceAlone, serviceAlone);
 
 export const businessEntity = mapped(
   v3.struct<WithBag<Model.BusinessEntity>>('businessEntity', {
@@ -201,7 +226,10 @@ export const businessEntity = mapped(
     categories,
     signatures,
   }),
-  (read): Model.BusinessEntity => unbagged(read),
+  (read): Model.BusinessEntity => ({
+    ...unbagged(read),
+    businessServices: read.signatures ? read.businessServices : read.businessServices.map(serviceAlone),
+  }),
   (business) => ({
     ...bagged(business),
     // Its businessKey is all that makes a service a projection.
