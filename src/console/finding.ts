@@ -2,17 +2,19 @@
 import { findBusiness } from '../inquiry/find-business.js';
 import { findService } from '../inquiry/find-service.js';
 import { findTModel } from '../inquiry/find-tmodel.js';
+import { getSummaries } from '../inquiry/overview.js';
 import type { Paging } from '../inquiry/search.js';
 import { listTaxonomies } from '../inquiry/taxonomies.js';
 import { CANONICAL } from '../model/canonical-tmodels.js';
 import type { EntityRef, LocalText } from '../model/entities.js';
 import { badRequest, quote } from '../model/errors.js';
-import { tryKey } from '../model/keys.js';
 import type { BusinessInfo, FindBusiness, ServiceInfo } from '../model/messages.js';
 import type { Position } from '../model/search.js';
 import { cut } from '../model/text.js';
+import { tryEitherKey } from '../model/v3-keys.js';
 import type { Registry } from '../context/registry.js';
 import { familiarName, Glossary } from './glossary.js';
+import { looksLikeV3Key } from './keys.js';
 import { firstName, KIND, type SearchableKind } from './kinds.js';
 import type { Option } from './views/fields.js';
 
@@ -106,8 +108,10 @@ export async function systemsOf(registry: Registry, type: 'categorization' | 'id
 
 /** The keys that a user means by a key, by a whole name, or by the `name (key)` that is suggested for namesakes. */
 export async function keysNamed(registry: Registry, kind: SearchableKind, text: string): Promise<string[]> {
-  const key = tryKey(kind, /[\w:-]{36,41}(?=\)$)/.exec(text)?.[0] ?? text);
-  if (key) return [key];
+  const key = tryEitherKey(kind, text) ?? tryEitherKey(kind, / \((\S+)\)$/.exec(text)?.[1] ?? '');
+  // A name may look like a named key.
+  const mayBeName = /(^| \()uddi:\S+$/i.test(text);
+  if (key && (!mayBeName || (await getSummaries(registry, [{ kind, key }])).length > 0)) return [key];
   const criteria = { names: [{ value: text }], findQualifiers: ['exactNameMatch'], maxRows: 100 };
   return (await search(registry, kind, criteria)).hits.map((hit) => hit.key);
 }
@@ -115,7 +119,10 @@ export async function keysNamed(registry: Registry, kind: SearchableKind, text: 
 /** The same, where it must be one. */
 export async function keyNamed(registry: Registry, kind: SearchableKind, subject: string): Promise<string> {
   const [key, namesake] = await keysNamed(registry, kind, subject);
-  if (!key) throw badRequest(`No ${kind} is named ${quote(subject)}.`, { subject });
+  if (!key)
+    throw badRequest(`No ${kind} ${looksLikeV3Key(subject) ? 'has the key' : 'is named'} ${quote(subject)}.`, {
+      subject,
+    });
   if (!namesake) return key;
   throw badRequest(`Several ${KIND[kind].plural} are named ${quote(subject)}. Give its ${kind}Key.`, { subject });
 }

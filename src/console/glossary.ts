@@ -1,29 +1,17 @@
 /** The words for the keys and codes on a page, fetched in one go before it is drawn. */
 import { getSummaries, type Summary } from '../inquiry/overview.js';
 import { describeReferences } from '../inquiry/taxonomies.js';
+import { namesOf } from '../keys/spelling.js';
+import { keyValuesAmong } from '../keys/values.js';
 import { CANONICAL } from '../model/canonical-tmodels.js';
-import type { EntityKind, EntityRef, KeyedReference, LocalText } from '../model/entities.js';
+import type { EntityRef, KeyedReference, LocalText } from '../model/entities.js';
 import { idOf } from '../model/entity-tree.js';
-import { tryKey } from '../model/keys.js';
+import { placesIn } from '../model/key-places.js';
+import { tryAnyKey, tryKey } from '../model/keys.js';
+import type { KeyNames } from '../model/v3-keys.js';
 import type { Registry } from '../context/registry.js';
+import { preferredKey } from './keys.js';
 import { firstName } from './kinds.js';
-
-/** The value sets whose values are keys. */
-const KINDS_NAMED = new Map<string, EntityKind[]>([
-  [CANONICAL.owningBusiness, ['business']],
-  [CANONICAL.isReplacedBy, ['business', 'tModel']],
-  [CANONICAL.portTypeReference, ['tModel']],
-  [CANONICAL.protocolCategory, ['tModel']],
-  [CANONICAL.transportCategory, ['tModel']],
-]);
-
-export function entityNamedBy({ tModelKey, keyValue }: KeyedReference): EntityRef | undefined {
-  for (const kind of KINDS_NAMED.get(tModelKey) ?? []) {
-    const key = tryKey(kind, keyValue);
-    if (key) return { kind, key };
-  }
-  return undefined;
-}
 
 const FAMILIAR_NAMES = new Map<string, string>([
   [CANONICAL.naics1997, 'Industries (NAICS 1997)'],
@@ -45,31 +33,69 @@ function codeOf({ tModelKey, keyValue }: KeyedReference): string {
   return `${tModelKey} ${keyValue}`;
 }
 
+/** The entities that each value may name, where its set's values are keys. */
+async function entitiesNamedBy(registry: Registry, references: KeyedReference[]): Promise<Map<string, EntityRef[]>> {
+  const candidates = placesIn(references).values.filter(
+    ({ tModelKey, text }) => tryKey('tModel', tModelKey) && tryAnyKey(text),
+  );
+  return new Map(
+    (await keyValuesAmong(registry.inquiryDb, candidates, [])).map(({ tModelKey, text, kinds }) => [
+      codeOf({ tModelKey, keyValue: text }),
+      kinds.flatMap((kind) => {
+        const key = tryKey(kind, text);
+        return key ? [{ kind, key }] : [];
+      }),
+    ]),
+  );
+}
+
 export class Glossary {
   private constructor(
     private readonly summaries: Map<string, Summary>,
     private readonly meanings: Map<string, string | undefined>,
+    private readonly named: Map<string, EntityRef[]>,
+    readonly keyNames: KeyNames,
   ) {}
 
   /** Keys that are malformed or unknown are allowed, and stand for themselves. */
   static async of(registry: Registry, refs: EntityRef[], references: KeyedReference[] = []): Promise<Glossary> {
-    const referred = references.flatMap((reference): EntityRef[] =>
-      [{ kind: 'tModel' as const, key: reference.tModelKey }, entityNamedBy(reference) ?? []].flat(),
-    );
-    const wanted = [...refs, ...referred].filter(({ kind, key }) => tryKey(kind, key));
-    const [summaries, described] = await Promise.all([
+    const named = await entitiesNamedBy(registry, references);
+    const sets = references.map(({ tModelKey }): EntityRef => ({ kind: 'tModel', key: tModelKey }));
+    const wanted = [...refs, ...sets, ...[...named.values()].flat()].filter(({ kind, key }) => tryKey(kind, key));
+    const [summaries, described, keyNames] = await Promise.all([
       getSummaries(registry, wanted),
       describeReferences(registry, references),
+      namesOf(
+        registry.inquiryDb,
+        wanted.map(({ key }) => key),
+      ),
     ]);
     return new Glossary(
       new Map(summaries.map((summary) => [idOf(summary), summary])),
       new Map(described.map((reference) => [codeOf(reference), reference.description])),
+      named,
+      keyNames,
     );
   }
 
   name(ref: EntityRef): string {
     const summary = this.summaries.get(idOf(ref));
-    return summary ? firstName(ref.kind, summary.names) : ref.key;
+    return summary ? firstName(ref.kind, summary.names) : this.key(ref.key);
+  }
+
+  /** A key in the spelling that is shown first. */
+  key(text: string): string {
+    return tryAnyKey(text) ? preferredKey(text, this.keyNames) : text;
+  }
+
+  /** A binding is never known, since it has no name. */
+  knows(ref: EntityRef): boolean {
+    return this.summaries.has(idOf(ref));
+  }
+
+  entityNamedBy(reference: KeyedReference): EntityRef | undefined {
+    const refs = this.named.get(codeOf(reference)) ?? [];
+    return refs.find((ref) => this.knows(ref)) ?? refs.at(-1);
   }
 
   systemName(tModelKey: string): string {

@@ -18,6 +18,7 @@ import { notFoundPage } from './pages/error.js';
 import { homePage, searchAllPage } from './pages/home.js';
 import { logIn, loginPage, logOut } from './pages/login.js';
 import { minePage } from './pages/mine.js';
+import { changeProjection, projectionsPage } from './pages/projections.js';
 import { changeRelationship, relationshipsPage } from './pages/relationships.js';
 import { searchPage } from './pages/search.js';
 import { bindingPage, servicePage } from './pages/service.js';
@@ -55,6 +56,7 @@ export function consoleRoutes(registry: Registry, access: Gatekeeper): Router {
 
   forPublishers(PATH.mine, minePage);
   forPublishers(PATH.relationships, relationshipsPage, changeRelationship);
+  forPublishers(`${PATH.business}/:key/projections`, projectionsPage, changeProjection);
   forPublishers(PATH.wsdl, wsdlPage, wsdlPage);
   for (const kind of ENTITY_KINDS) {
     const deleting: Handler<Member> = (member) => deletePage(member, kind);

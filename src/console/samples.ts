@@ -1,8 +1,11 @@
 /** A sample request for each call, made from the descriptions that read it. */
 import { CANONICAL } from '../model/canonical-tmodels.js';
+import { tryAnyKey } from '../model/keys.js';
+import { toV3Key, type KeyNames } from '../model/v3-keys.js';
 import { SOAP_NAMESPACE } from '../soap/envelope.js';
 import type { Layout } from '../wire/elements.js';
 import type { Part } from '../wire/layout.js';
+import { V3 } from '../wire/v3/index.js';
 import { escapeText, writeAttribute, writeTag } from '../wire/xml-writer.js';
 import { parseXml, writeXml } from '../wire/xml.js';
 
@@ -10,6 +13,7 @@ export interface SampleKeys {
   business?: string;
   service?: string;
   binding?: string;
+  names?: KeyNames;
 }
 
 /** Names no entity, so that a sample which deletes or changes something does nothing until it is edited. */
@@ -30,13 +34,24 @@ const WORTH_SHOWING = new Set([
   'keyedReference keyName',
 ]);
 
+/** What v3 leaves optional or does differently. `%` is a wildcard only under approximateMatch. */
+const WORTH_SHOWING_IN_V3 = new Set([
+  ...['business', 'service', 'tModel'].map((kind) => `find_${kind} findQualifiers`),
+  ...Object.keys(V3.publishing).map((call) => `${call} authInfo`),
+  'findQualifiers findQualifier',
+  'find_binding serviceKey',
+  'find_binding tModelBag',
+  'accessPoint useType',
+]);
+
 /** By `element part`, or else by the name of the part alone. */
 function valuesFor(call: string, keys: SampleKeys): Map<string, string> {
   const reads = /^(find|get)_/.test(call);
-  const key = (kind: keyof SampleKeys): string => (reads && keys[kind]) || NO_KEY;
+  const key = (kind: 'business' | 'service' | 'binding'): string => (reads && keys[kind]) || NO_KEY;
   return new Map(
     Object.entries({
       businessKey: key('business'),
+      entityKey: key('business'),
       serviceKey: key('service'),
       bindingKey: key('binding'),
       tModelKey: reads ? CANONICAL.http : `uuid:${NO_KEY}`,
@@ -53,6 +68,8 @@ function valuesFor(call: string, keys: SampleKeys): Map<string, string> {
       maxRows: '10',
       userID: 'uddi_publisher',
       URLType: 'https',
+      'accessPoint useType': 'endPoint',
+      findQualifier: 'approximateMatch',
       accessPoint: 'https://service.example.com/soap',
     }),
   );
@@ -69,7 +86,8 @@ function skeleton(layout: Layout, values: Map<string, string>, parentNamespace =
   let content = '';
   for (const part of layout.parts) {
     const id = `${name} ${part.name}`;
-    if (!part.required && !WORTH_SHOWING.has(id) && part.name !== choice?.[0]) continue;
+    const worthShowing = WORTH_SHOWING.has(id) || (namespace === V3.namespace && WORTH_SHOWING_IN_V3.has(id));
+    if (!part.required && !worthShowing && part.name !== choice?.[0]) continue;
     if (part.place === 'child') content += skeleton(part.element, values, namespace);
     else if (part.place === 'text') content += escapeText(values.get(name) ?? blankOf(part));
     else attributes += writeAttribute(part.name, values.get(id) ?? values.get(part.name) ?? blankOf(part));
@@ -82,7 +100,11 @@ function skeleton(layout: Layout, values: Map<string, string>, parentNamespace =
 }
 
 export function sampleRequest(request: Layout, keys: SampleKeys): string {
-  const message = writeXml(parseXml(skeleton(request, valuesFor(request.name, keys))), '  ')
+  const values = valuesFor(request.name, keys);
+  if (request.namespace === V3.namespace) {
+    for (const [id, value] of values) if (tryAnyKey(value)) values.set(id, toV3Key(value, keys.names));
+  }
+  const message = writeXml(parseXml(skeleton(request, values)), '  ')
     .replace('<authInfo/>', '<authInfo></authInfo>')
     .replace(/^/gm, '    ');
   return `<soap:Envelope xmlns:soap="${SOAP_NAMESPACE}">\n  <soap:Body>\n${message}\n  </soap:Body>\n</soap:Envelope>\n`;

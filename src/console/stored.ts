@@ -4,8 +4,10 @@ import { getStewardship, type Stewardship } from '../inquiry/overview.js';
 import { mayPublish } from '../model/accounts.js';
 import type { Entity, EntityKind, EntityTypes } from '../model/entities.js';
 import { UddiError } from '../model/errors.js';
-import { parseKey, unknownKey } from '../model/keys.js';
+import { unknownKey } from '../model/keys.js';
 import type { Registry } from '../context/registry.js';
+import { parseAsSpelled } from './keys.js';
+import { toV2Key } from '../model/v3-keys.js';
 import type { Visitor } from './visitor.js';
 
 export interface Stored<K extends EntityKind> {
@@ -15,16 +17,24 @@ export interface Stored<K extends EntityKind> {
   stewardship: Stewardship;
 }
 
-const TAGGED: { [K in EntityKind]: (value: EntityTypes[K]) => Entity } = {
+export const TAGGED: { [K in EntityKind]: (value: EntityTypes[K]) => Entity } = {
   business: (value) => ({ kind: 'business', value }),
   service: (value) => ({ kind: 'service', value }),
   binding: (value) => ({ kind: 'binding', value }),
   tModel: (value) => ({ kind: 'tModel', value }),
 };
 
+/** Takes a key in either spelling, and names an unknown one as it was given. */
+export function stewardshipOf(registry: Registry, kind: EntityKind, text: string): Promise<Stewardship> {
+  const given = parseAsSpelled(kind, text);
+  return getStewardship(registry, { kind, key: toV2Key(kind, given) }).catch((error: unknown) => {
+    throw error instanceof UddiError && error.code === 'E_invalidKeyPassed' ? unknownKey({ kind, key: given }) : error;
+  });
+}
+
 export async function getStored<K extends EntityKind>(registry: Registry, kind: K, text: string): Promise<Stored<K>> {
-  const key = parseKey(kind, text);
-  const stewardship = await getStewardship(registry, { kind, key });
+  const stewardship = await stewardshipOf(registry, kind, text);
+  const { key } = stewardship;
   const [value] = await getEntities(registry, kind, [key]);
   if (!value) throw unknownKey({ kind, key });
   return { value, entity: TAGGED[kind](value), stewardship };

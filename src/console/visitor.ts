@@ -42,6 +42,7 @@ export type Handler<V = Visitor> = (visitor: V) => Outcome | Promise<Outcome>;
 
 export const NOTICES = {
   saved: 'Saved.',
+  unchanged: 'Nothing was changed.',
   deleted: 'Deleted.',
   asserted: 'Your side of the relationship is recorded.',
   withdrawn: 'Your side of the relationship is withdrawn.',

@@ -163,6 +163,32 @@ describe('a SOAP endpoint', () => {
     expect([await uddi.findService('%'), await uddi.getPublisherAssertions()]).toEqual(before);
   });
 
+  test('of v3 inquiry has a sample of each call that works as it stands', async () => {
+    for (const [call, sample] of await samplesOf('/uddi/v3/inquiry')) {
+      validateOfficially(sample);
+      const { status, text } = await send('/uddi/v3/inquiry', sample);
+      const finds = /^find_(business|service|tModel)/.test(call) ? /Info / : /Body/;
+      expect([call, status, text]).toEqual([call, 200, expect.stringMatching(finds)]);
+    }
+  });
+
+  test.each(['/uddi/v3/publishing', '/uddi/v3/security'])(
+    '%s has valid samples, and none destroys anything',
+    async (path) => {
+      const uddi = clientOf(registry);
+      const before = [await uddi.findService('%'), await uddi.getPublisherAssertions()];
+      expect((await visitor.open('/uddi/')).links.map(({ href }) => href)).toContain(path);
+      for (const [call, sample] of await samplesOf(path)) {
+        validateOfficially(sample);
+        const { status, code } = await send(path, sample, basicHeader('uddi_publisher'));
+        expect(`${call} ${status === 200 ? 'done' : code}`).toMatch(
+          /done|^(?!get_|save_business|save_tModel).* E_(invalidKeyPassed|assertionNotFound)|get_authToken E_unknownUser/,
+        );
+      }
+      expect([await uddi.findService('%'), await uddi.getPublisherAssertions()]).toEqual(before);
+    },
+  );
+
   test.each(['/uddi/admin', '/uddirepl/replication'])('such as %s has a sample of each call too', async (path) => {
     for (const [call, sample] of await samplesOf(path)) {
       expect(new Reply(200, {}, sample).all(`/*/*/${call}`)).toHaveLength(1);

@@ -184,7 +184,6 @@ describe('a refused form', () => {
     ['a name that would be cut', { 'names.new1.value': 'x'.repeat(256) }, 'names.new1.value'],
     ['a control character', { 'names.new1.value': 'a\u0007b' }, 'names.new1.value'],
     ['a wrong language', { 'names.new1.lang': 'en_US' }, 'names.new1.lang'],
-    ['two names in one language', { names: 'new1 new2', 'names.new2.value': 'Second' }, 'names.new2.value'],
     ['an unknown category', { ...category, 'categoryBag.new1.keyValue': 'Atlantis' }, 'categoryBag.new1.keyValue'],
     ['a contact without a name', { contacts: 'new1', 'contacts.new1.useType': 'sales' }, 'contacts.new1.personName'],
   ])('with %s keeps what was typed and marks the field', async (_what, wrong, field) => {

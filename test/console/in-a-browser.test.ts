@@ -4,6 +4,7 @@ import { CANONICAL } from '../../src/model/canonical-tmodels.js';
 import { PASSWORDS } from '../support/basics.js';
 import { run } from '../support/processes.js';
 import { registryForTest, scratchFolder } from '../support/registry.js';
+import * as v3 from '../v3/support.js';
 import { findings, hasChromium, launchChromium, logIn, openPage } from './browser.js';
 import { clientOf, wsdlOf } from './support.js';
 
@@ -143,6 +144,69 @@ describe.skipIf(!hasChromium)('in Chromium', () => {
     expect(complaints).toEqual([]);
   });
 
+  test('a publisher claims a domain, groups categories, projects a service and voids a signature', async () => {
+    const { registry, page, main, complaints, press, follow, heading, audit } = await start();
+    const field = (label: string) => main.getByLabel(label, { exact: true });
+    const send = await v3.domainHolder(registry);
+    const signed = v3.name('Signed Ltd') + v3.services(v3.service('', v3.name('Parcels'))) + v3.signature();
+    await send('save_business', v3.business(send.key('a/b?c'), signed));
+    await logIn(page, send.user, 'secret');
+
+    await follow('New tModel');
+    await field('Name').fill('Bakery keys');
+    await field('Overview URL').fill('https://bakery.example/keys');
+    await press('Another document');
+    await main
+      .getByRole('group', { name: 'further document 1' })
+      .getByLabel('Overview URL')
+      .fill('https://bakery.example/more');
+    await field('Proposed tModelKey').fill('uddi:bakery.example:keygenerator');
+    await audit();
+    await press('Save tModel');
+    await main.getByRole('link', { name: 'https://bakery.example/more' }).waitFor();
+
+    await page.goto('/uddi/businesses/new');
+    await field('Name').fill('Bakery');
+    await field('Proposed businessKey').fill('uddi:bakery.example:shop');
+    await press('Add a group of categories');
+    await main.getByRole('searchbox').fill(v3.HTTP);
+    for (const step of ['Choose uddi-org:http', 'Add a member', 'Open Places', 'Choose Sweden']) await press(step);
+    await main.getByRole('group', { name: 'member 1' }).waitFor();
+    await audit();
+    await press('Save business');
+    await heading('Bakery');
+    await audit();
+    await follow('Projections');
+    await field('Service').fill('Parcels');
+    await press('Add the projection');
+    await main.getByRole('button', { name: 'Remove Parcels' }).waitFor();
+    await audit();
+    const shop = await v3.inquire(registry, 'get_businessDetail', v3.tag('businessKey', 'uddi:bakery.example:shop'));
+    expect([shop.one('//keyedReferenceGroup/keyedReference/@keyValue'), shop.one('//businessService/name')]).toEqual([
+      'SE',
+      'Parcels',
+    ]);
+
+    await page.goto('/uddi/');
+    await main.getByRole('searchbox').fill(send.key('a/b?c'));
+    await press('Search');
+    await heading('Signed Ltd');
+    await audit();
+    await follow('Edit');
+    await field('Name').fill('Unsigned Ltd');
+    await press('Save business');
+    await main.getByText('Nothing is saved yet').waitFor();
+    await audit();
+    await press('Void the signature and save');
+    await heading('Unsigned Ltd');
+    expect(await main.getByText('Signed', { exact: true }).count()).toBe(0);
+
+    await page.goto('/uddi/v3/inquiry');
+    await press('Send');
+    await main.getByRole('group', { name: 'Reply' }).getByText('uddi:bakery.example:shop').waitFor();
+    expect(complaints).toEqual([expect.stringContaining('409')]);
+  });
+
   test('without JavaScript, a WSDL is published and a category picked', async () => {
     const { page, main, press, follow, heading } = await start({ javaScriptEnabled: false });
     await logIn(page, 'uddi_publisher', PASSWORDS.uddi_publisher);
@@ -188,6 +252,7 @@ describe.skipIf(!hasChromium)('in Chromium', () => {
       ...browsing,
       'login',
       'publishing',
+      'v3/publishing',
       'mine',
       'relationships',
       'wsdl',

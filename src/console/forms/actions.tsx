@@ -2,7 +2,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { Draft } from './draft.js';
 
-const PICKERS = ['category', 'identifier', 'interface'] as const;
+const PICKERS = ['category', 'identifier', 'interface', 'group'] as const;
 
 export interface Browse {
   do: 'browse';

@@ -31,6 +31,9 @@ interface TextOptions extends Pick<FieldProps, 'hint' | 'size'> {
   /** Checks the text as SOAP would, and gives its one spelling. */
   scalar?: Scalar<string>;
   input?: JSX.IntrinsicElements['input'];
+  choices?: string[];
+  /** How the text is shown, where that is not as it is stored. */
+  shown?: (view: FormView, path: string) => string;
 }
 
 export function fieldAt({ draft }: FormView, path: string): Pick<FieldProps, 'name' | 'value' | 'problem'> {
@@ -50,14 +53,19 @@ export function problemOf(text: string, { longest = 255, required, scalar }: Tex
   }
 }
 
+/** What is left of a text that has been through a browser, and been trimmed. */
+function asPosted(text: string): string {
+  return strip(text.replace(/\r\n?/g, '\n'));
+}
+
 export function text(label: string, options: TextOptions = {}): Control<string> {
-  const { hint, size, input, required, scalar } = options;
+  const { hint, size, input, required, scalar, choices, shown } = options;
   return {
     fill: (draft, path, value) => draft.set(path, value),
     isBlank: (draft, path) => strip(draft.text(path)) === '',
     read(draft, path, stored) {
-      const typed = strip(draft.take(path).replace(/\r\n?/g, '\n'));
-      if (typed === stored?.replace(/\r\n?/g, '\n')) return stored;
+      const typed = asPosted(draft.take(path));
+      if (stored !== undefined && typed === asPosted(stored)) return stored;
       const problem = problemOf(typed, options);
       if (problem) draft.problems.set(path, problem);
       return scalar && typed !== '' && !problem ? scalar.parse(typed, { strict: true }) : typed;
@@ -65,7 +73,8 @@ export function text(label: string, options: TextOptions = {}): Control<string> 
     render: (view, path) => (
       <TextField
         {...fieldAt(view, path)}
-        {...{ label, hint, size }}
+        {...{ label, hint, size, choices }}
+        value={shown ? shown(view, path) : view.draft.text(path)}
         input={{ autocomplete: 'off', 'aria-required': required, ...input }}
       />
     ),
@@ -96,6 +105,26 @@ export function optional<T>(control: Control<T>): Control<T | undefined> {
     read(draft, path, stored) {
       if (!control.isBlank(draft, path)) return control.read(draft, path, stored);
       return stored !== undefined && looksBlank(stored) ? stored : undefined;
+    },
+  };
+}
+
+/** Corrects what a control has read. */
+export function amended<T>(
+  control: Control<T>,
+  amend: (value: T, stored: T | undefined, draft: Draft, path: string) => T,
+): Control<T> {
+  return { ...control, read: (draft, path, stored) => amend(control.read(draft, path, stored), stored, draft, path) };
+}
+
+/** A list that is absent while it has no rows. */
+export function ifAny<T>(rows: Control<T[]>): Control<T[] | undefined> {
+  return {
+    ...rows,
+    fill: (draft, path, values = []) => rows.fill(draft, path, values),
+    read(draft, path, stored) {
+      const values = rows.read(draft, path, stored);
+      return values.length > 0 || stored?.length === 0 ? values : undefined;
     },
   };
 }

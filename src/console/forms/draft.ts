@@ -1,9 +1,16 @@
 /** A form as it stands: the text of each field by its path, such as `contacts.0.personName`. Nothing in it is checked. */
-import type { KeyedReference } from '../../model/entities.js';
+import type { EntityRef, KeyedReference } from '../../model/entities.js';
 import { badRequest } from '../../model/errors.js';
+import { uuidOf, tryAnyKey } from '../../model/keys.js';
+import { uuidIfV3Key } from '../keys.js';
 
 const MOST_ROWS = 5000;
 const ROW_ID = /^(?:new)?\d{1,6}$/;
+
+/** The same for every spelling of a key, and whatever the case. */
+function essenceOf(text: string): string {
+  return (tryAnyKey(text) ? uuidOf(text) : uuidIfV3Key(text)).toLowerCase();
+}
 
 export class Draft {
   private readonly fields = new Map<string, string>();
@@ -19,6 +26,10 @@ export class Draft {
     return this.fields.get(path) ?? '';
   }
 
+  has(path: string): boolean {
+    return this.fields.has(path);
+  }
+
   /** The text of a field that goes into the entity. */
   take(path: string): string {
     this.taken.add(path);
@@ -28,7 +39,7 @@ export class Draft {
   /** Marks the fields that hold the value which the registry refused. */
   blame(subject: string, problem: string): void {
     for (const path of this.taken) {
-      if (this.text(path).trim().toLowerCase() === subject.toLowerCase()) this.problems.set(path, problem);
+      if (essenceOf(this.text(path).trim()) === essenceOf(subject)) this.problems.set(path, problem);
     }
   }
 
@@ -39,6 +50,10 @@ export class Draft {
 
   references(): KeyedReference[] {
     return [...this.fields.keys()].filter((path) => path.endsWith('.tModelKey')).map((path) => this.referenceAt(path));
+  }
+
+  redirectors(): EntityRef[] {
+    return [{ kind: 'binding', key: this.text('hostingRedirector.bindingKey') }];
   }
 
   set(path: string, text: string): void {

@@ -1,5 +1,4 @@
 /** What differs between editing one kind of entity and another. */
-import { withoutGeneratedUrl } from '../../model/discovery-url.js';
 import type { EntityKind, EntityTypes } from '../../model/entities.js';
 import { saveBinding, saveBusiness, saveService, saveTModel, type SaveOptions } from '../../publish/save.js';
 import type { Actor } from '../../context/registry.js';
@@ -10,8 +9,6 @@ import { bindingForm, businessForm, serviceForm, tModelForm } from './structures
 export interface Editor<T> {
   form: Control<T>;
   parentKind?: EntityKind;
-  /** A stored entity as the form starts from it. */
-  editable(value: T): T;
   /** Marks what is wrong with the fields taken together. */
   check(value: T, draft: Draft): void;
   /** `parentKey` is empty unless the entity is new. Returns its key. */
@@ -25,7 +22,6 @@ function requireName({ names }: EntityTypes['business' | 'service'], draft: Draf
 export const EDITORS: { [K in EntityKind]: Editor<EntityTypes[K]> } = {
   business: {
     form: businessForm,
-    editable: withoutGeneratedUrl,
     check: requireName,
     save: async (actor, value, _parentKey, options) =>
       (await saveBusiness(actor, { businessEntities: [value] }, options)).businessEntities[0]?.businessKey,
@@ -33,7 +29,6 @@ export const EDITORS: { [K in EntityKind]: Editor<EntityTypes[K]> } = {
   service: {
     form: serviceForm,
     parentKind: 'business',
-    editable: (value) => value,
     // UDDI lets a service go without a name, so one that was saved so can still be edited.
     check: (value, draft) => value.serviceKey === '' && requireName(value, draft),
     async save(actor, value, parentKey, options) {
@@ -44,7 +39,6 @@ export const EDITORS: { [K in EntityKind]: Editor<EntityTypes[K]> } = {
   binding: {
     form: bindingForm,
     parentKind: 'service',
-    editable: (value) => value,
     check({ accessPoint, hostingRedirector }, draft) {
       if (!accessPoint && !hostingRedirector) draft.problems.set('accessPoint.value', 'Fill in this field.');
       if (accessPoint && hostingRedirector) {
@@ -58,7 +52,6 @@ export const EDITORS: { [K in EntityKind]: Editor<EntityTypes[K]> } = {
   },
   tModel: {
     form: tModelForm,
-    editable: (value) => value,
     check: () => undefined,
     save: async (actor, value, _parentKey, options) =>
       (await saveTModel(actor, { tModels: [value] }, options)).tModels[0]?.tModelKey,

@@ -7,12 +7,14 @@ import {
   searchValues,
   type TaxonomyValue,
 } from '../../inquiry/taxonomies.js';
-import { CANONICAL, isCanonical } from '../../model/canonical-tmodels.js';
+import { namesOf } from '../../keys/spelling.js';
+import { CANONICAL, CANONICAL_TMODELS, isCanonical, KEY_VALUED } from '../../model/canonical-tmodels.js';
+import type { EntityKind } from '../../model/entities.js';
 import { UddiError } from '../../model/errors.js';
-import { tryKey } from '../../model/keys.js';
 import { cut, fold } from '../../model/text.js';
+import { isGenerator, toV3Key, tryEitherKey } from '../../model/v3-keys.js';
 import { getRegisteredInfo } from '../../publish/registered-info.js';
-import { containing, hitsOf, ofType, search, systemsOf, type Hit } from '../finding.js';
+import { containing, hitsOf, keysNamed, ofType, search, systemsOf, type Criteria, type Hit } from '../finding.js';
 import { familiarName } from '../glossary.js';
 import { levelBeneath } from '../levels.js';
 import { Refusal } from '../views/fields.js';
@@ -23,6 +25,14 @@ import { ActionButton, writeAction, type Action, type Browse } from './actions.j
 
 const SEARCH_FIELD = 'picker-search';
 const MOST_MATCHES = 25;
+
+/** Sets that say something about a tModel, and about nothing else. */
+const FOR_TMODELS: string[] = [
+  CANONICAL.owningBusiness,
+  CANONICAL.validatedBy,
+  CANONICAL.derivedFrom,
+  CANONICAL.entityKeyValues,
+];
 
 interface Offer {
   label: string;
@@ -50,7 +60,7 @@ function valueOffer({ list, picker }: Browse, tModelKey: string, found: Taxonomy
 }
 
 /** A taxonomy with no list of values is added with its value left to type. */
-async function taxonomies({ registry }: Member, browse: Browse, text: string): Promise<Offer[]> {
+async function taxonomies({ registry }: Member, browse: Browse, text: string, kind: EntityKind): Promise<Offer[]> {
   const listed = new Set(
     (await listTaxonomies(registry)).flatMap(({ tModelKey, size }) => (size > 0 ? tModelKey : [])),
   );
@@ -63,23 +73,29 @@ async function taxonomies({ registry }: Member, browse: Browse, text: string): P
     matching.flatMap(([key]) => (isCanonical(key) ? getTaxonomy(registry, key) : [])),
   );
   const refused = canonical.flatMap(({ tModelKey, checking }) => (checking === 'unvalidatable' ? tModelKey : []));
+  const rankOf = (key: string): number => (listed.has(key) ? 0 : KEY_VALUED.has(key) ? 2 : 1);
   return matching
     .filter(([key]) => key !== CANONICAL.operators && !refused.includes(key))
-    .toSorted(([a], [b]) => Number(listed.has(b)) - Number(listed.has(a)))
+    .filter(([key]) => kind === 'tModel' || !FOR_TMODELS.includes(key))
+    .toSorted(([a], [b]) => rankOf(a) - rankOf(b))
     .map(([tModelKey, label]) =>
       listed.has(tModelKey)
         ? { label, open: { do: 'browse', list, picker, tModelKey } }
-        : { label, note: 'You type the value', choose: { do: 'add', list, tModelKey } },
+        : {
+            label,
+            note: `You type the ${KEY_VALUED.has(tModelKey) ? 'key' : 'value'}`,
+            choose: { do: 'add', list, tModelKey },
+          },
     );
 }
 
-async function categories(member: Member, browse: Browse, text: string): Promise<Contents> {
+async function categories(member: Member, browse: Browse, text: string, kind: EntityKind): Promise<Contents> {
   const { registry } = member;
   const { list, picker, tModelKey = '', keyValue } = browse;
   const matches = (await searchValues(registry, text, { tModelKey, maxRows: MOST_MATCHES })).map((match) =>
     valueOffer(browse, match.tModelKey, match, `${match.value} · ${familiarName(match.tModelKey, match.tModelName)}`),
   );
-  if (tModelKey === '') return { offers: [...(await taxonomies(member, browse, text)), ...matches] };
+  if (tModelKey === '') return { offers: [...(await taxonomies(member, browse, text, kind)), ...matches] };
 
   const at = (value?: string): Action => ({ do: 'browse', list, picker, tModelKey, keyValue: value });
   const path = keyValue && text === '' ? await pathOfValue(registry, tModelKey, keyValue) : [];
@@ -94,21 +110,35 @@ async function categories(member: Member, browse: Browse, text: string): Promise
   return { trail, offers, remark: next && 'There are more. Search to find them.' };
 }
 
-/** With nothing typed: the publisher's own tModels, then specifications. */
-async function likelyInterfaces(member: Member): Promise<Hit[]> {
-  const { tModelInfos } = await getRegisteredInfo(member);
-  const refs = tModelInfos.slice(0, MOST_MATCHES).map(({ tModelKey }) => ({ kind: 'tModel', key: tModelKey }) as const);
-  const own = await hitsOf(member.registry, refs);
-  const { hits } = await search(member.registry, 'tModel', { ...ofType('wsdlSpec'), maxRows: MOST_MATCHES });
-  return [...own, ...hits.filter(({ key }) => !own.some((one) => one.key === key))].filter(({ hidden }) => !hidden);
+/** What publishers saved comes first, or the canonical tModels would crowd it out. */
+async function tModelsMatching({ registry }: Member, criteria: Criteria): Promise<Hit[]> {
+  const { hits } = await search(registry, 'tModel', { ...criteria, maxRows: MOST_MATCHES + CANONICAL_TMODELS.length });
+  return hits.toSorted((a, b) => Number(isCanonical(a.key)) - Number(isCanonical(b.key))).slice(0, MOST_MATCHES);
+}
+
+/** But for key generators, which stand for nothing else. */
+async function ownTModels(member: Member): Promise<Hit[]> {
+  const { tModelInfos } = await getRegisteredInfo(member, { infoSelection: 'visible' });
+  const keys = tModelInfos.slice(0, MOST_MATCHES).map(({ tModelKey }) => tModelKey);
+  const names = await namesOf(member.registry.db, keys);
+  const refs = keys.filter((key) => !isGenerator(toV3Key(key, names))).map((key) => ({ kind: 'tModel', key }) as const);
+  return hitsOf(member.registry, refs);
 }
 
 async function tModelsFor(member: Member, { picker }: Browse, text: string): Promise<Hit[]> {
-  const key = tryKey('tModel', text);
-  if (key) return hitsOf(member.registry, [{ kind: 'tModel', key }]);
-  if (text === '' && picker === 'interface') return likelyInterfaces(member);
-  const criteria = text === '' ? ofType('identifier') : { names: containing(text) };
-  return (await search(member.registry, 'tModel', { ...criteria, maxRows: MOST_MATCHES })).hits;
+  if (tryEitherKey('tModel', text)) {
+    const keys = await keysNamed(member.registry, 'tModel', text);
+    return hitsOf(
+      member.registry,
+      keys.map((key) => ({ kind: 'tModel', key })),
+    );
+  }
+  if (text !== '') return tModelsMatching(member, { names: containing(text) });
+  if (picker === 'identifier') return tModelsMatching(member, ofType('identifier'));
+  const own = await ownTModels(member);
+  const typed = await tModelsMatching(member, ofType(picker === 'group' ? 'categorizationGroup' : 'wsdlSpec'));
+  const likely = picker === 'group' ? [...typed, ...own] : [...own, ...typed];
+  return [...new Map(likely.map((hit) => [hit.key, hit])).values()];
 }
 
 async function tModels(member: Member, browse: Browse, text: string): Promise<Contents> {
@@ -165,9 +195,11 @@ function Offers({ trail, offers, remark }: Contents): VNode {
   );
 }
 
-export async function pickerPanel(member: Member, browse: Browse): Promise<ComponentChildren> {
+export async function pickerPanel(member: Member, browse: Browse, kind: EntityKind): Promise<ComponentChildren> {
   const text = browse.searching ? textOf(member.form, SEARCH_FIELD) : '';
-  const contents = await attempt(() => (browse.picker === 'category' ? categories : tModels)(member, browse, text));
+  const contents = await attempt(() =>
+    (browse.picker === 'category' ? categories : tModels)(member, browse, text, kind),
+  );
   const label = browse.picker === 'category' ? 'Search the categories' : 'Search tModels by name or key';
   const searching: Action = { ...browse, searching: 'yes' };
   return (
@@ -189,6 +221,7 @@ export async function pickerPanel(member: Member, browse: Browse): Promise<Compo
           <Icon name="close" />
         </ActionButton>
       </div>
+      {browse.picker === 'group' && <p class="hint">Choose the tModel that says what the group means.</p>}
       <div data-offers>{contents instanceof UddiError ? <Refusal error={contents} /> : <Offers {...contents} />}</div>
     </div>
   );

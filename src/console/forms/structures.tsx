@@ -2,61 +2,28 @@
 import { accessPointAt } from '../../model/drafts.js';
 import type * as Model from '../../model/entities.js';
 import { URL_TYPES } from '../../model/entities.js';
-import { key, language, LONGEST_URL } from '../../wire/scalars.js';
-import { Hidden } from '../views/fields.js';
+import { isLongerThan, strip } from '../../model/text.js';
+import { documentedBy, overviewDocsOf } from '../../model/v3-parts.js';
+import { LONGEST_URL } from '../../wire/scalars.js';
+import { uri } from '../../wire/v3/scalars.js';
 import { Card } from '../views/parts.js';
-import { choice, group, list, optional, text, type Control } from './controls.js';
+import { amended, choice, group, ifAny, list, optional, text, type Control } from './controls.js';
+import type { Draft } from './draft.js';
+import { bindingCategories, categoryBag, categoryGroups, identifierBag, keyField, pickedTModel } from './references.js';
+import { descriptions, localText, names, rareDescriptions, token, v3Lang, v3Text, textList } from './texts.js';
 
-const lang = optional(text('Language', { size: 'small', scalar: language, input: { placeholder: 'e.g. en' } }));
+const LONGEST_PARAMETERS = 8192;
+
 const useType = optional(text('Use', { size: 'small' }));
 
-function url(label: string, hint?: string): Control<string> {
-  return text(label, { longest: LONGEST_URL, required: true, hint, input: { inputMode: 'url', spellcheck: false } });
+function url(label: string, options: Parameters<typeof text>[1] = {}): Control<string> {
+  return text(label, {
+    longest: LONGEST_URL,
+    required: true,
+    input: { inputMode: 'url', spellcheck: false },
+    ...options,
+  });
 }
-
-function localText(label: string): Control<Model.LocalText> {
-  return group<Model.LocalText>({ value: '' }, { value: text(label, { required: true }), lang });
-}
-
-const names = list(localText('Name'), { noun: 'name', add: 'Name in another language', starter: true });
-
-const description = group<Model.LocalText>({ value: '' }, { value: text('Description'), lang });
-const descriptions = list(description, { noun: 'description', add: 'Description in another language', starter: true });
-const rareDescriptions = list(description, { noun: 'description', add: 'Add a description' });
-
-/** A tModel that came from a picker. */
-const pickedTModel: Control<string> = {
-  ...text('tModel', { required: true, scalar: key('tModel') }),
-  render({ draft, glossary }, path) {
-    const reference = draft.referenceAt(path);
-    const [system, meaning] = [glossary.systemName(reference.tModelKey), glossary.meaning(reference)];
-    return (
-      <div class="row-title">
-        <Hidden fields={{ [path]: reference.tModelKey }} />
-        <bdi>{meaning ?? system}</bdi>
-        {meaning && <bdi class="note">{system}</bdi>}
-        {draft.problems.has(path) && <p class="problem">{draft.problems.get(path)}</p>}
-      </div>
-    );
-  },
-};
-
-const keyedReference = group<Model.KeyedReference>(
-  { tModelKey: '', keyValue: '' },
-  {
-    tModelKey: pickedTModel,
-    keyValue: text('Value', { required: true }),
-    keyName: optional(text('Label')),
-  },
-);
-
-const categoryBag = list(keyedReference, { noun: 'category', add: 'Add a category', picker: 'category', boxed: true });
-const identifierBag = list(keyedReference, {
-  noun: 'identifier',
-  add: 'Add an identifier',
-  picker: 'identifier',
-  boxed: true,
-});
 
 function contactPoints(label: string, longest: number, starter: boolean): Control<Model.ContactPoint[]> {
   const noun = label.toLowerCase();
@@ -78,16 +45,22 @@ const address = group<Model.Address>(
   {
     addressLines: list(addressLine, { noun: 'address line', add: 'Another line', starter: true }),
     useType,
+    lang: v3Lang,
     sortCode: optional(text('Sort code', { size: 'small', longest: 10 })),
-    tModelKey: optional(text('tModelKey of its layout', { scalar: key('tModel') })),
+    tModelKey: optional(keyField('tModelKey of its layout', 'tModel')),
   },
-  ({ show, fold }) => [show('addressLines'), fold('Use and layout', 'useType', 'sortCode', 'tModelKey')],
+  ({ show, fold }) => [
+    show('addressLines'),
+    fold('Use, language and layout', 'useType', 'lang', 'sortCode', 'tModelKey'),
+  ],
 );
 
 const contact = group<Model.Contact>(
   { personName: '', descriptions: [], phones: [], emails: [], addresses: [] },
   {
     personName: text('Person or role', { required: true }),
+    personNameLang: v3Lang,
+    otherPersonNames: ifAny(list(v3Text('Other name', true), { noun: 'other name', add: 'Another name of theirs' })),
     useType,
     emails: contactPoints('Email', 255, true),
     phones: contactPoints('Phone', 50, true),
@@ -95,33 +68,75 @@ const contact = group<Model.Contact>(
     addresses: list(address, { noun: 'postal address', add: 'Add a postal address', boxed: true }),
   },
   ({ show, fold }) => [
-    show('personName', 'useType', 'emails', 'phones'),
-    fold('Description and postal address', 'descriptions', 'addresses'),
+    show('personName', 'personNameLang', 'useType', 'emails', 'phones'),
+    fold('Other names, description and postal address', 'otherPersonNames', 'descriptions', 'addresses'),
   ],
 );
 
-const discoveryURL = group<Model.DiscoveryURL>(
-  { useType: '', value: '' },
-  { value: url('URL'), useType: text('Use', { size: 'small', input: { placeholder: 'homepage' } }) },
+const discoveryURL = amended(
+  group<Model.DiscoveryURL>(
+    { useType: '', value: '' },
+    { value: url('URL'), useType: text('Use', { size: 'small', input: { placeholder: 'homepage' } }) },
+  ),
+  (value) => (value.useType === '' ? value : { ...value, withoutUseType: undefined }),
 );
 
-const overviewDoc = optional(
-  group<Model.OverviewDoc>(
+function document(overviewURL: Control<string>, description: Control<Model.LocalText>): Control<Model.OverviewDoc> {
+  const fields = group<Model.OverviewDoc>(
     { descriptions: [] },
     {
-      overviewURL: optional(url('Overview URL', 'Where the WSDL, schema or other document is.')),
-      descriptions: list(description, { noun: 'description of the document', add: 'Describe the document' }),
+      overviewURL: optional(overviewURL),
+      useType: optional(text('Use', { size: 'small', scalar: token, choices: ['text', 'wsdlInterface'] })),
+      descriptions: textList(description, { noun: 'description of the document', add: 'Describe the document' }),
     },
+  );
+  return amended(fields, (value, _stored, draft, path) => {
+    if (value.useType && !value.overviewURL) draft.problems.set(`${path}.overviewURL`, 'A use needs a URL.');
+    return value;
+  });
+}
+
+const documents = {
+  overviewDoc: optional(
+    document(url('Overview URL', { hint: 'Where the WSDL, schema or other document is.' }), localText('Description')),
   ),
+  otherOverviewDocs: ifAny(
+    list(document(url('Overview URL', { scalar: uri }), v3Text('Description')), {
+      noun: 'further document',
+      add: 'Another document',
+      boxed: true,
+    }),
+  ),
+};
+
+/** When the first document is emptied, the second takes its place. */
+function documented<T extends Model.Documented>(control: Control<T>): Control<T> {
+  return amended(control, (value) =>
+    !value.overviewDoc && value.otherOverviewDocs ? { ...value, ...documentedBy(overviewDocsOf(value)) } : value,
+  );
+}
+
+/** v3 keeps the white space around them, so where there was some, what was typed is not trimmed. */
+const instanceParms = amended(
+  text('Instance parameters', { longest: LONGEST_PARAMETERS }),
+  (value, stored = '', draft, path) =>
+    value !== stored && stored !== strip(stored) && !isLongerThan(draft.text(path), LONGEST_PARAMETERS)
+      ? draft.text(path)
+      : value,
 );
 
-const instanceDetails = group<Model.InstanceDetails>(
-  { descriptions: [] },
-  {
-    instanceParms: optional(text('Instance parameters', { longest: LONGEST_URL })),
-    descriptions: list(description, { noun: 'description of the parameters', add: 'Describe the parameters' }),
-    overviewDoc,
-  },
+const instanceDetails = documented(
+  group<Model.InstanceDetails>(
+    { descriptions: [] },
+    {
+      instanceParms: optional(instanceParms),
+      descriptions: textList(localText('Description'), {
+        noun: 'description of the parameters',
+        add: 'Describe the parameters',
+      }),
+      ...documents,
+    },
+  ),
 );
 
 const tModelInstanceInfo = group<Model.TModelInstanceInfo>(
@@ -130,21 +145,44 @@ const tModelInstanceInfo = group<Model.TModelInstanceInfo>(
   ({ show, fold }) => [show('tModelKey'), fold('Details', 'descriptions', 'instanceDetails')],
 );
 
-const typedAccessPoint = group<Model.AccessPoint>(
-  { URLType: 'other', value: '' },
-  { value: url('Address'), URLType: choice('Type', URL_TYPES, 'Automatic') },
-);
+const END_POINT = 'endPoint';
 
-const accessPoint: Control<Model.AccessPoint> = {
-  ...typedAccessPoint,
+function accessUseAt(draft: Draft, path: string): string {
+  return draft.has(path) ? draft.text(path) : END_POINT;
+}
+
+const accessUseText = text('Use', {
+  size: 'small',
+  scalar: token,
+  choices: [END_POINT, 'wsdlDeployment', 'hostingRedirector', 'bindingTemplate'],
+  shown: ({ draft }, path) => accessUseAt(draft, path),
+});
+
+/** The model has undefined for `endPoint`, which a new form offers, and null for none. */
+const accessUse: Control<Model.AccessPoint['useType']> = {
+  ...accessUseText,
+  fill: (draft, path, value = END_POINT) => draft.set(path, value ?? ''),
+  isBlank: () => true,
   read(draft, path, stored) {
-    const read = typedAccessPoint.read(draft, path, stored);
-    const automatic = accessPointAt(read.value);
-    // An address that moves from http to https takes its type along, unless the type was chosen by hand.
-    const follows = stored?.URLType === read.URLType && accessPointAt(stored.value).URLType === stored.URLType;
-    return follows || draft.text(`${path}.URLType`) === '' ? automatic : read;
+    draft.set(path, accessUseAt(draft, path));
+    const typed = accessUseText.read(draft, path, stored ?? undefined);
+    if (typed === stored) return stored;
+    return typed === END_POINT ? undefined : typed || null;
   },
 };
+
+const accessPoint = amended(
+  group<Model.AccessPoint>(
+    { URLType: 'other', value: '' },
+    { value: url('Address'), URLType: choice('Type', URL_TYPES, 'Automatic'), useType: accessUse },
+  ),
+  (read, stored, draft, path) => {
+    // An address that moves from http to https takes its type along, unless the type was chosen by hand.
+    const follows = stored?.URLType === read.URLType && accessPointAt(stored.value).URLType === stored.URLType;
+    const automatic = follows || draft.text(`${path}.URLType`) === '';
+    return automatic ? { ...read, URLType: accessPointAt(read.value).URLType } : read;
+  },
+);
 
 const BLANK: Model.EntityTypes = {
   business: {
@@ -168,6 +206,7 @@ export const businessForm = group(
     names,
     descriptions,
     categoryBag,
+    categoryGroups,
     identifierBag,
     contacts: list(contact, { noun: 'contact', add: 'Add a contact', boxed: true }),
     discoveryURLs: list(discoveryURL, { noun: 'discovery URL', add: 'Add a discovery URL' }),
@@ -175,7 +214,7 @@ export const businessForm = group(
   ({ show }) => (
     <>
       <Card title="About">{show('names', 'descriptions')}</Card>
-      <Card title="Categories">{show('categoryBag')}</Card>
+      <Card title="Categories">{show('categoryBag', 'categoryGroups')}</Card>
       <Card title="Identifiers">{show('identifierBag')}</Card>
       <Card title="Contacts">{show('contacts')}</Card>
       <Card title="Discovery URLs">{show('discoveryURLs')}</Card>
@@ -183,10 +222,10 @@ export const businessForm = group(
   ),
 );
 
-export const serviceForm = group(BLANK.service, { names, descriptions, categoryBag }, ({ show }) => (
+export const serviceForm = group(BLANK.service, { names, descriptions, categoryBag, categoryGroups }, ({ show }) => (
   <>
     <Card title="About">{show('names', 'descriptions')}</Card>
-    <Card title="Categories">{show('categoryBag')}</Card>
+    <Card title="Categories">{show('categoryBag', 'categoryGroups')}</Card>
   </>
 ));
 
@@ -197,7 +236,7 @@ export const bindingForm = group(
     hostingRedirector: optional(
       group<Model.HostingRedirector>(
         { bindingKey: '' },
-        { bindingKey: text('bindingKey', { scalar: key('binding'), hint: 'Leave the address empty to use this.' }) },
+        { bindingKey: keyField('bindingKey', 'binding', 'Leave the address empty to use this.') },
       ),
     ),
     descriptions,
@@ -207,6 +246,8 @@ export const bindingForm = group(
       picker: 'interface',
       boxed: true,
     }),
+    categoryBag: bindingCategories,
+    categoryGroups,
   },
   ({ show, fold }) => (
     <>
@@ -217,23 +258,26 @@ export const bindingForm = group(
         </div>
       </Card>
       <Card title="Interfaces">{show('tModelInstanceInfos')}</Card>
+      <Card title="Categories">{show('categoryBag', 'categoryGroups')}</Card>
     </>
   ),
 );
 
-export const tModelForm = group(
-  BLANK.tModel,
-  { name: localText('Name'), descriptions, overviewDoc, categoryBag, identifierBag },
-  ({ show }) => (
-    <>
-      <Card title="About">
-        <div class="fields">{show('name', 'descriptions')}</div>
-      </Card>
-      <Card title="Document">
-        <div class="fields">{show('overviewDoc')}</div>
-      </Card>
-      <Card title="Categories">{show('categoryBag')}</Card>
-      <Card title="Identifiers">{show('identifierBag')}</Card>
-    </>
+export const tModelForm = documented(
+  group(
+    BLANK.tModel,
+    { name: localText('Name', true), descriptions, ...documents, categoryBag, categoryGroups, identifierBag },
+    ({ show }) => (
+      <>
+        <Card title="About">
+          <div class="fields">{show('name', 'descriptions')}</div>
+        </Card>
+        <Card title="Documents">
+          <div class="fields">{show('overviewDoc', 'otherOverviewDocs')}</div>
+        </Card>
+        <Card title="Categories">{show('categoryBag', 'categoryGroups')}</Card>
+        <Card title="Identifiers">{show('identifierBag')}</Card>
+      </>
+    ),
   ),
 );

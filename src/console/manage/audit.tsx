@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { getAuditLog } from '../../admin/audit.js';
 import type { LoggedAuditEntry } from '../../model/audit.js';
 import { UddiError } from '../../model/errors.js';
+import { uuidIfV3Key } from '../keys.js';
 import { figure } from '../kinds.js';
 import { offsetOf, varied } from '../paging.js';
 import { PATH, withQuery } from '../paths.js';
@@ -42,7 +43,8 @@ export async function auditPage(member: Member): Promise<Page> {
   const filter = Object.fromEntries(FILTERS.map(([name]) => [name, given(name)]));
   // Paging by time would skip entries that share a millisecond.
   const skipped = offsetOf(member, 'skip');
-  const log = await attempt(() => getAuditLog(member, { ...filter, limit: skipped + PAGE_SIZE }));
+  const key = filter.key && uuidIfV3Key(filter.key);
+  const log = await attempt(() => getAuditLog(member, { ...filter, key, limit: skipped + PAGE_SIZE }));
   const { entries = [], truncated = false } = log instanceof UddiError ? {} : log;
   const rows = entries
     .toReversed()

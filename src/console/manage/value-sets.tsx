@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import { getTaxonomies, loadTaxonomy, removeTaxonomy } from '../../admin/taxonomies.js';
 import { badRequest, quote, UddiError } from '../../model/errors.js';
-import { parseKey } from '../../model/keys.js';
+import { tryEitherKey } from '../../model/v3-keys.js';
+import { parseEitherKey } from '../keys.js';
 import { howChecked, type Taxonomy } from '../../model/value-sets.js';
 import { ColumnDoubt } from '../../taxonomy/file/doubt.js';
 import type { TaxonomyLoaded } from '../../wire/admin/taxonomies.js';
@@ -31,7 +32,9 @@ function CheckingBadge({ taxonomy }: { taxonomy: Taxonomy }): VNode {
 
 export async function valueSetsPage(member: Member, result?: Result, upload?: UploadState): Promise<Page> {
   const { taxonomies } = await getTaxonomies(member);
-  const removing = taxonomies.find(({ tModelKey }) => tModelKey === member.query.get('remove'));
+  const removing = taxonomies.find(
+    ({ tModelKey }) => tModelKey === tryEitherKey('tModel', member.query.get('remove') ?? ''),
+  );
   if (removing && !result) {
     const body = (
       <Confirmation what="list" name={removing.name} back={PATH.valueSets}>
@@ -95,7 +98,7 @@ async function load(member: Member): Promise<Page> {
 }
 
 const remove = changing(
-  (member) => removeTaxonomy(member, { tModelKey: parseKey('tModel', member.query.get('remove') ?? '') }),
+  (member) => removeTaxonomy(member, { tModelKey: parseEitherKey('tModel', member.query.get('remove') ?? '') }),
   valueSetsPage,
 );
 

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import { findRelatedBusinesses } from '../../inquiry/find-related-businesses.js';
-import type { BusinessEntity, BusinessService, Contact } from '../../model/entities.js';
+import type { BusinessEntity, BusinessService, Contact, EntityRef } from '../../model/entities.js';
 import { isProjection } from '../../model/entity-tree.js';
-import { Glossary } from '../glossary.js';
+import type { Glossary } from '../glossary.js';
 import { counted, firstName, nameOf } from '../kinds.js';
-import { newEntityPath, PATH, withQuery } from '../paths.js';
+import { entityPath, newEntityPath, PATH, withQuery } from '../paths.js';
 import { getStored, owns } from '../stored.js';
-import { BindingLine, entityPage } from '../views/entity.js';
+import { BindingLine, entityPage, glossaryFor } from '../views/entity.js';
 import { ButtonLink, Card, Empty, Facts, type Fact } from '../views/parts.js';
 import { Address, EntityRow, Texts } from '../views/published.js';
 import { RelatedBusinesses } from '../views/related.js';
@@ -15,14 +15,26 @@ import type { Page, Visitor } from '../visitor.js';
 const MOST_SERVICES = 50;
 const MOST_BINDINGS = 3;
 
-function ServiceRow({ service, business }: { service: BusinessService; business: BusinessEntity }): VNode {
+function ServiceRow({
+  service,
+  business,
+  glossary,
+}: {
+  service: BusinessService;
+  business: BusinessEntity;
+  glossary: Glossary;
+}): VNode {
   const { serviceKey, names, descriptions, bindingTemplates } = service;
+  const to: EntityRef = { kind: 'service', key: serviceKey };
+  const projected = isProjection(service, business);
+  const broken = projected && !glossary.knows(to);
   const more = bindingTemplates.length - MOST_BINDINGS;
   return (
     <EntityRow
-      to={{ kind: 'service', key: serviceKey }}
-      name={firstName('service', names)}
-      note={isProjection(service, business) && 'Projected from another business'}
+      to={to}
+      name={broken ? glossary.key(serviceKey) : firstName('service', names)}
+      signed={service.signatures !== undefined}
+      note={projected && `Projected from another business${broken ? ', where it no longer exists' : ''}`}
       description={descriptions[0]}
     >
       {bindingTemplates.slice(0, MOST_BINDINGS).map((binding) => (
@@ -35,12 +47,17 @@ function ServiceRow({ service, business }: { service: BusinessService; business:
 
 function ContactDetails({ contact }: { contact: Contact }): VNode {
   const note = (useType?: string): VNode | undefined => (useType ? <span class="note">{useType}</span> : undefined);
+  const tag = (lang?: string): VNode | undefined => (lang ? <span class="lang">{lang}</span> : undefined);
   return (
     <li>
       <div class="row-title">
-        <bdi>{contact.personName}</bdi>
+        <span>
+          <bdi lang={contact.personNameLang}>{contact.personName}</bdi>
+          {tag(contact.personNameLang)}
+        </span>
         {note(contact.useType)}
       </div>
+      <Texts texts={contact.otherPersonNames ?? []} tagged />
       <Texts texts={contact.descriptions} />
       {contact.emails.map(({ value, useType }) => (
         <p>
@@ -52,9 +69,10 @@ function ContactDetails({ contact }: { contact: Contact }): VNode {
           <bdi>{value}</bdi> {note(useType)}
         </p>
       ))}
-      {contact.addresses.map(({ addressLines, useType }) => (
+      {contact.addresses.map(({ addressLines, useType, lang }) => (
         <p class="prose">
-          <bdi>{addressLines.map(({ value }) => value).join('\n')}</bdi> {note(useType)}
+          <bdi lang={lang}>{addressLines.map(({ value }) => value).join('\n')}</bdi>
+          {tag(lang)} {note(useType)}
         </p>
       ))}
     </li>
@@ -66,8 +84,13 @@ export async function businessPage(visitor: Visitor): Promise<Page> {
   const stored = await getStored(registry, 'business', visitor.key);
   const business = stored.value;
   const { businessKey, businessServices, contacts, discoveryURLs } = business;
+  const projected = businessServices.slice(0, MOST_SERVICES).filter((service) => isProjection(service, business));
   const [glossary, { relatedBusinessInfos: related }] = await Promise.all([
-    Glossary.of(registry, [], [...business.categoryBag, ...business.identifierBag]),
+    glossaryFor(
+      registry,
+      stored,
+      projected.map(({ serviceKey }) => ({ kind: 'service', key: serviceKey })),
+    ),
     findRelatedBusinesses(registry, { businessKey, findQualifiers: [] }),
   ]);
   const own = owns(visitor, stored.stewardship);
@@ -82,13 +105,21 @@ export async function businessPage(visitor: Visitor): Promise<Page> {
       <Facts facts={discoveryURLs.map(({ useType, value }): Fact => [useType || 'URL', <Address value={value} />])} />
     </Card>
   );
+  const serviceActions = own && (
+    <div class="actions">
+      <ButtonLink href={entityPath(stored.stewardship, 'projections')} icon="link" look="small">
+        Projections
+      </ButtonLink>
+      {add('Add a service', newEntityPath('service', businessKey))}
+    </div>
+  );
   const children = (
     <>
-      <Card title="Services" action={add('Add a service', newEntityPath('service', businessKey))}>
+      <Card title="Services" action={serviceActions}>
         {businessServices.length === 0 && <Empty>This business offers no services yet.</Empty>}
         <ul class="rows">
           {businessServices.slice(0, MOST_SERVICES).map((service) => (
-            <ServiceRow service={service} business={business} />
+            <ServiceRow service={service} business={business} glossary={glossary} />
           ))}
         </ul>
         {businessServices.length > MOST_SERVICES && (

@@ -1,34 +1,29 @@
 /** Creates and edits any kind of entity. */
 import { createHash } from 'node:crypto';
-import { getStewardship } from '../../inquiry/overview.js';
 import type { EntityKind, EntityRef } from '../../model/entities.js';
 import { UddiError } from '../../model/errors.js';
-import { parseKey } from '../../model/keys.js';
-import type { Registry } from '../../context/registry.js';
 import { ACTION_FIELD, applyAction, readAction, writeAction, type Browse } from '../forms/actions.js';
 import { Draft } from '../forms/draft.js';
 import { EDITORS } from '../forms/editors.js';
 import { pickerPanel } from '../forms/picker.js';
+import { generatorsOf, ProposedKey, withProposedKey } from '../forms/proposed-key.js';
 import { Glossary } from '../glossary.js';
 import { KIND, nameOf } from '../kinds.js';
 import { entityPath, PATH } from '../paths.js';
-import { getStored, requireOwn, type Stored } from '../stored.js';
+import { getOwn, Overtaken, saveEdit, stakeOf } from '../saving.js';
+import type { Stake } from '../signatures.js';
+import { requireOwn, stewardshipOf, type Stored } from '../stored.js';
 import { Hidden, PostForm, Refusal } from '../views/fields.js';
 import { ButtonLink, Heading, type Link } from '../views/parts.js';
+import { SignatureQuestion, SignatureWarning } from '../views/signatures.js';
 import { attempt, done, statusOf, textOf, type Member, type Outcome, type Page } from '../visitor.js';
 
 const MOST_TRIES = 3;
 const CHILDREN = ['businessServices', 'bindingTemplates'];
 
-class Overtaken extends UddiError {
-  constructor(kind: EntityKind) {
-    super('E_fatalError', `The ${kind} was changed while it was being saved, so nothing was saved. Try again.`);
-  }
-}
-
 /** Covers what the form would overwrite. Services and bindings have forms of their own, so they do not count. */
-function versionOf<K extends EntityKind>(kind: K, { value, stewardship }: Stored<K>): string {
-  const own = Object.entries(EDITORS[kind].editable(value)).filter(([name]) => !CHILDREN.includes(name));
+function versionOf({ value, stewardship }: Stored<EntityKind>): string {
+  const own = Object.entries(value).filter(([name]) => !CHILDREN.includes(name));
   return createHash('sha256')
     .update(JSON.stringify([own, stewardship.hidden]))
     .digest('base64url');
@@ -44,19 +39,34 @@ interface Editing<K extends EntityKind> {
   error?: UddiError;
   /** The entity has changed since the form was opened. */
   stale?: boolean;
+  /** The save is held back until the user agrees to void these. */
+  unconfirmed?: Stake;
+}
+
+/** The version that the user has seen, or has chosen to overwrite. */
+function versionSeen({ form }: Member): string {
+  return form.get('overwrite') ?? form.get('version') ?? '';
 }
 
 async function formPage<K extends EntityKind>(member: Member, editing: Editing<K>): Promise<Page> {
-  const { kind, draft, stored, parent, browsing, error, stale } = editing;
+  const { kind, draft, stored, parent, browsing, error, stale, unconfirmed } = editing;
   const editor = EDITORS[kind];
-  const glossary = await Glossary.of(member.registry, parent ? [parent] : [], draft.references());
-  const picker = browsing && { list: browsing.list, panel: await pickerPanel(member, browsing) };
+  const glossary = await Glossary.of(
+    member.registry,
+    [...(parent ? [parent] : []), ...draft.redirectors()],
+    draft.references(),
+  );
+  const stake = await attempt(() => stakeOf(member.registry, editing));
+  const isNew = member.key === '';
+  const generators = isNew ? await generatorsOf(member) : [];
+  const signatures = { kind, deed: stored ? 'Saving a change' : `Adding a ${kind}` };
+  const picker = browsing && { list: browsing.list, panel: await pickerPanel(member, browsing, kind) };
   const home = stored?.stewardship ?? parent;
   const back = home ? entityPath(home) : PATH.mine;
   const trail: Link[] = [['My entries', PATH.mine]];
   if (home) trail.push([stored ? nameOf(stored.entity) : glossary.name(home), back]);
   const title = `${stored ? 'Edit' : 'New'} ${kind}`;
-  const version = stored && versionOf(kind, stored);
+  const version = stored && versionOf(stored);
   const body = (
     <div class="narrow">
       <Heading title={title} icon={kind} trail={trail} />
@@ -69,7 +79,7 @@ async function formPage<K extends EntityKind>(member: Member, editing: Editing<K
           name={ACTION_FIELD}
           value={browsing ? writeAction({ ...browsing, searching: 'yes' }) : ''}
         />
-        <Hidden fields={{ version: member.form.size > 0 ? textOf(member.form, 'version') : version }} />
+        <Hidden fields={{ version: member.form.size > 0 ? versionSeen(member) : version }} />
         <Refusal error={error} />
         {!error && draft.problems.size > 0 && (
           <p class="notice bad" role="alert">
@@ -93,7 +103,13 @@ async function formPage<K extends EntityKind>(member: Member, editing: Editing<K
           </div>
         )}
         {stored?.stewardship.hidden && <p class="notice warn">This tModel was deleted. Saving it brings it back.</p>}
+        {unconfirmed ? (
+          <SignatureQuestion {...signatures} stake={unconfirmed} />
+        ) : (
+          !(stake instanceof UddiError) && <SignatureWarning {...signatures} stake={stake} />
+        )}
         {editor.form.render({ draft, glossary, picker }, '')}
+        {isNew && <ProposedKey kind={kind} draft={draft} generators={generators} />}
         <div class="actions pinned">
           <button class="button primary">Save {kind}</button>
           <ButtonLink href={back}>Cancel</ButtonLink>
@@ -101,7 +117,7 @@ async function formPage<K extends EntityKind>(member: Member, editing: Editing<K
       </PostForm>
     </div>
   );
-  const status = stale ? 409 : error ? statusOf(error) : draft.problems.size > 0 ? 400 : 200;
+  const status = stale || unconfirmed ? 409 : error ? statusOf(error) : draft.problems.size > 0 ? 400 : 200;
   return { title, body, status, section: KIND[kind].section };
 }
 
@@ -111,13 +127,12 @@ async function startEditing<K extends EntityKind>(member: Member, kind: K): Prom
   const editing: Editing<K> = { kind, draft: new Draft() };
   const refusal = await attempt(async () => {
     if (key !== '') {
-      const stored = await getStored(registry, kind, key);
-      requireOwn(member, stored.stewardship);
-      editor.form.fill(editing.draft, '', editor.editable(stored.value));
-      editing.stored = stored;
+      editing.stored = await getOwn(member, kind);
+      editor.form.fill(editing.draft, '', editing.stored.value);
     } else if (editor.parentKind) {
-      editing.parent = { kind: editor.parentKind, key: parseKey(editor.parentKind, textOf(query, 'parent')) };
-      requireOwn(member, await getStewardship(registry, editing.parent));
+      const parent = await stewardshipOf(registry, editor.parentKind, textOf(query, 'parent'));
+      editing.parent = parent;
+      requireOwn(member, parent);
     }
   });
   // What was typed is shown again even if the entity has been deleted or given away meanwhile.
@@ -128,14 +143,6 @@ async function startEditing<K extends EntityKind>(member: Member, kind: K): Prom
 
 export async function editPage(member: Member, kind: EntityKind): Promise<Outcome> {
   return formPage(member, await startEditing(member, kind));
-}
-
-/** A save replaces the children too, so they must still be as they were read. */
-function unchangedSince(stored: Stored<EntityKind>): (view: Registry) => Promise<void> {
-  const { kind, key } = stored.stewardship;
-  return async (view) => {
-    if (JSON.stringify(await getStored(view, kind, key)) !== JSON.stringify(stored)) throw new Overtaken(kind);
-  };
 }
 
 export async function submitEdit(member: Member, kind: EntityKind, tries = 1): Promise<Outcome> {
@@ -152,16 +159,17 @@ async function submit<K extends EntityKind>(member: Member, editing: Editing<K>,
     applyAction(draft, action);
     return formPage(member, { ...editing, browsing: action.do === 'browse' ? action : undefined });
   }
-  if (stored && versionOf(kind, stored) !== (form.get('overwrite') ?? form.get('version'))) {
+  if (stored && versionOf(stored) !== versionSeen(member)) {
     return formPage(member, { ...editing, stale: true });
   }
-  const value = editor.form.read(draft, '', stored && editor.editable(stored.value));
-  editor.check(value, draft);
+  const read = editor.form.read(draft, '', stored?.value);
+  editor.check(read, draft);
+  const value = stored ? read : withProposedKey(kind, read, draft);
   if (draft.problems.size > 0) return formPage(member, editing);
 
-  const precondition = stored && unchangedSince(stored);
-  const saved = await attempt(() => editor.save(member, value, parent?.key ?? '', { precondition }));
-  if (!(saved instanceof UddiError)) return done(entityPath({ kind, key: saved ?? '' }), 'saved');
+  const saved = await attempt(() => saveEdit(member, { kind, value, stored, parent }));
+  if ('unconfirmed' in saved) return formPage(member, { ...editing, ...saved });
+  if ('ref' in saved) return done(entityPath(saved.ref), saved.changed ? 'saved' : 'unchanged');
   if (saved instanceof Overtaken && tries < MOST_TRIES) return submitEdit(member, kind, tries + 1);
   if (saved.details.subject) draft.blame(saved.details.subject, saved.message);
   return formPage(member, { ...editing, error: saved });

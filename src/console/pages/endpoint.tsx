@@ -1,6 +1,7 @@
 /** What a browser sees at a SOAP endpoint. */
 import { ADMIN_CALLS } from '../../admin/calls.js';
 import { findBinding } from '../../inquiry/find-binding.js';
+import { namesOf } from '../../keys/spelling.js';
 import { busy } from '../../model/errors.js';
 import type { Registry } from '../../context/registry.js';
 import { REPLICATION_CALLS } from '../../replication/calls.js';
@@ -8,17 +9,21 @@ import type { HttpsScope } from '../../context/gatekeeper.js';
 import type { Layout } from '../../wire/elements.js';
 import { extension } from '../../wire/replication/vocabulary.js';
 import { V2 } from '../../wire/v2/index.js';
+import { V3 } from '../../wire/v3/index.js';
+import { SECURITY_CALLS } from '../../wire/v3/publishing.js';
 import { search } from '../finding.js';
 import { withQuery } from '../paths.js';
 import { sampleRequest, type SampleKeys } from '../samples.js';
 import { TextField } from '../views/fields.js';
-import { Badge, ButtonLink, Card, Copyable, Heading } from '../views/parts.js';
+import { Badge, ButtonLink, Card, Copyable, Heading, Tabs, type Link } from '../views/parts.js';
 import type { Page, Visitor } from '../visitor.js';
 
 export interface EndpointInfo {
   scope: HttpsScope;
   path: string;
   title: string;
+  /** Its name among the endpoints of UDDI's own calls, which link to each other. */
+  tab?: string;
   requests: Layout[];
   /** The call that is shown first. */
   first: string;
@@ -30,11 +35,41 @@ function requestsOf(calls: Record<string, { request: Layout }> | { request: Layo
   return Object.values(calls).map(({ request }) => request);
 }
 
+const V3_REQUESTS = requestsOf({ ...V3.publishing });
+
 export const ENDPOINTS: EndpointInfo[] = [
+  {
+    scope: 'inquiry',
+    path: '/uddi/v3/inquiry',
+    title: 'Inquiry API, UDDI v3',
+    tab: 'v3 inquiry',
+    requests: requestsOf({ ...V3.inquiry }),
+    first: 'find_business',
+    advice: 'Needed only where inquiry is protected.',
+  },
+  {
+    scope: 'publishing',
+    path: '/uddi/v3/publishing',
+    title: 'Publishing API, UDDI v3',
+    tab: 'v3 publishing',
+    requests: V3_REQUESTS.filter(({ name }) => !SECURITY_CALLS.includes(name)),
+    first: 'get_registeredInfo',
+    advice: 'Give these and leave authInfo empty, or put a token from the security API in authInfo.',
+  },
+  {
+    scope: 'publishing',
+    path: '/uddi/v3/security',
+    title: 'Security API, UDDI v3',
+    tab: 'v3 security',
+    requests: V3_REQUESTS.filter(({ name }) => SECURITY_CALLS.includes(name)),
+    first: 'get_authToken',
+    advice: 'Not needed here: get_authToken takes the password in cred.',
+  },
   {
     scope: 'inquiry',
     path: '/uddi/inquiry',
     title: 'Inquiry API',
+    tab: 'v2 inquiry',
     requests: requestsOf({ ...V2.inquiry }),
     first: 'find_business',
     advice: 'Needed only where inquiry is protected.',
@@ -43,6 +78,7 @@ export const ENDPOINTS: EndpointInfo[] = [
     scope: 'publishing',
     path: '/uddi/publishing',
     title: 'Publishing API',
+    tab: 'v2 publishing',
     requests: requestsOf({ ...V2.publishing }),
     first: 'get_registeredInfo',
     advice: 'Give these and leave authInfo empty, or put a token from get_authToken in authInfo.',
@@ -66,20 +102,29 @@ export const ENDPOINTS: EndpointInfo[] = [
   },
 ];
 
+const TABS = ENDPOINTS.flatMap(({ tab, path }): Link[] => (tab ? [[tab, path]] : []));
+
 /** Keys that exist, so that the inquiry samples work as they stand. */
 async function sampleKeys(registry: Registry): Promise<SampleKeys> {
   const [service] = (await search(registry, 'service', { maxRows: 1 })).hits;
   const request = service && { serviceKey: service.key, tModelBag: [], findQualifiers: [], maxRows: 1 };
   const binding = request && (await findBinding(registry, request)).bindingTemplates[0];
-  return {
+  const keys = {
     business: service?.parent?.key ?? registry.node.businessKey,
     service: service?.key,
     binding: binding?.bindingKey,
   };
+  return {
+    ...keys,
+    names: await namesOf(
+      registry.inquiryDb,
+      Object.values(keys).flatMap((key) => key ?? []),
+    ),
+  };
 }
 
 export async function endpointPage({ registry, query, origin }: Visitor, endpoint: EndpointInfo): Promise<Page> {
-  const { scope, path, title, requests, advice } = endpoint;
+  const { scope, path, title, tab, requests, advice } = endpoint;
   if (!(await registry.db.isReachable())) throw busy('The database is not available, so this endpoint cannot answer.');
   const keys = scope === 'inquiry' ? await sampleKeys(registry) : {};
   const named = (name: string | null): Layout | undefined => requests.find((request) => request.name === name);
@@ -96,6 +141,7 @@ export async function endpointPage({ registry, query, origin }: Visitor, endpoin
           WSDL
         </ButtonLink>
       </Heading>
+      {tab && <Tabs label="Other endpoints" links={TABS} current={tab} />}
       <div class="columns aside-first">
         <nav class="card tree calls" aria-label="Calls">
           {requests.map((request) => (
@@ -118,7 +164,7 @@ export async function endpointPage({ registry, query, origin }: Visitor, endpoin
               spellcheck={false}
               value={current && sampleRequest(current, keys)}
             />
-            <details open={scope !== 'inquiry'}>
+            <details open={scope !== 'inquiry' && endpoint.first !== 'get_authToken'}>
               <summary>HTTP Basic credentials</summary>
               <div class="fields">
                 <TextField name="user" label="User name" input={{ autocomplete: 'username' }} />

@@ -6,6 +6,7 @@ import { CANONICAL_TMODELS } from '../../model/canonical-tmodels.js';
 import type { EntityRef } from '../../model/entities.js';
 import { UddiError } from '../../model/errors.js';
 import { tryKey } from '../../model/keys.js';
+import { tryEitherKey } from '../../model/v3-keys.js';
 import { containing, search } from '../finding.js';
 import { ENTITY_KINDS, figure, KIND, SEARCHABLE_KINDS } from '../kinds.js';
 import { entityPath, newEntityPath, PATH, withQuery } from '../paths.js';
@@ -91,8 +92,11 @@ export async function homePage({ registry, origin }: Visitor): Promise<Page> {
     <Card title="Connect a program">
       <Facts
         facts={[
-          ['UDDI inquiry', link('/uddi/inquiry')],
-          ['UDDI publishing', link('/uddi/publishing')],
+          ['UDDI v3 inquiry', link('/uddi/v3/inquiry')],
+          ['UDDI v3 publishing', link('/uddi/v3/publishing')],
+          ['UDDI v3 security', link('/uddi/v3/security')],
+          ['UDDI v2 inquiry', link('/uddi/inquiry')],
+          ['UDDI v2 publishing', link('/uddi/publishing')],
           ['JSON, read-only', link('/api/v1', '/api/v1/openapi.json')],
         ]}
       />
@@ -132,7 +136,7 @@ export async function homePage({ registry, origin }: Visitor): Promise<Page> {
 
 async function entityKeyed({ registry }: Visitor, text: string): Promise<EntityRef | undefined> {
   for (const kind of ENTITY_KINDS) {
-    const key = tryKey(kind, text) ?? tryKey(kind, `uuid:${text}`);
+    const key = tryEitherKey(kind, text) ?? tryKey(kind, `uuid:${text}`);
     if (key && !((await attempt(() => getStewardship(registry, { kind, key }))) instanceof UddiError)) {
       return { kind, key };
     }
@@ -163,7 +167,7 @@ export async function searchAllPage(visitor: Visitor): Promise<Outcome> {
       <Heading title="Search" />
       <SearchBox text={text} />
       <Columns aside={aside}>
-        {filled.length === 0 && <Empty>No business, service or tModel has that in its name.</Empty>}
+        {filled.length === 0 && <Empty>No business, service or tModel has that in its name, or as its key.</Empty>}
         {filled.map(({ kind, hits, next }) => (
           <Card
             title={KIND[kind].heading}

@@ -5,19 +5,26 @@ import { CANONICAL } from '../../model/canonical-tmodels.js';
 import { assertionId } from '../../model/changes.js';
 import type { PublisherAssertion } from '../../model/entities.js';
 import { badRequest, UddiError } from '../../model/errors.js';
-import { parseKey } from '../../model/keys.js';
+import { tryEitherKey } from '../../model/v3-keys.js';
 import type { AssertionStatusItem, BusinessInfo } from '../../model/messages.js';
 import { getAssertionStatusReport, STATUS } from '../../publish/assertion-status.js';
-import { addPublisherAssertions, deletePublisherAssertions, endsOf } from '../../publish/assertions.js';
+import {
+  addPublisherAssertions,
+  deletePublisherAssertions,
+  endsOf,
+  getPublisherAssertions,
+} from '../../publish/assertions.js';
 import { getRegisteredInfo } from '../../publish/registered-info.js';
 import { keyNamed } from '../finding.js';
 import { problemOf } from '../forms/controls.js';
 import { Glossary } from '../glossary.js';
+import { parseEitherKey } from '../keys.js';
 import { firstName } from '../kinds.js';
 import { newEntityPath, PATH } from '../paths.js';
 import { Hidden, PostForm, Refusal, SelectField, TextField, type Option } from '../views/fields.js';
 import { Badge, Card, Columns, Empty, Heading } from '../views/parts.js';
 import { EntityLink } from '../views/published.js';
+import { SignedMark } from '../views/signatures.js';
 import { attempt, done, statusOf, textOf, type Member, type Outcome, type Page } from '../visitor.js';
 
 const MOST_OFFERED = 200;
@@ -40,7 +47,15 @@ function idOf(assertion: PublisherAssertion): string {
   return createHash('sha256').update(assertionId(assertion)).digest('base64url');
 }
 
-function Relationship({ item, glossary }: { item: AssertionStatusItem; glossary: Glossary }): VNode {
+function Relationship({
+  item,
+  glossary,
+  signed,
+}: {
+  item: AssertionStatusItem;
+  glossary: Glossary;
+  signed: boolean;
+}): VNode {
   const { keyName, keyValue } = item.keyedReference;
   const [from, to] = endsOf(item).map((end) => <EntityLink to={end} name={glossary.name(end)} />);
   const verb = ROLES.find((role) => role.keyValue === keyValue)?.label ?? `has the relationship ${keyValue} to`;
@@ -56,7 +71,7 @@ function Relationship({ item, glossary }: { item: AssertionStatusItem; glossary:
           <Badge tone={complete ? 'good' : 'warn'}>
             {complete ? 'Agreed' : mine ? 'Waiting for you' : 'Waiting for the other owner'}
           </Badge>{' '}
-          <bdi class="note">{keyName}</bdi>
+          {signed && <SignedMark />} <bdi class="note">{keyName}</bdi>
         </p>
       </div>
       <PostForm>
@@ -92,11 +107,12 @@ function Proposal({
     };
   };
   // Someone with more starts from the page of the business, which names it in the address.
-  const offered = businesses.filter((one, index) => index < MOST_OFFERED || one.businessKey === typed.get('mine'));
+  const mine = tryEitherKey('business', textOf(typed, 'mine'));
+  const offered = businesses.filter((one, index) => index < MOST_OFFERED || one.businessKey === mine);
   const options = offered.map(({ businessKey, names }): Option => [businessKey, firstName('business', names)]);
   return (
     <PostForm class="stack">
-      <SelectField {...field('mine')} label="My business" options={options} />
+      <SelectField {...field('mine')} value={mine} label="My business" options={options} />
       <SelectField {...field('role')} label="Relationship" options={ROLES.map(({ role, label }) => [role, label])} />
       <TextField
         {...field('other')}
@@ -112,10 +128,12 @@ function Proposal({
 }
 
 export async function relationshipsPage(member: Member, error?: UddiError): Promise<Page> {
-  const [{ assertionStatusItems: items }, { businessInfos }] = await Promise.all([
+  const [{ assertionStatusItems: items }, { businessInfos }, { publisherAssertions }] = await Promise.all([
     getAssertionStatusReport(member, {}),
     getRegisteredInfo(member),
+    getPublisherAssertions(member),
   ]);
+  const signed = new Set(publisherAssertions.filter(({ signatures }) => signatures).map(assertionId));
   const glossary = await Glossary.of(member.registry, items.flatMap(endsOf));
   const proposal = (
     <Card title="Propose a relationship">
@@ -137,7 +155,7 @@ export async function relationshipsPage(member: Member, error?: UddiError): Prom
             {items
               .toSorted((a, b) => Number(awaitsMe(b)) - Number(awaitsMe(a)))
               .map((item) => (
-                <Relationship item={item} glossary={glossary} />
+                <Relationship item={item} glossary={glossary} signed={signed.has(assertionId(item))} />
               ))}
           </ul>
         </Card>
@@ -153,7 +171,7 @@ async function proposed({ registry, form }: Member): Promise<PublisherAssertion>
   const problem = problemOf(keyName, {});
   if (problem) throw badRequest(problem, { subject: keyName });
   if (!role) throw badRequest('Choose a relationship.');
-  const mine = parseKey('business', textOf(form, 'mine'));
+  const mine = parseEitherKey('business', textOf(form, 'mine'));
   const other = await keyNamed(registry, 'business', named);
   if (other === mine) throw badRequest('Choose two different businesses.', { subject: named });
   const [fromKey, toKey] = role.role === 'child' ? [other, mine] : [mine, other];
@@ -170,8 +188,13 @@ export async function changeRelationship(member: Member): Promise<Outcome> {
   const withdrawing = member.form.has('withdraw');
   const id = member.form.get(withdrawing ? 'withdraw' : 'accept');
   const result = await attempt(async () => {
-    const publisherAssertions = [await (id === null ? proposed(member) : listed(member, id))];
-    return (withdrawing ? deletePublisherAssertions : addPublisherAssertions)(member, { publisherAssertions });
+    const wanted = await (id === null ? proposed(member) : listed(member, id));
+    // To assert it afresh would take away the signature that it has.
+    const { publisherAssertions: made } = await getPublisherAssertions(member);
+    const publisherAssertions = [made.find((one) => assertionId(one) === assertionId(wanted)) ?? wanted];
+    return (withdrawing ? deletePublisherAssertions : addPublisherAssertions)(member, {
+      publisherAssertions,
+    });
   });
   if (result instanceof UddiError) return relationshipsPage(member, result);
   return done(PATH.relationships, withdrawing ? 'withdrawn' : 'asserted');

@@ -5,8 +5,9 @@ import { mayPublish } from '../../model/accounts.js';
 import { CANONICAL } from '../../model/canonical-tmodels.js';
 import type { KeyedReference } from '../../model/entities.js';
 import { badRequest, quote, UddiError } from '../../model/errors.js';
-import { parseKey, tryKey } from '../../model/keys.js';
+import { tryEitherKey } from '../../model/v3-keys.js';
 import { containing, keysNamed, search, systemsOf, type Criteria } from '../finding.js';
+import { parseEitherKey, uuidIfV3Key } from '../keys.js';
 import { KIND, type SearchableKind } from '../kinds.js';
 import { PAGE_SIZE, pagerLinks, positionOf } from '../paging.js';
 import { newEntityPath, PATH, taxonomyPath } from '../paths.js';
@@ -19,9 +20,15 @@ const MOST_CATEGORIES = 100;
 
 type Systems = Record<'taxonomies' | 'identifiers', Option[]>;
 
+/** A value that is a key is stored in its v2 spelling. */
+function spellingsOf(value: string): string[] {
+  const uuid = uuidIfV3Key(value);
+  return uuid === value ? [value] : [value, uuid, `uuid:${uuid}`];
+}
+
 /** A code stands for itself, and words for the categories that hold them. */
 async function categoriesOf({ registry, query }: Visitor, text: string, systems: Systems): Promise<KeyedReference[]> {
-  const tModelKey = textOf(query, 'taxonomy') && parseKey('tModel', textOf(query, 'taxonomy'));
+  const tModelKey = textOf(query, 'taxonomy') && parseEitherKey('tModel', textOf(query, 'taxonomy'));
   const matches = await searchValues(registry, text, { tModelKey, maxRows: MOST_CATEGORIES });
   const byCode = matches.filter(({ value }) => value.toLowerCase() === text.toLowerCase());
   const listed = (byCode.length > 0 ? byCode : matches).map((one) => ({
@@ -31,7 +38,9 @@ async function categoriesOf({ registry, query }: Visitor, text: string, systems:
   const literally = tModelKey ? [tModelKey] : systems.taxonomies.slice(0, MOST_CATEGORIES).map(([key]) => key);
   return [
     ...listed,
-    ...literally.map((key) => ({ tModelKey: key, keyName: textOf(query, 'keyName'), keyValue: text })),
+    ...literally.flatMap((key) =>
+      spellingsOf(text).map((keyValue) => ({ tModelKey: key, keyName: textOf(query, 'keyName'), keyValue })),
+    ),
   ];
 }
 
@@ -40,10 +49,14 @@ async function criteriaOf(visitor: Visitor, kind: SearchableKind, systems: Syste
   // Each field may stand for several keys, of which one is enough. The fields must still all match.
   const criteria: Criteria = { findQualifiers: ['orAllKeys'], names: containing(given('name')), maxRows: PAGE_SIZE };
   if (given('category')) criteria.categoryBag = await categoriesOf(visitor, given('category'), systems);
-  if (given('business')) criteria.businessKey = parseKey('business', given('business'));
+  if (given('business')) criteria.businessKey = parseEitherKey('business', given('business'));
   if (given('identifier') && kind !== 'service') {
-    const keys = given('system') ? [parseKey('tModel', given('system'))] : systems.identifiers.map(([key]) => key);
-    criteria.identifierBag = keys.map((tModelKey) => ({ tModelKey, keyValue: given('identifier') }));
+    const keys = given('system')
+      ? [parseEitherKey('tModel', given('system'))]
+      : systems.identifiers.map(([key]) => key);
+    criteria.identifierBag = keys.flatMap((tModelKey) =>
+      spellingsOf(given('identifier')).map((keyValue) => ({ tModelKey, keyValue })),
+    );
   }
   if (given('interface') && kind !== 'tModel') {
     const subject = given('interface');
@@ -61,8 +74,9 @@ interface FiltersProps {
 
 function Filters({ kind, query, systems }: FiltersProps): VNode {
   const field = (name: string, label: string): FieldProps => ({ name, label, value: textOf(query, name) });
+  const chosenIn = (name: string): string => tryEitherKey('tModel', textOf(query, name)) ?? textOf(query, name);
   const choices = (name: string, options: Option[]): Option[] => {
-    const chosen = textOf(query, name);
+    const chosen = chosenIn(name);
     const unlisted: Option[] = chosen && !options.some(([key]) => key === chosen) ? [[chosen, chosen]] : [];
     return [['', 'Any'], ...options, ...unlisted];
   };
@@ -74,14 +88,22 @@ function Filters({ kind, query, systems }: FiltersProps): VNode {
         <summary>More filters</summary>
         <div class="stack">
           <TextField {...field('category', 'Category')} input={{ placeholder: 'Words or a code' }} suggest="category" />
-          <SelectField {...field('taxonomy', 'In the taxonomy')} options={choices('taxonomy', systems.taxonomies)} />
-          {query.get('taxonomy') === CANONICAL.generalKeywords && (
+          <SelectField
+            {...field('taxonomy', 'In the taxonomy')}
+            value={chosenIn('taxonomy')}
+            options={choices('taxonomy', systems.taxonomies)}
+          />
+          {chosenIn('taxonomy') === CANONICAL.generalKeywords && (
             <TextField {...field('keyName', 'Name of the keyword')} />
           )}
           {kind !== 'service' && (
             <>
               <TextField {...field('identifier', 'Identifier')} />
-              <SelectField {...field('system', 'In the system')} options={choices('system', systems.identifiers)} />
+              <SelectField
+                {...field('system', 'In the system')}
+                value={chosenIn('system')}
+                options={choices('system', systems.identifiers)}
+              />
             </>
           )}
           {kind !== 'tModel' && (
@@ -109,7 +131,7 @@ export async function searchPage(visitor: Visitor, kind: SearchableKind): Promis
   ]);
   const systems = { taxonomies, identifiers };
   const found = await attempt(async () => search(registry, kind, await criteriaOf(visitor, kind, systems)));
-  const taxonomy = tryKey('tModel', textOf(query, 'taxonomy'));
+  const taxonomy = tryEitherKey('tModel', textOf(query, 'taxonomy'));
   const { heading, plural, section } = KIND[kind];
   const body = (
     <>

@@ -2,13 +2,14 @@
 import type { VNode } from 'preact';
 import { getStewardship } from '../../inquiry/overview.js';
 import type { BindingTemplate, EntityRef, TModelInstanceInfo } from '../../model/entities.js';
-import { Glossary } from '../glossary.js';
+import { overviewDocsOf } from '../../model/v3-parts.js';
+import type { Glossary } from '../glossary.js';
 import { bindingName } from '../kinds.js';
 import { entityPath, newEntityPath } from '../paths.js';
 import { getStored, owns } from '../stored.js';
-import { entityPage, Interfaces } from '../views/entity.js';
+import { entityPage, glossaryFor, Interfaces } from '../views/entity.js';
 import { ButtonLink, Card, Copyable, Empty, Facts, type Link } from '../views/parts.js';
-import { Address, EntityLink, EntityRow, Overview, Texts } from '../views/published.js';
+import { Address, Documents, EntityLink, EntityRow, Texts } from '../views/published.js';
 import type { Page, Visitor } from '../visitor.js';
 
 function interfacesOf(bindings: BindingTemplate[]): EntityRef[] {
@@ -23,9 +24,9 @@ function linksTo(refs: EntityRef[], glossary: Glossary): Link[] {
 
 export async function servicePage(visitor: Visitor): Promise<Page> {
   const stored = await getStored(visitor.registry, 'service', visitor.key);
-  const { serviceKey, businessKey, bindingTemplates, categoryBag } = stored.value;
+  const { serviceKey, businessKey, bindingTemplates } = stored.value;
   const parents: EntityRef[] = [{ kind: 'business', key: businessKey }];
-  const glossary = await Glossary.of(visitor.registry, [...parents, ...interfacesOf(bindingTemplates)], categoryBag);
+  const glossary = await glossaryFor(visitor.registry, stored, [...parents, ...interfacesOf(bindingTemplates)]);
   const add = owns(visitor, stored.stewardship) && (
     <ButtonLink href={newEntityPath('binding', serviceKey)} icon="plus" look="small">
       Add a binding
@@ -39,6 +40,7 @@ export async function servicePage(visitor: Visitor): Promise<Page> {
           <EntityRow
             to={{ kind: 'binding', key: binding.bindingKey }}
             name={bindingName(binding)}
+            signed={binding.signatures !== undefined}
             description={binding.descriptions[0]}
           >
             <Interfaces infos={binding.tModelInstanceInfos} glossary={glossary} />
@@ -52,14 +54,15 @@ export async function servicePage(visitor: Visitor): Promise<Page> {
 
 function InterfaceRow({ info, glossary }: { info: TModelInstanceInfo; glossary: Glossary }): VNode {
   const to: EntityRef = { kind: 'tModel', key: info.tModelKey };
-  const { descriptions = [], instanceParms, overviewDoc } = info.instanceDetails ?? {};
+  const { descriptions = [], instanceParms } = info.instanceDetails ?? {};
+  const docs = overviewDocsOf(info.instanceDetails ?? {});
   return (
     <EntityRow to={to} name={glossary.name(to)} description={glossary.description(to)}>
       <Texts texts={[...info.descriptions, ...descriptions]} tagged={false} />
       <Facts
         facts={[
           ['Instance parameters', instanceParms && <code>{instanceParms}</code>],
-          ['Document', overviewDoc && <Overview doc={overviewDoc} />],
+          [docs.length > 1 ? 'Documents' : 'Document', docs.length > 0 && <Documents docs={docs} />],
         ]}
       />
     </EntityRow>
@@ -71,8 +74,12 @@ export async function bindingPage({ registry, key }: Visitor): Promise<Page> {
   const { serviceKey, accessPoint, hostingRedirector, tModelInstanceInfos } = stored.value;
   const service = await getStewardship(registry, { kind: 'service', key: serviceKey });
   const parents: EntityRef[] = [{ kind: 'business', key: service.parentKey ?? '' }, service];
-  const glossary = await Glossary.of(registry, [...parents, ...interfacesOf([stored.value])]);
-  const target = hostingRedirector?.bindingKey;
+  const target: EntityRef | undefined = hostingRedirector && { kind: 'binding', key: hostingRedirector.bindingKey };
+  const glossary = await glossaryFor(registry, stored, [
+    ...parents,
+    ...interfacesOf([stored.value]),
+    ...(target ? [target] : []),
+  ]);
   const children = (
     <>
       <Card title="Access point">
@@ -87,7 +94,8 @@ export async function bindingPage({ registry, key }: Visitor): Promise<Page> {
               ),
             ],
             ['Type', accessPoint?.URLType],
-            ['Redirects to the binding', target && <EntityLink to={{ kind: 'binding', key: target }} name={target} />],
+            ['Use', accessPoint && accessPoint.useType === undefined ? 'endPoint' : accessPoint?.useType],
+            ['Redirects to the binding', target && <EntityLink to={target} name={glossary.name(target)} />],
           ]}
         />
       </Card>

@@ -1,6 +1,6 @@
 /** What the script offers while someone types in a field. */
 import { searchValues } from '../../inquiry/taxonomies.js';
-import { tryKey } from '../../model/keys.js';
+import { tryEitherKey } from '../../model/v3-keys.js';
 import { containing, search } from '../finding.js';
 import { textOf, type Outcome, type Visitor } from '../visitor.js';
 
@@ -14,13 +14,13 @@ interface Suggestion {
 async function suggest({ registry, query }: Visitor): Promise<Suggestion[]> {
   const [source, text] = [textOf(query, 'source'), textOf(query, 'text')];
   if (source === 'category') {
-    const tModelKey = tryKey('tModel', textOf(query, 'taxonomy'));
+    const tModelKey = tryEitherKey('tModel', textOf(query, 'taxonomy'));
     const matches = await searchValues(registry, text, { tModelKey, maxRows: MOST });
-    return matches.map(({ value, description }) => ({ value, label: description }));
+    return matches.map(({ value, description }) => ({ value, label: parent?.name ?? description }));
   }
-  const kind = source === 'business' ? source : 'tModel';
+  const kind = source === 'business' || source === 'service' ? source : 'tModel';
   const { hits } = await search(registry, kind, { names: containing(text), maxRows: MOST });
-  return hits.map(({ key, name, description }) => ({
+  return hits.map(({ key, name, description, parent }) => ({
     value: hits.some((other) => other.key !== key && other.name === name) ? `${name} (${key})` : name,
     label: description?.value ?? '',
   }));

@@ -16,6 +16,7 @@ import { counted, figure, KIND, SEARCHABLE_KINDS } from '../kinds.js';
 import { levelBeneath } from '../levels.js';
 import { PAGE_SIZE, pagerLinks, positionOf, varied } from '../paging.js';
 import { entityPath, PATH, taxonomyPath } from '../paths.js';
+import { stewardshipOf } from '../stored.js';
 import { Hits } from '../views/hits.js';
 import { Emblem } from '../views/icons.js';
 import { ButtonLink, Card, Empty, Heading, Pager, type Link } from '../views/parts.js';
@@ -143,7 +144,7 @@ async function publishedCards(visitor: Visitor, tModelKey: string, value: string
 
 export async function taxonomyPage(visitor: Visitor): Promise<Page> {
   const { registry, query } = visitor;
-  const { tModelKey, name } = await getTaxonomy(registry, visitor.key);
+  const { tModelKey, name } = await getTaxonomy(registry, (await stewardshipOf(registry, 'tModel', visitor.key)).key);
   const [value, text, from] = [query.get('value') ?? '', textOf(query, 'q'), query.get('from') ?? undefined];
   const path = value ? await pathOfValue(registry, tModelKey, value) : [];
   const current = path.at(-1);

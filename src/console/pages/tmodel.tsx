@@ -1,24 +1,28 @@
 import { CANONICAL } from '../../model/canonical-tmodels.js';
+import { isGenerator } from '../../model/v3-keys.js';
+import { overviewDocsOf } from '../../model/v3-parts.js';
 import { search } from '../finding.js';
-import { Glossary } from '../glossary.js';
+import { partitionOf } from '../keys.js';
 import { PATH, taxonomyPath, withQuery } from '../paths.js';
 import { getStored } from '../stored.js';
-import { entityPage } from '../views/entity.js';
+import { entityPage, glossaryFor } from '../views/entity.js';
 import { Hits } from '../views/hits.js';
 import { ButtonLink, Card, Empty } from '../views/parts.js';
-import { Overview } from '../views/published.js';
+import { Documents } from '../views/published.js';
 import type { Page, Visitor } from '../visitor.js';
 
 const MOST_SHOWN = 10;
 
 export async function tModelPage({ registry, key }: Visitor): Promise<Page> {
   const stored = await getStored(registry, 'tModel', key);
-  const { tModelKey, overviewDoc, categoryBag, identifierBag } = stored.value;
+  const { tModelKey, categoryBag } = stored.value;
+  const docs = overviewDocsOf(stored.value);
   const [glossary, implementers] = await Promise.all([
-    Glossary.of(registry, [], [...categoryBag, ...identifierBag]),
+    glossaryFor(registry, stored),
     search(registry, 'service', { tModelBag: [tModelKey], maxRows: MOST_SHOWN }),
   ]);
   const isTaxonomy = categoryBag.some((one) => one.tModelKey === CANONICAL.types && one.keyValue === 'categorization');
+  const name = glossary.key(tModelKey);
   const all = implementers.next && (
     <ButtonLink href={withQuery(PATH.service, { interface: tModelKey })} look="small">
       See all
@@ -26,11 +30,18 @@ export async function tModelPage({ registry, key }: Visitor): Promise<Page> {
   );
   const children = (
     <>
-      {overviewDoc && (
-        <Card title="Document">
-          <div>
-            <Overview doc={overviewDoc} />
-          </div>
+      {isGenerator(name) && (
+        <Card title="Key generator">
+          <p>
+            Only the owner of this tModel may propose keys that start with <code>{partitionOf(name)}</code> and have one
+            more part.
+            {stored.stewardship.hidden && ' While it is deleted, nobody may.'}
+          </p>
+        </Card>
+      )}
+      {docs.length > 0 && (
+        <Card title={docs.length > 1 ? 'Documents' : 'Document'}>
+          <Documents docs={docs} />
         </Card>
       )}
       {isTaxonomy && (
@@ -40,7 +51,7 @@ export async function tModelPage({ registry, key }: Visitor): Promise<Page> {
           </p>
         </Card>
       )}
-      {(!isTaxonomy || implementers.hits.length > 0) && (
+      {(!(isTaxonomy || isGenerator(name)) || implementers.hits.length > 0) && (
         <Card title="Implemented by" action={all}>
           {implementers.hits.length === 0 && <Empty>No binding implements this tModel.</Empty>}
           <Hits hits={implementers.hits} />

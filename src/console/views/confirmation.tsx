@@ -8,12 +8,14 @@ interface Props {
   name: string;
   back: string;
   error?: UddiError;
+  /** Goes before the buttons. */
+  warning?: ComponentChildren;
   /** What deleting it brings about. */
   children: ComponentChildren;
 }
 
 /** Asks before deleting, and posts to the page's own address. */
-export function Confirmation({ what, name, back, error, children }: Props): VNode {
+export function Confirmation({ what, name, back, error, warning, children }: Props): VNode {
   return (
     <PostForm class="card dialog">
       <h1>Delete this {what}?</h1>
@@ -22,6 +24,7 @@ export function Confirmation({ what, name, back, error, children }: Props): VNod
         <bdi>{name}</bdi>
       </strong>
       <p class="lead">{children}</p>
+      {warning}
       <div class="actions">
         <button class="button danger">Delete {what}</button>
         <ButtonLink href={back}>Cancel</ButtonLink>

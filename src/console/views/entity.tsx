@@ -1,14 +1,25 @@
 /** What the pages of all four kinds of entity share. */
 import type { ComponentChildren, VNode } from 'preact';
+import type { Registry } from '../../context/registry.js';
 import { CANONICAL } from '../../model/canonical-tmodels.js';
-import type { BindingTemplate, EntityKind, KeyedReference, TModelInstanceInfo } from '../../model/entities.js';
-import { firstName, KIND, nameOf, namesOf, bindingName } from '../kinds.js';
-import { entityNamedBy, type Glossary } from '../glossary.js';
+import type {
+  BindingTemplate,
+  EntityKind,
+  EntityRef,
+  KeyedReference,
+  KeyedReferenceGroup,
+  TModelInstanceInfo,
+} from '../../model/entities.js';
+import { isNamed, toV3Key } from '../../model/v3-keys.js';
+import { categoriesOf } from '../../model/v3-parts.js';
+import { counted, firstName, KIND, nameOf, namesOf, bindingName } from '../kinds.js';
+import { Glossary } from '../glossary.js';
 import { entityPath, PATH, taxonomyPath, withQuery } from '../paths.js';
 import { owns, type Stored } from '../stored.js';
 import { useVisitor, type Page } from '../visitor.js';
-import { Badge, ButtonLink, Card, Columns, Copyable, Facts, Heading, type Link } from './parts.js';
+import { Badge, ButtonLink, Card, Columns, Copyable, Facts, Heading, type Fact, type Link } from './parts.js';
 import { EntityLink, Texts } from './published.js';
+import { SignedMark } from './signatures.js';
 
 function Reference({
   reference,
@@ -16,19 +27,19 @@ function Reference({
   glossary,
 }: {
   reference: KeyedReference;
-  href: string;
+  href?: string;
   glossary: Glossary;
 }): VNode {
   const { tModelKey, keyName, keyValue } = reference;
-  const named = entityNamedBy(reference);
+  const named = glossary.entityNamedBy(reference);
   const meaning = glossary.meaning(reference);
   // A keyName is the publisher's own word for the value. Many only repeat the tModel's name.
   const label = keyName !== glossary.name({ kind: 'tModel', key: tModelKey }) && keyName !== keyValue && keyName;
+  const target = named ? entityPath(named) : href;
+  const text = <bdi>{named ? glossary.name(named) : (meaning ?? keyValue)}</bdi>;
   return (
     <li>
-      <a href={named ? entityPath(named) : href}>
-        <bdi>{named ? glossary.name(named) : (meaning ?? keyValue)}</bdi>
-      </a>
+      {target ? <a href={target}>{text}</a> : text}
       <span class="note">
         <bdi>{glossary.systemName(tModelKey)}</bdi>
         {(meaning ?? label) && (
@@ -42,28 +53,48 @@ function Reference({
   );
 }
 
-function searchFor(kind: EntityKind, bag: 'category' | 'identifier', reference: KeyedReference): string {
+/** Undefined where no page would list what has it. */
+function searchFor(kind: EntityKind, bag: 'category' | 'identifier', reference: KeyedReference): string | undefined {
   const { tModelKey, keyName, keyValue } = reference;
+  if (kind === 'binding') return undefined;
   if (bag === 'identifier') return withQuery(PATH[kind], { system: tModelKey, identifier: keyValue });
   if (tModelKey !== CANONICAL.generalKeywords) return taxonomyPath(tModelKey, keyValue);
   return withQuery(PATH[kind], { taxonomy: tModelKey, category: keyValue, keyName });
 }
 
+function Group({ group, glossary }: { group: KeyedReferenceGroup; glossary: Glossary }): VNode {
+  return (
+    <li class="group">
+      <span class="note">
+        Group · <EntityLink to={{ kind: 'tModel', key: group.tModelKey }} name={glossary.systemName(group.tModelKey)} />
+      </span>
+      <ul class="references">
+        {group.keyedReferences.map((reference) => (
+          <Reference reference={reference} glossary={glossary} />
+        ))}
+      </ul>
+    </li>
+  );
+}
+
 function Bags({ stored: { entity }, glossary }: { stored: Stored<EntityKind>; glossary: Glossary }): VNode {
   const { kind, value } = entity;
   const bags = [
-    ['category', 'Categories', value.categoryBag ?? []],
-    ['identifier', 'Identifiers', 'identifierBag' in value ? value.identifierBag : []],
+    ['category', 'Categories', value.categoryBag ?? [], value.categoryGroups ?? []],
+    ['identifier', 'Identifiers', 'identifierBag' in value ? value.identifierBag : [], []],
   ] as const;
   return (
     <>
       {bags.map(
-        ([bag, title, references]) =>
-          references.length > 0 && (
+        ([bag, title, references, groups]) =>
+          references.length + groups.length > 0 && (
             <Card title={title}>
               <ul class="references">
                 {references.map((reference) => (
                   <Reference reference={reference} href={searchFor(kind, bag, reference)} glossary={glossary} />
+                ))}
+                {groups.map((group) => (
+                  <Group group={group} glossary={glossary} />
                 ))}
               </ul>
             </Card>
@@ -71,6 +102,28 @@ function Bags({ stored: { entity }, glossary }: { stored: Stored<EntityKind>; gl
       )}
     </>
   );
+}
+
+/** The words for an entity's own key and bags, and for whatever else its page names. */
+export function glossaryFor(
+  registry: Registry,
+  { entity, stewardship }: Stored<EntityKind>,
+  refs: EntityRef[] = [],
+): Promise<Glossary> {
+  const { value } = entity;
+  const groups = (value.categoryGroups ?? []).map(({ tModelKey }): EntityRef => ({ kind: 'tModel', key: tModelKey }));
+  const identifiers = 'identifierBag' in value ? value.identifierBag : [];
+  return Glossary.of(registry, [stewardship, ...groups, ...refs], [...categoriesOf(value), ...identifiers]);
+}
+
+/** A named key comes first. */
+function keyFacts({ kind, key }: EntityRef, glossary: Glossary): Fact[] {
+  const v3Key = toV3Key(key, glossary.keyNames);
+  const [first, version, second] = isNamed(v3Key) ? [v3Key, 'v2', key] : [key, 'v3', v3Key];
+  return [
+    [`${kind}Key`, <Copyable text={first} />],
+    [`In UDDI ${version}`, <Copyable text={second} />],
+  ];
 }
 
 export function Interfaces({ infos, glossary }: { infos: TModelInstanceInfo[]; glossary: Glossary }): VNode {
@@ -96,6 +149,7 @@ export function BindingLine({ binding }: { binding: BindingTemplate }): VNode {
     <div class="binding-line">
       <Badge>{binding.accessPoint?.URLType ?? 'redirect'}</Badge>
       <EntityLink to={{ kind: 'binding', key: binding.bindingKey }} name={bindingName(binding)} />
+      {binding.signatures && <SignedMark />}
     </div>
   );
 }
@@ -111,7 +165,8 @@ interface EntityPageProps {
 
 function EntityView({ stored, glossary, parents, aside, children }: EntityPageProps): VNode {
   const { entity, stewardship } = stored;
-  const { kind, key, hidden } = stewardship;
+  const { kind, hidden } = stewardship;
+  const { signatures } = entity.value;
   const names = namesOf(entity);
   const title = firstName(kind, names);
   const otherNames = names.filter(({ value }) => value !== title && value !== '');
@@ -121,7 +176,12 @@ function EntityView({ stored, glossary, parents, aside, children }: EntityPagePr
       <Facts
         facts={[
           ['Also named', otherNames.length > 0 && <Texts texts={otherNames} tagged />],
-          [`${kind}Key`, <Copyable text={key} />],
+          ...keyFacts(stewardship, glossary),
+          [
+            'Signed',
+            signatures &&
+              `${counted(signatures.length, 'signature')} in its v3 XML, which the registry does not verify`,
+          ],
           ['Published by', <bdi>{stewardship.authorizedName}</bdi>],
           ['Custodian', <bdi>{stewardship.operator}</bdi>],
         ]}
@@ -133,11 +193,15 @@ function EntityView({ stored, glossary, parents, aside, children }: EntityPagePr
       <Heading
         title={title}
         icon={kind}
+        mark={signatures && <SignedMark />}
         trail={[[KIND[top].heading, PATH[top]], ...(parents ?? [])]}
         lead={<Texts texts={entity.value.descriptions} />}
       >
         <ButtonLink href={entityPath(stewardship, 'xml')} icon="code">
-          XML
+          XML v2
+        </ButtonLink>
+        <ButtonLink href={withQuery(entityPath(stewardship, 'xml'), { version: '3' })} icon="code">
+          XML v3
         </ButtonLink>
         {owns(useVisitor(), stewardship) && (
           <>

@@ -58,18 +58,35 @@ function Labelled({ field, children }: { field: FieldProps; children: ComponentC
 interface TextProps extends FieldProps {
   input?: JSX.IntrinsicElements['input'];
   /** What the script suggests while someone types. */
-  suggest?: 'business' | 'tModel' | 'category';
+  suggest?: 'business' | 'service' | 'tModel' | 'category';
+  /** The usual values. */
+  choices?: string[];
 }
 
-export function TextField({ input, suggest, ...field }: TextProps): VNode {
-  const { value = '' } = field;
+export function TextField({ input, suggest, choices = [], ...field }: TextProps): VNode {
+  const { value = '', name, id = name } = field;
+  const list = choices.length > 0 ? `${id}-choices` : undefined;
   return (
     <Labelled field={field}>
-      {/* An input would drop the line ends. */}
+      {/* An input would drop the line ends, and a textarea drops one at its start. */}
       {/[\r\n]/.test(value) ? (
-        <textarea {...describe(field)} rows={3} value={value} />
+        <textarea {...describe(field)} rows={3} value={value.replace(/^[\r\n]/, '\n$&')} />
       ) : (
-        <input {...describe(field)} value={value} data-suggest={suggest} autocomplete={suggest && 'off'} {...input} />
+        <input
+          {...describe(field)}
+          value={value}
+          list={list}
+          data-suggest={suggest}
+          autocomplete={suggest && 'off'}
+          {...input}
+        />
+      )}
+      {list && (
+        <datalist id={list}>
+          {choices.map((choice) => (
+            <option value={choice} />
+          ))}
+        </datalist>
       )}
     </Labelled>
   );

@@ -86,10 +86,10 @@ export function Layout({ page }: { page: Page }): VNode {
           {page.body}
         </main>
         <footer>
-          <span>UDDI v2 registry</span>
+          <span>UDDI registry</span>
           <nav aria-label="Endpoints">
-            <a href="/uddi/inquiry">Inquiry API</a>
-            <a href="/uddi/publishing">Publishing API</a>
+            <a href="/uddi/v3/inquiry">UDDI v3 API</a>
+            <a href="/uddi/inquiry">UDDI v2 API</a>
             <a href="/api/v1/openapi.json">JSON API</a>
           </nav>
         </footer>

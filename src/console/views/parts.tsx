@@ -25,20 +25,25 @@ interface HeadingProps extends Parent {
   title: string;
   trail?: Link[];
   icon?: IconName;
+  /** Stands beside the title. */
+  mark?: ComponentChildren;
   lead?: ComponentChildren;
 }
 
 /** The top of a page. Its children are the page's actions. */
-export function Heading({ title, trail = [], icon, lead, children }: HeadingProps): VNode {
+export function Heading({ title, trail = [], icon, mark, lead, children }: HeadingProps): VNode {
   return (
     <div class="heading">
       <Breadcrumbs trail={trail} />
       <div class="title">
         {icon && <Emblem name={icon} />}
         <div>
-          <h1>
-            <bdi>{title}</bdi>
-          </h1>
+          <div class="marked">
+            <h1>
+              <bdi>{title}</bdi>
+            </h1>
+            {mark}
+          </div>
           {lead && <div class="lead">{lead}</div>}
         </div>
       </div>

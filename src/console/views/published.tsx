@@ -3,6 +3,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import type { EntityRef, LocalText, OverviewDoc } from '../../model/entities.js';
 import { entityPath } from '../paths.js';
 import { Emblem } from './icons.js';
+import { SignedMark } from './signatures.js';
 
 function isLinkable(address: string): boolean {
   return /^(https?:\/\/|mailto:)[^\s\p{C}]+$/iu.test(address) && URL.canParse(address);
@@ -34,12 +35,16 @@ export function Texts({ texts, tagged = texts.length > 1 }: { texts: LocalText[]
   );
 }
 
-export function Overview({ doc }: { doc: OverviewDoc }): VNode {
+export function Documents({ docs }: { docs: OverviewDoc[] }): VNode {
   return (
-    <>
-      {doc.overviewURL && <Address value={doc.overviewURL} />}
-      <Texts texts={doc.descriptions} />
-    </>
+    <ul class="documents">
+      {docs.map(({ overviewURL, useType, descriptions }) => (
+        <li>
+          {overviewURL && <Address value={overviewURL} />} {useType && <bdi class="note">{useType}</bdi>}
+          <Texts texts={descriptions} />
+        </li>
+      ))}
+    </ul>
   );
 }
 
@@ -56,18 +61,20 @@ interface RowProps {
   name: string;
   /** Follows the name. */
   note?: ComponentChildren;
+  signed?: boolean;
   description?: LocalText;
   children?: ComponentChildren;
 }
 
 /** An entity in a list of the class `rows`. */
-export function EntityRow({ to, name, note, description, children }: RowProps): VNode {
+export function EntityRow({ to, name, note, signed, description, children }: RowProps): VNode {
   return (
     <li>
       <Emblem name={to.kind} />
       <div>
         <div class="row-title">
           <EntityLink to={to} name={name} />
+          {signed && <SignedMark />}
           {note && <span class="note">{note}</span>}
         </div>
         {description && <Texts texts={[description]} />}

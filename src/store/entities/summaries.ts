@@ -11,6 +11,9 @@ export interface Summary extends EntityRef {
   names: LocalText[];
   descriptions: LocalText[];
   hidden: boolean;
+  signed: boolean;
+  /** A tModel was saved with `deleted="false"`, which its details do not tell while it is hidden. */
+  savedAsVisible: boolean;
 }
 
 const NAMED_KINDS = ['business', 'service', 'tModel'] as const;
@@ -25,10 +28,12 @@ export async function readSummaries(db: Queryable, room: Room, refs: EntityRef[]
   const selects = NAMED_KINDS.map(
     (kind) => sql`
       select ${kind}::text as kind, key, coalesce(body->'names', jsonb_build_array(body->'name')) as names,
-        body->'descriptions' as descriptions, ${hiddenIn(kind)} as hidden
+        body->'descriptions' as descriptions, ${hiddenIn(kind)} as hidden,
+        body->'signatures' is not null as signed, body->'deleted' is not null as saved_as_visible
       from ${tableOf(kind)} where key = any(${uuidsOfKind(refs, kind)})`,
   );
-  const item = sql`json_build_object('kind', kind, 'key', key, 'names', names, 'descriptions', descriptions, 'hidden', hidden)`;
+  const item = sql`json_build_object('kind', kind, 'key', key, 'names', names, 'descriptions', descriptions, 'hidden', hidden,
+    'signed', signed, 'savedAsVisible', saved_as_visible)`;
   const { items: rows } = await readFitting<Summary>(db, room, { rows: join(selects, ' union all '), item });
   return rows.map((row) => ({ ...row, key: keyFromUuid(row.kind, row.key) }));
 }
