@@ -27,7 +27,12 @@ const GENERATED = {
     ['Property', 'Initially', 'Takes', 'Effect'],
     PROPERTY_NAMES.map((name) => {
       const { initial, type, effect } = PROPERTIES[name];
-      return [code(name), initial.length > 50 ? 'the sets that ship' : code(initial), type.allowed, effect];
+      return [
+        code(name),
+        initial.length > 50 ? 'the sets that ship' : code(initial),
+        type.allowed.replaceAll('*', '\\*'),
+        effect,
+      ];
     }),
   ),
   'uddiadmin.md': OPTIONS.map(({ name, usage, summary, example = '' }) => {

@@ -1,5 +1,6 @@
 /** The addresses that the registry may call on a publisher's word. */
 import { BlockList, isIP } from 'node:net';
+import { domainToASCII } from 'node:url';
 import type { ValueType } from './value-types.js';
 
 const HOST = /^(\*\.)?(?:[a-z\d_](?:[\w-]*[a-z\d])?\.)*[a-z](?:[\w-]*[a-z\d])?$/;
@@ -20,22 +21,28 @@ for (const [address, bits] of [
   LOCAL.addSubnet(address, bits, familyOf(address));
 }
 
+/** Also finds one that is written as IPv6. */
+const IPV4 = new BlockList();
+IPV4.addSubnet('0.0.0.0', 0);
+
 export class AllowList {
   private readonly hosts = new Set<string>();
   private readonly domains: string[] = [];
-  private readonly ranges = new BlockList();
+  /** Apart, since one BlockList would find every IPv4 address in ::/0. */
+  private readonly ranges = { ipv4: new BlockList(), ipv6: new BlockList() };
   private hasRanges = false;
 
   /** False if the entry is not understood. */
   add(entry: string): boolean {
-    const [, address = '', bits] = /^\[?([^/\]]+)\]?(?:\/(\d{1,3}))?$/.exec(entry) ?? [];
+    const [, address = '', bits] = /^([^/%]+)(?:\/(\d{1,3}))?$/.exec(entry.replace(/^\[(.*)\]/, '$1')) ?? [];
     if (isIP(address) !== 0) {
       const most = isIP(address) === 6 ? 128 : 32;
       if (Number(bits) > most) return false;
-      this.ranges.addSubnet(address, bits === undefined ? most : Number(bits), familyOf(address));
+      this.ranges[familyOf(address)].addSubnet(address, bits === undefined ? most : Number(bits), familyOf(address));
       return (this.hasRanges = true);
     }
-    const host = entry.toLowerCase().replace(/\.$/, '');
+    // A URL's host is compared in its ASCII form.
+    const host = (/^[\p{L}\p{M}\d_.*-]+$/u.test(entry) ? domainToASCII(entry) : '').replace(/\.$/, '');
     if (!HOST.test(host)) return false;
     if (host.startsWith('*.')) this.domains.push(host.slice(1));
     else this.hosts.add(host);
@@ -55,9 +62,8 @@ export class AllowList {
   /** Anyone may hold a name under a domain, so that does not lead to this machine. */
   allows(host: string, address: string): boolean {
     const family = familyOf(address);
-    return (
-      this.names(host) || this.ranges.check(address, family) || (this.inDomain(host) && !LOCAL.check(address, family))
-    );
+    const inRange = this.ranges[IPV4.check(address, family) ? 'ipv4' : 'ipv6'].check(address, family);
+    return this.names(host) || inRange || (this.inDomain(host) && !LOCAL.check(address, family));
   }
 
   inDomain(host: string): boolean {
