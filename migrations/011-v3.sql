@@ -21,6 +21,9 @@ where s.business_key = b.key and last > b.updated_at + interval '2 ms';
 -- Each side's assertion as it was saved, if that was signed.
 alter table assertion add from_signed jsonb, add to_signed jsonb, add changed_at timestamptz;
 
+-- Set for a list that came from get_allValidValues: the edition of the tModel and binding that it was fetched for.
+alter table value_set add fetched_for text;
+
 -- The form in which v3 matches and sorts text. A database in SQL_ASCII cannot normalise.
 do $$
 begin

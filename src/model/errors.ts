@@ -32,10 +32,13 @@ export const ERRNO = {
   E_requestDenied: 30210,
   E_publisherCancelled: 30220,
   E_secretUnknown: 30230,
+  E_tokenAlreadyExists: 40070,
   E_keyUnavailable: 40100,
+  E_noValuesAvailable: 40200,
   E_resultSetTooLarge: 40300,
   E_unacceptableSignature: 40400,
   E_invalidCombination: 40500,
+  E_transferNotAllowed: 40600,
 } as const;
 
 export type ErrorCode = keyof typeof ERRNO;

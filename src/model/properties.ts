@@ -63,7 +63,7 @@ const TABLE = {
   hostingRedirectorValidation: property(flag, 'true',
     'A hostingRedirector must name a binding that exists and does not redirect.'),
   externalValidation: property(flag, 'false',
-    'Call `validate_values` services.'),
+    'Call the `validate_values` services of `externalValidationTModelList`.'),
   externalValidationTModelList: property(validatorList, '',
     'The validation service of each externally checked tModel.'),
   externalValidationV3TModelKeys: property(tModelKeyList, '',

@@ -20,8 +20,8 @@ export interface ValueSet {
   tModelKey: string;
   name: string;
   categoryBag: KeyedReference[];
-  /** Null when no values are loaded. */
-  list: { size: number; complete: boolean } | null;
+  /** Null when no values are loaded. A list is `fetched` from the set's own service, or else an administrator's. */
+  list: { size: number; complete: boolean; fetched?: boolean } | null;
 }
 
 /** The kinds of entity whose keys are a set's values. Undefined for a set whose values are not keys. */
@@ -37,7 +37,7 @@ export function keyKindsOf({
 /**
  * - `values`: against its list.
  * - `rule`: by a rule that UDDI gives it.
- * - `external`: by a validate_values service alone.
+ * - `external`: by another service alone.
  * - `unchecked`: any value goes.
  * - `unvalidatable`: references are refused, because it is marked so or because nothing can check it.
  */

@@ -1,5 +1,6 @@
 /** Decides how references to a tModel are checked. */
 import { CANONICAL } from '../model/canonical-tmodels.js';
+import { tryKey } from '../model/keys.js';
 import type { Properties } from '../model/properties.js';
 import { keyKindsOf, type Checking, type Taxonomy, type ValueSet } from '../model/value-sets.js';
 
@@ -37,13 +38,29 @@ export function validatorSpeaksV3({ tModelKey }: ValueSet, properties: Propertie
   return properties.get('externalValidationV3TModelKeys').includes(tModelKey);
 }
 
+function hasLoadedList({ list }: ValueSet): boolean {
+  return list !== null && !list.fetched;
+}
+
+/** The keys of its validatedBy bindings. An administrator's own configuration of the set outranks them. */
+export function bindingsNamedBy(set: ValueSet, properties: Properties): string[] {
+  const configured =
+    hasLoadedList(set) ||
+    properties.get('categoryValidationTModelKeys').includes(set.tModelKey) ||
+    properties.get('externalValidationTModelList').has(set.tModelKey);
+  if (configured || !hasCategory(set, 'checked')) return [];
+  return set.categoryBag
+    .filter(({ tModelKey }) => tModelKey === CANONICAL.validatedBy)
+    .flatMap(({ keyValue }) => tryKey('binding', keyValue) ?? []);
+}
+
 export function checkingOf(set: ValueSet, properties: Properties): Checking {
   if (hasCategory(set, 'unvalidatable')) return 'unvalidatable';
   if (isRuled(set.tModelKey)) return 'rule';
   const named = properties.get('categoryValidationTModelKeys').includes(set.tModelKey);
-  if (named && set.list) return 'values';
+  if (named && hasLoadedList(set)) return 'values';
   if (keyKindsOf(set)) return 'rule';
-  if (validatorOf(set, properties) !== undefined) return 'external';
+  if (validatorOf(set, properties) !== undefined || bindingsNamedBy(set, properties).length > 0) return 'external';
   return named || hasCategory(set, 'checked') ? 'unvalidatable' : 'unchecked';
 }
 
@@ -61,5 +78,11 @@ export function whyUnvalidatable(set: ValueSet, properties: Properties): string 
 
 export function taxonomyOf(set: ValueSet, properties: Properties): Taxonomy {
   const { tModelKey, name, list } = set;
-  return { tModelKey, name, size: 0, complete: false, ...list, checking: checkingOf(set, properties) };
+  return {
+    tModelKey,
+    name,
+    size: list?.size ?? 0,
+    complete: list?.complete ?? false,
+    checking: checkingOf(set, properties),
+  };
 }

@@ -7,7 +7,7 @@ import { tryKey } from '../model/keys.js';
 import type { Properties } from '../model/properties.js';
 import type { KeyNames } from '../model/v3-keys.js';
 import type { Checking, ValueSet } from '../model/value-sets.js';
-import type { Queryable } from '../store/database/database.js';
+import type { Database, Queryable } from '../store/database/database.js';
 import type { NodeCache } from '../store/node/node-cache.js';
 import { readAnswers, type Questions } from '../store/value-sets/facts.js';
 import { checkingOf, isRuled } from './checking.js';
@@ -16,11 +16,13 @@ import { isValueUse, type Use } from './uses.js';
 
 /** Who saves, and where. */
 export interface Saver {
-  registry: { db: Queryable; node: NodeCache; conventions: Conventions; keyNames?: KeyNames };
+  registry: { db: Database; node: NodeCache; conventions: Conventions; keyNames?: KeyNames };
   account: { name: string };
 }
 
 export interface Facts {
+  /** For what is looked up or kept before the save's transaction. */
+  db: Database;
   /** The node's, when these were read. */
   revision: string;
   properties: Properties;
@@ -32,6 +34,8 @@ export interface Facts {
   /** The owner of each business that exists or is being saved, by key. Null if another node has custody. */
   owners: ReadonlyMap<string, string | null>;
   exists(ref: EntityRef): boolean;
+  /** The request holds that tModel, so `sets` has it as it was submitted. */
+  isBeingSaved(tModelKey: string): boolean;
   checking(set: ValueSet): Checking;
   isListed(tModelKey: string, value: string): boolean;
   /** A copy with its keys in their v3 spelling. */
@@ -87,6 +91,7 @@ export async function gatherFacts(
   let children: Set<string> | undefined;
   const decided = new Map<ValueSet, Checking>();
   return {
+    db: registry.db,
     revision: answers.revision,
     properties,
     conventions: registry.conventions,
@@ -99,6 +104,7 @@ export async function gatherFacts(
       children ??= new Set([...answers.children, ...saved.flatMap(withDescendants).map(refOf).map(idOf)]);
       return ref.key !== '' && children.has(idOf(ref));
     },
+    isBeingSaved: (key) => saved.some(({ kind, value }) => kind === 'tModel' && value.tModelKey === key),
     checking(set) {
       const checking = decided.get(set) ?? checkingOf(set, properties);
       decided.set(set, checking);

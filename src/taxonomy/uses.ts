@@ -15,6 +15,8 @@ export interface ValueUse extends KeyedReference {
   onlyInV3?: boolean;
   /** It stands for a keyedReferenceGroup as a whole, and has no keyValue. */
   isGroup?: boolean;
+  /** Of a group: the tModelKey of each member. */
+  memberSets?: string[];
 }
 
 interface KeyUse {
@@ -35,7 +37,16 @@ function usesBy(holder: Entity, saved: Entity): Use[] {
   const categories = [
     ...inBag('categoryBag', value.categoryBag),
     ...(value.categoryGroups ?? []).flatMap(({ tModelKey, keyedReferences }): ValueUse[] => [
-      { tModelKey, keyValue: '', place: 'categoryBag', holder, saved, onlyInV3: true, isGroup: true },
+      {
+        tModelKey,
+        keyValue: '',
+        place: 'categoryBag',
+        holder,
+        saved,
+        onlyInV3: true,
+        isGroup: true,
+        memberSets: keyedReferences.map((member) => member.tModelKey),
+      },
       ...inBag('categoryBag', keyedReferences, true),
     ]),
   ];

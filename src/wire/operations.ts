@@ -25,6 +25,9 @@ export interface UddiVersion {
 }
 
 export const WITHOUT_V3_CODES: UddiVersion['errorCodes'] = {
+  E_tokenAlreadyExists: 'E_fatalError',
+  E_transferNotAllowed: 'E_fatalError',
+  E_noValuesAvailable: 'E_fatalError',
   E_keyUnavailable: 'E_fatalError',
   E_resultSetTooLarge: 'E_fatalError',
   E_unacceptableSignature: 'E_fatalError',

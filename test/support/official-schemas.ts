@@ -10,6 +10,8 @@ export const REFERENCE_DIR = process.env.UDDI_REFERENCE_DIR ? resolve(process.en
 const FILES = {
   'urn:uddi-org:api_v3': 'uddi_v3.xsd',
   'urn:uddi-org:vs_v3': 'uddi_v3valueset.xsd',
+  'urn:uddi-org:vscache_v3': 'uddi_v3valuesetcaching.xsd',
+  'urn:uddi-org:custody_v3': 'uddi_v3custody.xsd',
   'urn:uddi-org:api_v2': 'uddi_v2.xsd',
   'urn:uddi-org:repl': 'uddi_v2replication.xsd',
 };

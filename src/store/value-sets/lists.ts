@@ -11,7 +11,9 @@ const ROWS_PER_STATEMENT = 5000;
 /** The tModel `t`. Its categories come from its body, since a hidden tModel has no search rows. */
 export const VALUE_SET = sql`json_build_object(
   'tModelKey', t.body->'tModelKey', 'name', t.body->'name'->'value', 'categoryBag', t.body->'categoryBag',
-  'list', (select json_build_object('size', size, 'complete', complete) from value_set where tmodel_key = t.key))`;
+  'list', (
+    select json_build_object('size', size, 'complete', complete, 'fetched', fetched_for is not null)
+    from value_set where tmodel_key = t.key))`;
 
 export async function deleteValues(db: Queryable, tModelKey: string): Promise<void> {
   await db.query(sql`delete from value_set where tmodel_key = ${uuidOf(tModelKey)}`);
@@ -22,10 +24,11 @@ export async function replaceValues(
   tModelKey: string,
   values: PlacedValue[],
   complete: boolean,
+  fetchedFor?: string,
 ): Promise<void> {
   const key = uuidOf(tModelKey);
   await deleteValues(db, tModelKey);
-  await db.query(sql`insert into value_set values (${key}, ${complete}, ${values.length})`);
+  await db.query(sql`insert into value_set values (${key}, ${complete}, ${values.length}, ${fetchedFor})`);
   for (let start = 0; start < values.length; start += ROWS_PER_STATEMENT) {
     const batch = values.slice(start, start + ROWS_PER_STATEMENT);
     const column = (of: (value: PlacedValue) => string | number): unknown[] => batch.map(of);
