@@ -1,16 +1,17 @@
-import type * as Message from '../model/messages.js';
-import type { Operation } from '../wire/operations.js';
 import { inquiry, publishing } from '../wire/v2/operations.js';
 import { findRelated } from '../wire/v2/undirected.js';
 import * as drafts from '../model/drafts.js';
 import { listOf } from '../model/drafts.js';
 import * as queries from '../model/queries.js';
+import { V2_DIALECT } from './dialects.js';
+import { KeyDirectory } from './key-directory.js';
 import { resolve, type Endpoint, type ResolveQuery } from './resolve.js';
 import { Session, type ClientOptions } from './session.js';
 import type { BindingDraft, BusinessDraft, OneOrMany, ServiceDraft, TModelDraft } from './v2-types/drafts.js';
 import type * as Query from './v2-types/queries.js';
 import type * as Reply from './v2-types/replies.js';
 import type * as V2 from './v2-types/structures.js';
+import { wsdlTargetOf } from './wsdl-target.js';
 import { fetchingLoader, locationOf } from '../wsdl/fetch.js';
 import { planWsdl, type PlanOptions } from '../wsdl/plan.js';
 import { publishPlan, type PublishOptions, type WsdlReport } from '../wsdl/publish.js';
@@ -35,7 +36,7 @@ export class UddiClient {
   private readonly session: Session;
 
   constructor(options: string | ClientOptions) {
-    this.session = new Session(typeof options === 'string' ? { url: options } : options);
+    this.session = new Session(typeof options === 'string' ? { url: options } : options, V2_DIALECT);
   }
 
   /** The access points of a service, or of every service that implements an interface. A string is a service. */
@@ -47,7 +48,9 @@ export class UddiClient {
   /** Publishes a WSDL file or URL, or brings an earlier publishing of it up to date. */
   async publishWsdl(source: string | URL, options: PublishWsdlOptions = {}): Promise<WsdlReport> {
     const wsdl = await readWsdl(locationOf(source), options.load ?? fetchingLoader(this.session.anonymous), options);
-    return publishPlan(this, planWsdl(wsdl, options), options);
+    const directory = new KeyDirectory(this.session);
+    const report = await publishPlan(wsdlTargetOf(this, this.session, directory), planWsdl(wsdl, options), options);
+    return { ...report, entries: await directory.withV3Keys(report.entries, ({ key }) => key) };
   }
 
   /** A string is the start of a name, here and in the next two. */
@@ -73,23 +76,23 @@ export class UddiClient {
   }
 
   getBusinessDetail(keys: OneOrMany<string>): Promise<V2.BusinessEntity[]> {
-    return this.details(inquiry.get_businessDetail, keys, (reply) => reply.businessEntities);
+    return this.session.details(inquiry.get_businessDetail, listOf(keys), (reply) => reply.businessEntities);
   }
 
   getBusinessDetailExt(keys: OneOrMany<string>): Promise<V2.BusinessEntity[]> {
-    return this.details(inquiry.get_businessDetailExt, keys, (reply) => reply.businessEntities);
+    return this.session.details(inquiry.get_businessDetailExt, listOf(keys), (reply) => reply.businessEntities);
   }
 
   getServiceDetail(keys: OneOrMany<string>): Promise<V2.BusinessService[]> {
-    return this.details(inquiry.get_serviceDetail, keys, (reply) => reply.businessServices);
+    return this.session.details(inquiry.get_serviceDetail, listOf(keys), (reply) => reply.businessServices);
   }
 
   getBindingDetail(keys: OneOrMany<string>): Promise<V2.BindingTemplate[]> {
-    return this.details(inquiry.get_bindingDetail, keys, (reply) => reply.bindingTemplates);
+    return this.session.details(inquiry.get_bindingDetail, listOf(keys), (reply) => reply.bindingTemplates);
   }
 
   getTModelDetail(keys: OneOrMany<string>): Promise<V2.TModel[]> {
-    return this.details(inquiry.get_tModelDetail, keys, (reply) => reply.tModels);
+    return this.session.details(inquiry.get_tModelDetail, listOf(keys), (reply) => reply.tModels);
   }
 
   /** The client's token. Publishing calls log in by themselves, so this is only for checking a password or sharing. */
@@ -133,20 +136,20 @@ export class UddiClient {
   }
 
   deleteBusiness(keys: OneOrMany<string>): Promise<void> {
-    return this.delete(publishing.delete_business, keys);
+    return this.session.delete(publishing.delete_business, listOf(keys));
   }
 
   deleteService(keys: OneOrMany<string>): Promise<void> {
-    return this.delete(publishing.delete_service, keys);
+    return this.session.delete(publishing.delete_service, listOf(keys));
   }
 
   deleteBinding(keys: OneOrMany<string>): Promise<void> {
-    return this.delete(publishing.delete_binding, keys);
+    return this.session.delete(publishing.delete_binding, listOf(keys));
   }
 
   /** Hides them from finds. Saving one again brings it back. */
   deleteTModel(keys: OneOrMany<string>): Promise<void> {
-    return this.delete(publishing.delete_tModel, keys);
+    return this.session.delete(publishing.delete_tModel, listOf(keys));
   }
 
   async addPublisherAssertions(assertions: OneOrMany<V2.PublisherAssertion>): Promise<void> {
@@ -170,27 +173,5 @@ export class UddiClient {
   async getAssertionStatusReport(completionStatus?: CompletionStatus): Promise<Reply.AssertionStatusItem[]> {
     const report = await this.session.publish(publishing.get_assertionStatusReport, { completionStatus });
     return report.assertionStatusItems;
-  }
-
-  /** A registry may truncate a reply, so the rest is asked for until every key is answered. */
-  private async details<Detail extends Message.Truncatable, Entity>(
-    operation: Operation<Message.Keys, Detail>,
-    wanted: OneOrMany<string>,
-    entitiesIn: (reply: Detail) => Entity[],
-  ): Promise<Entity[]> {
-    const keys = listOf(wanted);
-    if (keys.length === 0) return [];
-    const reply = await this.session.inquire(operation, { keys });
-    const entities = entitiesIn(reply);
-    if (!reply.truncated || entities.length === 0) return entities;
-    return entities.concat(await this.details(operation, keys.slice(entities.length), entitiesIn));
-  }
-
-  private async delete(
-    operation: Operation<Message.AuthInfo & Message.Keys, unknown>,
-    given: OneOrMany<string>,
-  ): Promise<void> {
-    const keys = listOf(given);
-    if (keys.length > 0) await this.session.publish(operation, { keys });
   }
 }

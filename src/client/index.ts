@@ -1,8 +1,13 @@
 /** What the package exports. Nothing here loads the server. */
+import type * as V3 from './v3-types/index.js';
+
 export { CANONICAL } from '../model/canonical-tmodels.js';
 export { UddiError, type ErrorCode } from '../model/errors.js';
 export { TransportError } from '../soap/http.js';
 export { UddiClient, type CompletionStatus, type PublishWsdlOptions } from './client.js';
+export { CANONICAL_V3 } from './v3/canonical.js';
+export { UddiV3Client } from './v3/client.js';
+export type { V3 };
 export { WsdlError, type Skipped } from '../wsdl/definitions.js';
 
 export type {

@@ -1,12 +1,12 @@
 /** Sends calls to one registry, and keeps the login. */
-import { isRefusal, quote, UddiError, type ErrorCode } from '../model/errors.js';
-import type { AuthInfo } from '../model/messages.js';
+import { isRefusal, UddiError, type ErrorCode } from '../model/errors.js';
+import type { AuthInfo, Keys, Truncatable } from '../model/messages.js';
 import type { QuotaReport } from '../model/quota-report.js';
 import { DEFAULT_TIMEOUT_MS, type Destination } from '../soap/http.js';
 import { call } from '../soap/outgoing.js';
 import type { Operation } from '../wire/operations.js';
 import type { ReadRules } from '../wire/scalars.js';
-import { publishing } from '../wire/v2/operations.js';
+import type { Dialect, Endpoint, Urls } from './dialects.js';
 import { askQuota } from './quota.js';
 
 export interface ClientOptions {
@@ -32,39 +32,25 @@ export interface ClientOptions {
   onRepair?: (repair: { problem: string; detail: string; line: number }) => void;
 }
 
-type Endpoint = 'inquiry' | 'publishing';
-
 /** Keys are kept as the registry spelled them, since another vendor's may not know any other spelling. */
 const AS_SPELLED: ReadRules = { strict: false, keepWhole: 'all', emptyChoice: true, readKey: (_kind, text) => text };
 
 /** Some registries forget an expired token, and then call it unknown. */
 const STALE_TOKEN: ErrorCode[] = ['E_authTokenExpired', 'E_authTokenRequired'];
 
-function checked(url: string, option: string): URL {
-  if (/^https?:\/\//i.test(url) && URL.canParse(url)) return new URL(url);
-  throw new TypeError(`The ${option} ${quote(url.replace(/[^/]*@/, ''))} is not an http or https URL.`);
-}
-
-function endpointOf(options: ClientOptions, endpoint: Endpoint): URL | undefined {
-  const own = options[`${endpoint}Url`];
-  if (own !== undefined) return checked(own, `${endpoint} URL`);
-  if (options.url === undefined) return undefined;
-  // Any address that the registry prints at its start will do.
-  const url = checked(options.url, 'registry URL');
-  const root = url.pathname.replace(/(\/uddi(\/(inquiry|publishing|admin))?)?\/?$/, '');
-  return Object.assign(url, { pathname: `${root}/uddi/${endpoint}`, search: '', hash: '' });
-}
-
 export class Session {
   // These hold secrets, and # keeps them out of whatever prints a client.
   readonly #options: ClientOptions;
-  readonly #urls: Record<Endpoint, URL | undefined>;
+  readonly #urls: Urls;
   #token: Promise<string> | undefined;
   #inquiryIsProtected = false;
 
-  constructor(options: ClientOptions) {
+  constructor(
+    options: ClientOptions,
+    private readonly dialect: Dialect,
+  ) {
     this.#options = options;
-    this.#urls = { inquiry: endpointOf(options, 'inquiry'), publishing: endpointOf(options, 'publishing') };
+    this.#urls = dialect.urlsOf(options);
     if (!this.#urls.inquiry && !this.#urls.publishing) throw new TypeError("The client needs the registry's url.");
     if (options.authInfo !== undefined) this.#token = Promise.resolve(options.authInfo);
   }
@@ -82,7 +68,10 @@ export class Session {
     basic = this.#options.basic,
   ): Promise<Reply> {
     const url = this.#urls[endpoint]?.href;
-    if (url === undefined) return Promise.reject(new TypeError(`${operation.request.name} needs the ${endpoint}Url.`));
+    if (url === undefined) {
+      const option = endpoint === 'security' ? 'publishing' : endpoint;
+      return Promise.reject(new TypeError(`${operation.request.name} needs the ${option}Url.`));
+    }
     const { onRepair = () => undefined } = this.#options;
     return call(this.destination(url, basic), operation, request, { rules: AS_SPELLED, onRepair });
   }
@@ -92,11 +81,13 @@ export class Session {
     return url === undefined ? undefined : askQuota(this.destination(url, this.#options.basic), await this.token());
   }
 
-  /** A registry that protects inquiry gets the publisher's password, but only at the origin that it was meant for. */
+  /** A registry that protects inquiry gets the publisher's password or token, but only at the origin that it was meant for. */
   async inquire<Request, Reply>(operation: Operation<Request, Reply>, request: Request): Promise<Reply> {
-    const { user, password = '', basic } = this.#options;
+    const { user, password = '', basic, authInfo } = this.#options;
     const { inquiry, publishing: meantFor = inquiry } = this.#urls;
-    if (user === undefined || basic || inquiry?.origin !== meantFor?.origin) {
+    const { tokenInInquiry } = this.dialect;
+    const canProve = user !== undefined || (tokenInInquiry && authInfo !== undefined);
+    if (!canProve || (basic && !tokenInInquiry) || inquiry?.origin !== meantFor?.origin) {
       return this.send('inquiry', operation, request);
     }
     try {
@@ -105,20 +96,29 @@ export class Session {
       if (!isRefusal(error, 'E_authTokenRequired')) throw error;
       this.#inquiryIsProtected = true;
     }
-    return this.send('inquiry', operation, request, { user, password });
+    if (!tokenInInquiry) return this.send('inquiry', operation, request, { user: user ?? '', password });
+    return this.withToken((token) => this.send('inquiry', operation, { ...request, authInfo: token }));
   }
 
-  /** A call that was refused for its token changed nothing, so it is safe to send again. */
-  async publish<Request, Reply>(operation: Operation<AuthInfo & Request, Reply>, request: Request): Promise<Reply> {
-    const token = this.token();
-    const authInfo = await token;
-    try {
-      return await this.send('publishing', operation, { ...request, authInfo });
-    } catch (error) {
-      if (this.#options.user === undefined || !isRefusal(error, ...STALE_TOKEN)) throw error;
-      this.forget(token);
-      return this.send('publishing', operation, { ...request, authInfo: await this.token() });
-    }
+  /** A registry may truncate a reply, so the rest is asked for until every key is answered. */
+  async details<Detail extends Truncatable, Entity>(
+    operation: Operation<Keys, Detail>,
+    keys: string[],
+    entitiesIn: (reply: Detail) => Entity[],
+  ): Promise<Entity[]> {
+    if (keys.length === 0) return [];
+    const reply = await this.inquire(operation, { keys });
+    const entities = entitiesIn(reply);
+    if (!reply.truncated || entities.length === 0) return entities;
+    return entities.concat(await this.details(operation, keys.slice(entities.length), entitiesIn));
+  }
+
+  async delete(operation: Operation<AuthInfo & Keys, unknown>, keys: string[]): Promise<void> {
+    if (keys.length > 0) await this.publish(operation, { keys });
+  }
+
+  publish<Request, Reply>(operation: Operation<AuthInfo & Request, Reply>, request: Request): Promise<Reply> {
+    return this.withToken((authInfo) => this.send('publishing', operation, { ...request, authInfo }));
   }
 
   /** Calls that run side by side share one login. With only HTTP Basic credentials, the token is empty. */
@@ -129,7 +129,7 @@ export class Session {
       if (basic) return Promise.resolve('');
       return Promise.reject(new UddiError('E_authTokenRequired', 'Publishing needs a user and a password.'));
     }
-    const login = this.send('publishing', publishing.get_authToken, { userID: user, cred: password });
+    const login = this.send('security', this.dialect.security.get_authToken, { userID: user, cred: password });
     const token = login.then(({ authInfo }) => authInfo);
     token.catch(() => this.forget(token));
     return (this.#token = token);
@@ -140,9 +140,22 @@ export class Session {
     this.#token = undefined;
     const authInfo = await token?.catch(() => undefined);
     if (authInfo === undefined) return;
-    await this.send('publishing', publishing.discard_authToken, { authInfo }).catch((error: unknown) => {
+    await this.send('security', this.dialect.security.discard_authToken, { authInfo }).catch((error: unknown) => {
       if (!isRefusal(error, ...STALE_TOKEN)) throw error;
     });
+  }
+
+  /** A call that was refused for its token changed nothing, so it is safe to send again. */
+  private async withToken<Reply>(send: (authInfo: string) => Promise<Reply>): Promise<Reply> {
+    const token = this.token();
+    const authInfo = await token;
+    try {
+      return await send(authInfo);
+    } catch (error) {
+      if (this.#options.user === undefined || !isRefusal(error, ...STALE_TOKEN)) throw error;
+      this.forget(token);
+      return send(await this.token());
+    }
   }
 
   private destination(url: string, basic: Destination['basic']): Destination {

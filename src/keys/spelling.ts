@@ -1,21 +1,27 @@
 /** Gives what the registry says the v3 spelling of its keys. */
+import type { EntityKind } from '../model/entities.js';
 import { UddiError } from '../model/errors.js';
 import { placesIn } from '../model/key-places.js';
 import { tryAnyKey, uuidOf } from '../model/keys.js';
-import { mayHaveName, toV3Key, type KeyNames } from '../model/v3-keys.js';
+import { KEY_IN_TEXT } from '../model/shown-keys.js';
+import { isNamed, isV3Key, mayHaveName, toV3Key, tryEitherKey, type KeyNames } from '../model/v3-keys.js';
 import type { Queryable } from '../store/database/database.js';
 import { readKeyNames } from '../store/entities/key-names.js';
 import { keyValuesAmong } from './values.js';
 
 const NONE: KeyNames = new Map();
 
-/** A v2 key as the registry writes it in a sentence. */
-const KEY_IN_TEXT = /(?:uuid:)?[\dA-F]{8}(?:-[\dA-F]{4}){3}-[\dA-F]{12}/g;
-
 /** What `toV3Key` needs to know about these v2 keys. Most need no statement. */
 export async function namesOf(db: Queryable, keys: string[], known = NONE): Promise<KeyNames> {
   const unknown = new Set(keys.filter((key) => mayHaveName(key) && !known.has(uuidOf(key))));
   return unknown.size === 0 ? known : new Map([...known, ...(await readKeyNames(db, [...unknown]))]);
+}
+
+/** For a text that may be a key in either spelling, or a name. A name can look like a named key that nothing has. */
+export async function tryKnownKey(db: Queryable, kind: EntityKind, text: string): Promise<string | undefined> {
+  const key = tryEitherKey(kind, text);
+  if (key === undefined || !isV3Key(text) || !isNamed(text)) return key;
+  return toV3Key(key, await namesOf(db, [key])) === text.toLowerCase() ? key : undefined;
 }
 
 /** Respells, in place, every key of an entity or a reply, those in keyValues too. */

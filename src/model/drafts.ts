@@ -73,7 +73,7 @@ export function namesOf({ name, names }: Named): Model.LocalText[] {
   return listOf(name ?? names).map(valued);
 }
 
-function descriptionsOf({ description, descriptions }: Described): Model.LocalText[] {
+export function descriptionsOf({ description, descriptions }: Described): Model.LocalText[] {
   return listOf(description ?? descriptions).map(valued);
 }
 

@@ -5,7 +5,7 @@ import { apiRoutes } from '../api/routes.js';
 import { consoleRoutes } from '../console/routes.js';
 import { getEntities } from '../inquiry/get-detail.js';
 import { badRequest } from '../model/errors.js';
-import { parseKey } from '../model/keys.js';
+import { parseGivenKey } from '../model/given-keys.js';
 import type { Registry } from '../context/registry.js';
 import { BASIC_CHALLENGE, statusOfRefusal } from '../soap/endpoint.js';
 import { XML_CONTENT_TYPE } from '../soap/envelope.js';
@@ -45,7 +45,7 @@ function serveDiscovery(access: Access): RequestHandler {
       next();
       return;
     }
-    const businesses = await getEntities(await access.reader(request), 'business', [parseKey('business', key)]);
+    const businesses = await getEntities(await access.reader(request), 'business', [parseGivenKey('business', key)]);
     response
       .type(XML_CONTENT_TYPE)
       .send(XML_DECLARATION + businesses.map((business) => businessEntity.write(business)).join(''));

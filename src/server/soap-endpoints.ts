@@ -2,6 +2,7 @@
 import type { RequestListener } from 'node:http';
 import { ADMIN_CALLS } from '../admin/calls.js';
 import { INQUIRY_CALLS } from '../inquiry/calls.js';
+import { getNamedKeys } from '../inquiry/get-named-keys.js';
 import { GROUP } from '../model/accounts.js';
 import type { InquiryApi, PublishingApi } from '../model/messages.js';
 import { strip } from '../model/text.js';
@@ -9,9 +10,10 @@ import { PUBLISHING_CALLS } from '../publish/calls.js';
 import type { Registry, Visit } from '../context/registry.js';
 import { REPLICATION_CALLS } from '../replication/calls.js';
 import { BodyBudget } from '../soap/body.js';
-import { bindAll, type Call } from '../soap/calls.js';
+import { bind, bindAll, type Call } from '../soap/calls.js';
 import { answer, type Endpoint, type SoapHost } from '../soap/endpoint.js';
 import { writeWsdl, XML_SCHEMA_PATH, XML_SCHEMA_ROUTE } from '../soap/wsdl.js';
+import { get_namedKeys } from '../wire/named-keys.js';
 import { extension } from '../wire/replication/vocabulary.js';
 import type { ReadRules } from '../wire/scalars.js';
 import { V1 } from '../wire/v1/index.js';
@@ -35,7 +37,7 @@ export interface SoapRoute {
 const LARGEST_ADMIN_REQUEST = 64 * 2 ** 20;
 
 function isStandard({ request }: Call<never>): boolean {
-  return request.namespace !== extension.namespace;
+  return ![extension.namespace, get_namedKeys.request.namespace].includes(request.namespace);
 }
 
 function isSecurity({ request }: Call<never>): boolean {
@@ -80,6 +82,7 @@ export function soapRoutes(
     calls: [
       ...[V2, V1].flatMap((version) => bindAll<Registry, InquiryApi>(version.inquiry, INQUIRY_CALLS)),
       ...V3_INQUIRY_CALLS,
+      bind(get_namedKeys, getNamedKeys),
     ],
     admit: (request, message) => access.reader(request, () => tokenIn(message)),
     rules,

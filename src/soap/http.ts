@@ -29,13 +29,16 @@ export const DEFAULT_TIMEOUT_MS = 30_000;
 /** No usable answer arrived. */
 export class TransportError extends Error {
   override readonly name = 'TransportError';
+  /** The HTTP status of an answer that held no SOAP message. */
+  readonly status?: number;
 
   constructor(
     readonly reason: 'connection' | 'certificate' | 'timeout' | 'status' | 'garbled',
     message: string,
-    options?: { cause?: unknown },
+    options?: { cause?: unknown; status?: number },
   ) {
     super(message, options);
+    this.status = options?.status;
   }
 }
 

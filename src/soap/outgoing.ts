@@ -80,7 +80,7 @@ export async function readResponse<T>(
       });
     }
     const redirect = redirected ? ', a redirect, which is not followed' : '';
-    throw new TransportError('status', `${displayUrl(url)} answered with HTTP ${status}${redirect}.`);
+    throw new TransportError('status', `${displayUrl(url)} answered with HTTP ${status}${redirect}.`, { status });
   }
 }
 

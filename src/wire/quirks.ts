@@ -73,7 +73,7 @@ function keepOneAddress(xml: XmlElement, mended: Mended): void {
 /** Returns why the element must be left out, if it must. */
 export function mendQuirks(xml: XmlElement, layout: Layout, mended: Mended): string | undefined {
   fillGaps(xml, layout, mended);
-  if (xml.name === 'accessPoint') mendUrlType(xml, mended);
+  if (layout.parts.some(({ name }) => name === 'URLType')) mendUrlType(xml, mended);
   if (xml.name === 'bindingTemplate') keepOneAddress(xml, mended);
   const key = POINTERS.get(xml.name);
   return key !== undefined && strip(xml.attributes.get(key) ?? '') === '' ? `has no ${key}` : undefined;

@@ -16,8 +16,11 @@ export type Mender = (xml: XmlElement, mended: Mended) => boolean;
 
 type ChildPart = Extract<Part, { place: 'child' }>;
 
-/** jUDDI 2's name for a reply. */
-const MISNAMED = new Map([['relatedBusinessList', 'relatedBusinessesList']]);
+/** jUDDI 2's name for a reply, and the one that the text of UDDI v3 has in place of its WSDL's. */
+const MISNAMED = new Map([
+  ['relatedBusinessList', 'relatedBusinessesList'],
+  ['publisherAssertions', 'publisherAssertionsResponse'],
+]);
 
 const alike = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 const localName = (name: string): string => name.replace(/^.*[}:]/s, '');
@@ -121,6 +124,8 @@ function mendChildren(xml: XmlElement, layout: Layout, mended: Mended): void {
 
 /** Returns false if the element cannot be kept. */
 export function repair(xml: XmlElement, layout: Layout, mended: Mended, further?: Mender): boolean {
+  // A Signature is kept as it came.
+  if (layout.open && xml.markup !== undefined) return true;
   if (xml.attributes.size > 0) mendAttributes(xml, layout, mended);
   mendText(xml, layout, mended);
   if (xml.children.length > 0) mendChildren(xml, layout, mended);

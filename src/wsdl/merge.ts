@@ -1,10 +1,12 @@
 /** Brings a published entity up to date. What the WSDL does not speak of stays as the publisher left it. */
 import { CANONICAL } from '../model/canonical-tmodels.js';
 import type {
+  AccessPoint,
   BindingTemplate,
   BusinessService,
   KeyedReference,
   LocalText,
+  Signed,
   TModel,
   TModelInstanceInfo,
 } from '../model/entities.js';
@@ -46,10 +48,33 @@ function categories(published: Categorized, wanted: Categorized): KeyedReference
   return [...wanted.categoryBag, ...published.categoryBag.filter((one) => !isMapped(one))];
 }
 
-/** WSDL documentation has no language, so it replaces only the description that has none. */
+/** WSDL documentation has no language, so it replaces only the first description that has none. */
 function descriptions(published: LocalText[], [documentation]: LocalText[]): LocalText[] {
   if (!documentation || published.some(({ value }) => value === documentation.value)) return published;
-  return [documentation, ...published.filter(({ lang }) => lang !== undefined)];
+  const replaced = published.find(({ lang }) => !lang);
+  return [documentation, ...published.filter((one) => one !== replaced)];
+}
+
+/** The useTypes which say that the value is not the service's own address. */
+const INDIRECT = ['bindingTemplate', 'hostingRedirector', 'wsdlDeployment'];
+
+/** Whatever v3 saves has the URLType `other`, which is no reason to save it again. */
+function accessPoint(published: AccessPoint | undefined, wanted: AccessPoint | undefined): AccessPoint | undefined {
+  if (!published || !wanted) return wanted;
+  if (published.value !== wanted.value && INDIRECT.includes(published.useType ?? '')) return wanted;
+  return published.value === wanted.value && published.URLType === 'other' ? published : { ...published, ...wanted };
+}
+
+/** The WSDL speaks only of the instanceParms that name a port. */
+function instanceInfo(published: TModelInstanceInfo | undefined, wanted: TModelInstanceInfo): TModelInstanceInfo {
+  const instanceParms = wanted.instanceDetails?.instanceParms;
+  if (!published || instanceParms === undefined) return published ?? wanted;
+  return { ...published, instanceDetails: { descriptions: [], ...published.instanceDetails, instanceParms } };
+}
+
+/** For what has changed, so that its signatures would only mislead. */
+export function unsigned<T extends Signed>(entity: T): T {
+  return { ...entity, signatures: undefined };
 }
 
 export function mergedTModel(published: TModel, wanted: TModel): TModel {
@@ -70,17 +95,14 @@ export function mergedBinding(
 ): BindingTemplate {
   const infoIn = ({ tModelInstanceInfos }: BindingTemplate, key: string): TModelInstanceInfo | undefined =>
     tModelInstanceInfos.find(({ tModelKey }) => sameKey(tModelKey, key));
-  const mapped = wanted.tModelInstanceInfos.map((info) => {
-    const earlier = infoIn(published, info.tModelKey);
-    return earlier && earlier.instanceDetails?.instanceParms === info.instanceDetails?.instanceParms ? earlier : info;
-  });
-  const added = published.tModelInstanceInfos.filter(
-    ({ tModelKey }) => !infoIn(wanted, tModelKey) && !isFromWsdl(tModelKey),
+  const mapped = wanted.tModelInstanceInfos.map((info) => instanceInfo(infoIn(published, info.tModelKey), info));
+  const added = published.tModelInstanceInfos.filter((info) =>
+    infoIn(wanted, info.tModelKey) ? info !== infoIn(published, info.tModelKey) : !isFromWsdl(info.tModelKey),
   );
   return {
     ...published,
     descriptions: descriptions(published.descriptions, wanted.descriptions),
-    accessPoint: wanted.accessPoint,
+    accessPoint: accessPoint(published.accessPoint, wanted.accessPoint),
     hostingRedirector: undefined,
     tModelInstanceInfos: [...mapped, ...added],
   };

@@ -3,7 +3,7 @@ import { distance } from 'fastest-levenshtein';
 import { quote } from '../model/errors.js';
 import type { BusinessInfo } from '../model/messages.js';
 import { cut, fold, sortKey } from '../model/text.js';
-import { keyIn, sameKey } from '../model/given-keys.js';
+import { keyIn, standsFor } from '../model/given-keys.js';
 import { findBusinessOf } from '../model/queries.js';
 import { WsdlError } from './definitions.js';
 import type { WsdlTarget } from './target.js';
@@ -23,7 +23,7 @@ function ownBusiness(owned: BusinessInfo[], given: string): BusinessInfo | undef
   if (given === '') throw new WsdlError('The WSDL defines a service, so name the business that offers it.');
   const key = keyIn(given)?.replace(/^uuid:/i, '');
   if (key !== undefined) {
-    const business = owned.find(({ businessKey }) => sameKey(businessKey, key));
+    const business = owned.find(({ businessKey }) => standsFor(key, businessKey));
     if (!business) throw new WsdlError(`You own no business with the key ${key}.`);
     return business;
   }

@@ -1,8 +1,9 @@
 /** Works out the businessService of a WSDL service, with a bindingTemplate for each port. */
 import { CANONICAL } from '../model/canonical-tmodels.js';
+import { accessPointAt } from '../model/drafts.js';
 import type { BindingTemplate, BusinessService, TModel } from '../model/entities.js';
 import { businessService, TRANSPORT } from './mapping.js';
-import { categoryValue, hasCategory, mergedBinding, mergedService } from './merge.js';
+import { categoryValue, hasCategory, mergedBinding, mergedService, unsigned } from './merge.js';
 import type { PlannedService } from './plan.js';
 import type { Published } from './recognise.js';
 import { isUnchanged, type WsdlEntry } from './target.js';
@@ -45,7 +46,9 @@ function reconciled(
     const merged = mergedBinding(binding, port, (key) => {
       const tModel = tModelOf(key);
       if (!tModel || typeOf(key) !== undefined) return true;
-      return binding.accessPoint?.URLType === 'other' && hasCategory(tModel, TRANSPORT);
+      // Whatever v3 saves has the URLType `other`, so the address must agree.
+      const { URLType, value = '' } = binding.accessPoint ?? {};
+      return URLType === 'other' && accessPointAt(value).URLType === 'other' && hasCategory(tModel, TRANSPORT);
     });
     return { name, binding: merged, outcome: isUnchanged(binding, merged) ? 'unchanged' : 'updated' };
   });
@@ -61,11 +64,13 @@ export function serviceChange(
 ): ServiceChange {
   const { service: before, tModels = new Map<string, TModel>() } = published ?? {};
   const ports = reconciled(before?.bindingTemplates ?? [], templates, planned.skippedPorts, tModels);
-  const bindingTemplates = ports.flatMap(({ outcome, binding }) => (outcome === 'removed' ? [] : binding));
+  const bindingTemplates = ports.flatMap(({ outcome, binding }) =>
+    outcome === 'removed' ? [] : outcome === 'updated' ? unsigned(binding) : binding,
+  );
   const wanted = { ...businessService(planned), businessKey, bindingTemplates };
   const after = before ? mergedService(before, wanted) : wanted;
   const outcome = !before ? 'created' : isUnchanged(before, after) ? 'unchanged' : 'updated';
-  return { name: planned.name, outcome, before, after, ports };
+  return { name: planned.name, outcome, before, after: outcome === 'updated' ? unsigned(after) : after, ports };
 }
 
 export function entriesOf({ name, outcome, ports }: ServiceChange, saved: BusinessService): WsdlEntry[] {

@@ -5,7 +5,7 @@ import { quote } from '../model/errors.js';
 import type { RegisteredInfo, ServiceInfo, TModelInfo } from '../model/messages.js';
 import { sameKey } from '../model/given-keys.js';
 import { findServiceOf, findTModelOf } from '../model/queries.js';
-import { categoryValue, hasCategory, mergedTModel, sameCategories, sameIdentity } from './merge.js';
+import { categoryValue, hasCategory, mergedTModel, sameCategories, sameIdentity, unsigned } from './merge.js';
 import { isToolkitNamespace, type Published } from './recognise.js';
 import { isUnchanged, type WsdlEntry, type WsdlTarget } from './target.js';
 
@@ -132,5 +132,5 @@ export async function publishTModel(target: WsdlTarget, holdings: Holdings, want
   const merged = mergedTModel(mine, warning === undefined ? wanted : { ...wanted, overviewDoc: undefined });
   if (isListed && isUnchanged(mine, merged)) return { key: mine.tModelKey, outcome: 'unchanged', warning };
   // One that no find lists was hidden, and saving it brings it back.
-  return { key: await save(merged), outcome: 'updated', before: mine, appeared: !isListed, warning };
+  return { key: await save(unsigned(merged)), outcome: 'updated', before: mine, appeared: !isListed, warning };
 }

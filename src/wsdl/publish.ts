@@ -2,7 +2,7 @@
 import type { BindingTemplate, TModel } from '../model/entities.js';
 import { messageOf, quote, UddiError } from '../model/errors.js';
 import { businessOf } from '../model/drafts.js';
-import { keyIn, sameKey } from '../model/given-keys.js';
+import { keyIn, sameKey, standsFor } from '../model/given-keys.js';
 import { WsdlError, type Skipped } from './definitions.js';
 import * as mapping from './mapping.js';
 import { sameIdentity } from './merge.js';
@@ -12,6 +12,7 @@ import { entriesOf, serviceChange, type ServiceChange } from './publish-service.
 import { publishTModel, type Holdings, type Placed } from './publish-tmodels.js';
 import { checkQuota } from './quota.js';
 import { recognise, type NamesakeOptions, type Published } from './recognise.js';
+import { voidedSignatures } from './signatures.js';
 import { withoutSaving, type WsdlEntry, type WsdlTarget } from './target.js';
 
 export interface PublishOptions extends NamesakeOptions {
@@ -19,6 +20,8 @@ export interface PublishOptions extends NamesakeOptions {
   business?: string;
   /** Tell what would be done, and save nothing. */
   dryRun?: boolean;
+  /** Go ahead though a signature would no longer verify. */
+  voidSignatures?: boolean;
 }
 
 export interface WsdlReport {
@@ -37,8 +40,14 @@ interface Task {
 }
 
 async function taskOf(target: WsdlTarget, plan: WsdlPlan, options: PublishOptions): Promise<Task> {
-  const replace = (options.replace ?? []).map((given) => keyIn(given) ?? given);
   const owned = await target.getRegisteredInfo();
+  const ownKeys = [
+    ...owned.tModelInfos.map(({ tModelKey }) => tModelKey),
+    ...owned.businessInfos.flatMap(({ serviceInfos }) => serviceInfos.map(({ serviceKey }) => serviceKey)),
+  ];
+  const replace = (options.replace ?? [])
+    .map((given) => keyIn(given) ?? given)
+    .map((given) => ownKeys.find((key) => standsFor(given, key)) ?? given);
   const business =
     plan.services.length > 0 ? await chooseBusiness(target, owned.businessInfos, options.business) : undefined;
   const warnings = [...plan.warnings, ...(business?.warnings ?? [])];
@@ -126,16 +135,26 @@ class Pass {
 }
 
 /** Throws whatever can be foreseen, and saves nothing. */
-async function rehearse(target: WsdlTarget, task: Task): Promise<WsdlReport> {
+async function rehearse(target: WsdlTarget, task: Task, { voidSignatures }: PublishOptions): Promise<WsdlReport> {
   const { business, holdings } = task;
   const pass = new Pass(withoutSaving(target), task);
-  const report = await pass.run();
-  const stray = holdings.replace.find((key) => !report.entries.some((entry) => sameKey(entry.key, key)));
+  const rehearsed = await pass.run();
+  const stray = holdings.replace.find((key) => !rehearsed.entries.some((entry) => sameKey(entry.key, key)));
   if (stray !== undefined) {
     throw new WsdlError(
       `${quote(stray)} cannot be replaced: it is not the key of a namesake, among your tModels or in that business.`,
     );
   }
+
+  const voided = await voidedSignatures(target, business, [...pass.tModels.values()], pass.services);
+  if (voided.length > 0 && !voidSignatures) {
+    throw new WsdlError(
+      `This would void the signature of ${voided.join(', ')}. Nothing was saved. To go ahead, allow it (--void-signatures).`,
+    );
+  }
+  const notices = voided.map((what) => `This voids the signature of ${what}. Sign it again.`);
+  task.warnings.push(...notices);
+  const report = { ...rehearsed, warnings: [...rehearsed.warnings, ...notices] };
 
   const tModels = [...pass.tModels.values()].filter(({ appeared }) => appeared).length;
   if (tModels === 0 && !report.entries.some(({ outcome }) => outcome === 'created')) return report;
@@ -158,7 +177,7 @@ export async function publishPlan(
   options: PublishOptions = {},
 ): Promise<WsdlReport> {
   const task = await taskOf(target, plan, options);
-  const preview = await rehearse(target, task);
+  const preview = await rehearse(target, task, options);
   if (options.dryRun) return preview;
   const pass = new Pass(target, task);
   try {

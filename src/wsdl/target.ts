@@ -11,12 +11,14 @@ import type {
 } from '../model/messages.js';
 import type { QuotaReport } from '../model/quota-report.js';
 
-/** The UDDI calls of one publisher. A UddiClient is one. No list that is passed is empty. */
+/** The UDDI calls of one publisher. Keys are in their v2 spelling. No list that is passed is empty. */
 export interface WsdlTarget {
   getRegisteredInfo(): Promise<RegisteredInfo>;
   /** Not a UDDI call, so another vendor's registry gives undefined. */
   getQuota(): Promise<QuotaReport | undefined>;
   findBusiness(request: FindBusiness): Promise<BusinessList>;
+  /** By the rules of UDDI v3. It finds nothing in a registry that lacks them. */
+  findBusinessInV3?(request: FindBusiness): Promise<BusinessList>;
   findService(request: FindService): Promise<ServiceList>;
   findTModel(request: FindTModel): Promise<TModelList>;
   getBusinessDetail(keys: string[]): Promise<BusinessEntity[]>;
@@ -34,15 +36,16 @@ export interface WsdlEntry {
   name: string;
   /** Empty for what a dry run would create. */
   key: string;
+  /** Its key in UDDI v3, if that is a named one. */
+  v3Key?: string;
   /** `reused` is another publisher's tModel, referred to as it is. */
   outcome: 'created' | 'updated' | 'unchanged' | 'reused' | 'removed';
   /** A port's address. */
   accessPoint?: string;
 }
 
-/** The same registry, where a save only echoes what it is given. */
-export function withoutSaving(target: WsdlTarget): WsdlTarget {
-  const echo = <T>(entities: T[]): Promise<T[]> => Promise.resolve(entities);
+/** The same calls as own properties, so that some can be replaced. */
+export function forwardedTo(target: WsdlTarget): WsdlTarget {
   return {
     getRegisteredInfo: () => target.getRegisteredInfo(),
     getQuota: () => target.getQuota(),
@@ -52,11 +55,17 @@ export function withoutSaving(target: WsdlTarget): WsdlTarget {
     getBusinessDetail: (keys) => target.getBusinessDetail(keys),
     getServiceDetail: (keys) => target.getServiceDetail(keys),
     getTModelDetail: (keys) => target.getTModelDetail(keys),
-    saveBusiness: echo,
-    saveService: echo,
-    saveTModel: echo,
-    deleteTModel: echo,
+    saveBusiness: (businesses) => target.saveBusiness(businesses),
+    saveService: (services) => target.saveService(services),
+    saveTModel: (tModels) => target.saveTModel(tModels),
+    deleteTModel: (keys) => target.deleteTModel(keys),
   };
+}
+
+/** The same registry, where a save only echoes what it is given. */
+export function withoutSaving(target: WsdlTarget): WsdlTarget {
+  const echo = <T>(entities: T[]): Promise<T[]> => Promise.resolve(entities);
+  return { ...forwardedTo(target), saveBusiness: echo, saveService: echo, saveTModel: echo, deleteTModel: echo };
 }
 
 /** Compares as the wire does: neither the order of properties nor undefined ones count. */

@@ -4,14 +4,22 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
-import { UddiClient } from '../../src/client/index.js';
+import { UddiClient, UddiV3Client } from '../../src/client/index.js';
 import { portOf } from '../../src/server/listeners.js';
 import { writeEnvelope } from '../../src/soap/envelope.js';
 import { scratchFolder, type TestRegistry } from '../support/registry.js';
+import { domainHolder } from '../v3/support.js';
 
 export async function newClient(registry: TestRegistry, groups?: string[]) {
   const { user } = await registry.newPublisher(undefined, groups);
   return Object.assign(new UddiClient({ url: registry.url, user, password: 'secret' }), { user });
+}
+
+/** Its user holds a domain, in which `key('x')` is a key. `inV2` is the same user's v2 client. */
+export async function newV3Client(registry: TestRegistry) {
+  const { user, key } = await domainHolder(registry);
+  const options = { url: registry.url, user, password: 'secret' };
+  return Object.assign(new UddiV3Client(options), { user, key, inV2: new UddiClient(options) });
 }
 
 export type Received = Pick<IncomingMessage, 'headers'> & { path: string; body: string };

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
+import { UddiV3Client } from '../../src/client/index.js';
 import { binding, definitions, port, portType, service } from '../client/support.js';
 import { registryForFile } from '../support/registry.js';
+import { HTTP, signature } from '../v3/support.js';
 import { newUser } from './support.js';
 
 const registry = await registryForFile();
@@ -37,5 +39,25 @@ test("the preview foresees each quota's refusal", async () => {
   expect(await preview(tempuri(named('One'), named('B'), named('C')))).toMatch(/per business is 2, .* make 3\./);
   expect(await preview(tempuri(named('One').replace('</service>', `${port('More')}</service>`)))).toMatch(
     /per service is 1, .* make 2\./,
+  );
+});
+
+test('an upload keeps what only v3 holds, and its preview tells of a signature that it voids', async () => {
+  const carol = await newUser(registry, 'carol');
+  const at = (host: string) =>
+    upload(carol, definitions('urn:carol', portType(), binding(), service(port('Main', `http://${host}/`))), 'Carol');
+  await publish(carol, await at('old'));
+  const uddi = new UddiV3Client({ url: registry.url, user: 'carol', password: 'secret' });
+  const [{ businessKey }] = (await uddi.findBusiness('Carol')).businessInfos;
+  const [business] = await uddi.getBusinessDetail(businessKey);
+  const categoryGroups = [{ tModelKey: HTTP, keyedReferences: [] }];
+  const businessServices = [{ ...business.businessServices[0], descriptions: ['one', 'two'], categoryGroups }];
+  const before = await uddi.saveBusiness({ ...business, businessServices, signatures: [signature()] });
+
+  const preview = await at('new');
+  expect(preview.text).toContain('voids the signature of the business "Carol"');
+  await publish(carol, preview);
+  expect(JSON.stringify(await uddi.getBusinessDetail(businessKey))).toBe(
+    JSON.stringify(before).replace('//old', '//new'),
   );
 });

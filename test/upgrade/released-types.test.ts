@@ -80,3 +80,18 @@ test("a program written against release 0.1.0 compiles, and that release's v2 ty
   ];
   expect(errorsIn({ ...released, 'program.ts': [PROGRAM, ...checks].join('\n') })).toEqual([]);
 });
+
+test("the v3 client's types are its own, and every entity is a draft", () => {
+  const program = `
+    import { CANONICAL_V3, UddiV3Client, type V3 } from 'uddi-registry';
+    const client = new UddiV3Client({ url: 'http://127.0.0.1', securityUrl: 'http://127.0.0.1/security' });
+    const [tModel]: V3.TModel[] = await client.saveTModel(await client.getTModelDetail(CANONICAL_V3.http));
+    const [business] = await client.saveBusiness(await client.getBusinessDetail('uddi:acme.example'));
+    const labels: Record<keyof typeof business.businessServices[0], string> = {
+      serviceKey: '', businessKey: '', names: '', descriptions: '', bindingTemplates: '', categoryBag: '',
+      categoryGroups: '', signatures: '',
+    };
+    for await (const { names } of client.eachBusiness({ name: '%' })) names[0].value;
+  `;
+  expect(errorsIn({ 'program.ts': program })).toEqual([]);
+});

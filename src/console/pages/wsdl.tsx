@@ -9,6 +9,7 @@ import { findBusiness } from '../../inquiry/find-business.js';
 import { findService } from '../../inquiry/find-service.js';
 import { findTModel } from '../../inquiry/find-tmodel.js';
 import { getEntities } from '../../inquiry/get-detail.js';
+import { V2_CONVENTIONS, V3_CONVENTIONS } from '../../model/conventions.js';
 import type { EntityKind } from '../../model/entities.js';
 import { badRequest, UddiError } from '../../model/errors.js';
 import { deleteEntities } from '../../publish/delete.js';
@@ -47,7 +48,9 @@ const OUTCOMES: Record<WsdlEntry['outcome'], [planned: string, done: string, ton
 };
 
 function targetOf(actor: Actor): WsdlTarget {
-  const { registry } = actor;
+  // Finds follow v2's rules. What is saved again may hold several texts in one language, as v3 allows.
+  const registry = { ...actor.registry, conventions: V2_CONVENTIONS };
+  const saver = { ...actor, registry: { ...registry, conventions: { ...V2_CONVENTIONS, repeatedLanguages: true } } };
   return {
     getRegisteredInfo: () => getRegisteredInfo(actor),
     getQuota: async () => ({
@@ -55,14 +58,15 @@ function targetOf(actor: Actor): WsdlTarget {
       usage: (await getQuotaUsage(registry, actor.account)).usage,
     }),
     findBusiness: (request) => findBusiness(registry, request),
+    findBusinessInV3: (request) => findBusiness({ ...registry, conventions: V3_CONVENTIONS }, request),
     findService: (request) => findService(registry, request),
     findTModel: (request) => findTModel(registry, request),
     getBusinessDetail: (keys) => getEntities(registry, 'business', keys),
     getServiceDetail: (keys) => getEntities(registry, 'service', keys),
     getTModelDetail: (keys) => getEntities(registry, 'tModel', keys),
-    saveBusiness: async (businessEntities) => (await saveBusiness(actor, { businessEntities })).businessEntities,
-    saveService: async (businessServices) => (await saveService(actor, { businessServices })).businessServices,
-    saveTModel: async (tModels) => (await saveTModel(actor, { tModels })).tModels,
+    saveBusiness: async (businessEntities) => (await saveBusiness(saver, { businessEntities })).businessEntities,
+    saveService: async (businessServices) => (await saveService(saver, { businessServices })).businessServices,
+    saveTModel: async (tModels) => (await saveTModel(saver, { tModels })).tModels,
     deleteTModel: (keys) => deleteEntities(actor, 'tModel', keys),
   };
 }
@@ -98,7 +102,8 @@ async function publish(member: Member, uploads: Upload[], dryRun: boolean): Prom
   }
   const newService = textOf(member.form, 'namesake') === 'new';
   const replace = textOf(member.form, 'replace').match(/[^\s,]+/g) ?? [];
-  return publishPlan(targetOf(member), plan, { business, newService, replace, dryRun });
+  // The preview, which always comes first, tells of each signature that would be void.
+  return publishPlan(targetOf(member), plan, { business, newService, replace, dryRun, voidSignatures: true });
 }
 
 function Report({ report, published }: { report: WsdlReport; published: boolean }): VNode {
