@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import type { Command } from 'commander';
 import type { UddiClient } from '../../src/client/index.js';
+import type { KeyDirectory } from '../../src/client/key-directory.js';
 import { WsdlError } from '../../src/wsdl/definitions.js';
 import { messageOf, UddiError } from '../../src/model/errors.js';
 import { DataFolder } from '../../src/server/data-folder.js';
@@ -77,7 +78,7 @@ async function promptedPassword(user: string): Promise<string> {
 }
 
 /** Flags, then variables, then the local data folder, then a prompt. */
-async function connect(flags: ConnectionFlags, logIn: boolean): Promise<UddiClient> {
+async function connect(flags: ConnectionFlags, logIn: boolean): Promise<[UddiClient, KeyDirectory]> {
   const folder = new DataFolder(new Settings({ dataDir: given(flags.dataDir, 'UDDI_DATA_DIR') }).dataDir);
   const localUrl = folder.peek('url')?.trim() || DEFAULT_URL;
   // A flag outranks every variable, so that --url never ends up at the endpoint that a variable names.
@@ -110,8 +111,10 @@ async function connect(flags: ConnectionFlags, logIn: boolean): Promise<UddiClie
   const options = { ...urls, ca, timeoutMs: timeoutOf(flags) };
   const login = logIn ? await credentials() : undefined;
   const { UddiClient } = await import('../../src/client/index.js');
+  const { KeyDirectory } = await import('../../src/client/key-directory.js');
+  const all = { ...options, ...login, basic: flags.basic ? login : undefined };
   try {
-    return new UddiClient({ ...options, ...login, basic: flags.basic ? login : undefined });
+    return [new UddiClient(all), KeyDirectory.at(all)];
   } catch (error) {
     throw new UsageError(messageOf(error));
   }
@@ -141,13 +144,13 @@ function report(error: unknown): void {
 export async function withClient(
   flags: ConnectionFlags,
   purpose: 'inquiry' | 'publishing',
-  work: (uddi: UddiClient) => Promise<void>,
+  work: (uddi: UddiClient, keys: KeyDirectory) => Promise<void>,
 ): Promise<void> {
   useProxies(proxyFromVariables);
   const attempt = async (logIn: boolean): Promise<void> => {
-    const uddi = await connect(flags, logIn);
+    const [uddi, keys] = await connect(flags, logIn);
     try {
-      await work(uddi);
+      await work(uddi, keys);
     } catch (error) {
       if (logIn || !(error instanceof UddiError) || error.code !== 'E_authTokenRequired') throw error;
       await attempt(true);

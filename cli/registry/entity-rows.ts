@@ -9,11 +9,15 @@ import type {
   LocalText,
   TModel,
 } from '../../src/model/entities.js';
+import { withShownKeys } from '../../src/model/shown-keys.js';
+import type { KeyNames } from '../../src/model/v3-keys.js';
 
 type Row = [label: string, value: string];
 
 /** Names a tModel, given its key. */
 type Namer = (tModelKey: string) => string;
+
+const KEYED_ROWS = ['Business', 'Service', 'Binding', 'tModel', 'Redirects to', 'Implements', 'Category', 'Identifier'];
 
 function row(label: string, value: string | undefined, note?: string): Row[] {
   return value ? [[label, note ? `${value} (${note})` : value]] : [];
@@ -120,6 +124,9 @@ export function tModelKeysIn(entity: Entity): Set<string> {
   return keys;
 }
 
-export function rowsOf(entity: Entity, tModelNames: Map<string, string>): Row[] {
-  return rowsWith(entity, (key) => tModelNames.get(key) ?? key);
+export function rowsOf(entity: Entity, tModelNames: Map<string, string>, keyNames: KeyNames): Row[] {
+  return rowsWith(entity, (key) => tModelNames.get(key) ?? key).map(([label, value]) => [
+    label,
+    KEYED_ROWS.includes(label.trim()) ? withShownKeys(value, keyNames) : value,
+  ]);
 }

@@ -1,12 +1,17 @@
 import { Command } from 'commander';
 import type { KeyedReference, LocalText, UddiClient } from '../../src/client/index.js';
+import type { KeyDirectory } from '../../src/client/key-directory.js';
 import { CANONICAL, PORT_TYPE } from '../../src/model/canonical-tmodels.js';
 import { quote, UddiError } from '../../src/model/errors.js';
+import { sameKey } from '../../src/model/given-keys.js';
+import { shownKey } from '../../src/model/shown-keys.js';
+import { flawInV3Key } from '../../src/model/v3-keys.js';
+import { keyKindsOf } from '../../src/model/value-sets.js';
 import { UsageError } from '../exit.js';
 import { json, table } from '../terminal.js';
 import { kindOf, repeatable, splitPair } from './arguments.js';
 import { withClient, withConnectionOptions, type ConnectionFlags } from './connection.js';
-import { businessOwners, tModelOwners, type Owner } from './owners.js';
+import { businessOwners, details, tModelOwners, type Owner } from './owners.js';
 
 interface Flags extends ConnectionFlags {
   category?: string[];
@@ -19,20 +24,25 @@ interface Flags extends ConnectionFlags {
 }
 
 interface Found {
-  items: Owner[];
+  items: (Owner & { v3Key?: string })[];
   /** The first is the heading. Those of named entities start with the name and the key. */
   rows: (string | number)[][];
   truncated?: boolean;
 }
 
-type Finder = (uddi: UddiClient, name: string | undefined, flags: Flags) => Promise<Found>;
+interface Reach {
+  uddi: UddiClient;
+  keys: KeyDirectory;
+}
+
+type Finder = (reach: Reach, name: string | undefined, flags: Flags) => Promise<Found>;
 
 const first = (texts: LocalText[]): string => texts[0]?.value ?? '';
 
 /** A tModel or a business, given by its key or by its whole name. */
-async function keyOf(uddi: UddiClient, kind: 'tModel' | 'business', given: string): Promise<string> {
+async function keyOf({ uddi, keys }: Reach, kind: 'tModel' | 'business', given: string): Promise<string> {
   const { businessKeys, interfaceKeys } = await import('../../src/client/resolve.js');
-  const [key, ...others] = await (kind === 'tModel' ? interfaceKeys : businessKeys)(uddi, given);
+  const [key, ...others] = await (kind === 'tModel' ? interfaceKeys : businessKeys)(uddi, await keys.inV2(kind, given));
   if (key === undefined) throw new UddiError('E_invalidKeyPassed', `No ${kind} is named ${quote(given)}.`);
   if (others.length === 0) return key;
   const [portType, another] = kind === 'tModel' ? await interfaceKeys(uddi, given, [PORT_TYPE]) : [];
@@ -40,12 +50,25 @@ async function keyOf(uddi: UddiClient, kind: 'tModel' | 'business', given: strin
   throw new UsageError(`${quote(given)} names more than one ${kind}. Give a key: ${[key, ...others].join(', ')}.`);
 }
 
-function referencesOf(uddi: UddiClient, flag: string, pairs: string[] = []): Promise<KeyedReference[]> {
+/** In some sets a value is a key, which may come in either spelling too. */
+async function valueIn({ uddi, keys }: Reach, tModelKey: string, value: string): Promise<string> {
+  if (flawInV3Key(value) !== undefined || !(await keys.speaksV3())) return value;
+  const [set] = await uddi.getTModelDetail(tModelKey);
+  const kinds = (set && keyKindsOf(set)) ?? [];
+  if (kinds.length === 0) return value;
+  const asTModel = await keys.inV2('tModel', value);
+  const exists = async (): Promise<boolean> =>
+    (await details([asTModel], (one) => uddi.getTModelDetail(one))).length > 0;
+  return kinds.includes('tModel') && (kinds.length === 1 || (await exists())) ? asTModel : keys.inV2('business', value);
+}
+
+function referencesOf(reach: Reach, flag: string, pairs: string[] = []): Promise<KeyedReference[]> {
   return Promise.all(
     pairs.map(async (pair) => {
-      const [set, value] = splitPair(pair, `${flag} takes TMODEL=VALUE`);
-      const tModelKey = await keyOf(uddi, 'tModel', set);
-      if (tModelKey.toLowerCase() !== CANONICAL.generalKeywords.toLowerCase()) return { tModelKey, keyValue: value };
+      const [set, value] = (await reach.keys.pairIn(pair)) ?? splitPair(pair, `${flag} takes TMODEL=VALUE`);
+      const tModelKey = await keyOf(reach, 'tModel', set);
+      if (!sameKey(tModelKey, CANONICAL.generalKeywords))
+        return { tModelKey, keyValue: await valueIn(reach, tModelKey, value) };
       const [keyName, keyValue] = value.indexOf('=') > 0 ? splitPair(value, '') : ['', value];
       return { tModelKey, keyName, keyValue };
     }),
@@ -61,7 +84,7 @@ interface Criteria {
   tModelBag: string[];
 }
 
-async function criteriaOf(uddi: UddiClient, name: string | undefined, flags: Flags): Promise<Criteria> {
+async function criteriaOf(reach: Reach, name: string | undefined, flags: Flags): Promise<Criteria> {
   const { category, identifier, business, maxRows } = flags;
   if (maxRows !== undefined && !/^[1-9]\d{0,8}$/.test(maxRows)) {
     throw new UsageError(`--max-rows takes a whole number above 0, not ${quote(maxRows)}.`);
@@ -71,19 +94,23 @@ async function criteriaOf(uddi: UddiClient, name: string | undefined, flags: Fla
     name: name ?? ((category ?? identifier ?? flags.interface ?? business) ? undefined : '%'),
     findQualifiers: flags.exact && name !== undefined ? ['exactNameMatch'] : [],
     maxRows: maxRows === undefined ? undefined : Number(maxRows),
-    categoryBag: await referencesOf(uddi, '--category', category),
-    identifierBag: await referencesOf(uddi, '--identifier', identifier),
-    tModelBag: flags.interface === undefined ? [] : [await keyOf(uddi, 'tModel', flags.interface)],
+    categoryBag: await referencesOf(reach, '--category', category),
+    identifierBag: await referencesOf(reach, '--identifier', identifier),
+    tModelBag: flags.interface === undefined ? [] : [await keyOf(reach, 'tModel', flags.interface)],
   };
 }
 
 const OWNER_HEADING = ['PUBLISHER', 'BUSINESS'];
 const ownerCells = ({ authorizedName = '', businessName = '' }: Owner): string[] => [authorizedName, businessName];
 
-const findBusinesses: Finder = async (uddi, name, flags) => {
-  const { businessInfos, truncated } = await uddi.findBusiness(await criteriaOf(uddi, name, flags));
+const findBusinesses: Finder = async (reach, name, flags) => {
+  const { uddi, keys } = reach;
+  const { businessInfos, truncated } = await uddi.findBusiness(await criteriaOf(reach, name, flags));
   const ownerOf = await businessOwners(uddi, businessInfos);
-  const items = businessInfos.map((one) => ({ ...one, ...ownerOf(one.businessKey), businessName: undefined }));
+  const items = await keys.withV3Keys(
+    businessInfos.map((one) => ({ ...one, ...ownerOf(one.businessKey), businessName: undefined })),
+    (one) => one.businessKey,
+  );
   const rows = items.map((one) => [
     first(one.names),
     one.businessKey,
@@ -94,30 +121,48 @@ const findBusinesses: Finder = async (uddi, name, flags) => {
   return { items, truncated, rows: [['NAME', 'BUSINESS KEY', 'SERVICES', 'PUBLISHER', 'DESCRIPTION'], ...rows] };
 };
 
-const findServices: Finder = async (uddi, name, flags) => {
-  const businessKey = flags.business && (await keyOf(uddi, 'business', flags.business));
-  const { serviceInfos, truncated } = await uddi.findService({ ...(await criteriaOf(uddi, name, flags)), businessKey });
+const findServices: Finder = async (reach, name, flags) => {
+  const { uddi, keys } = reach;
+  const businessKey = flags.business && (await keyOf(reach, 'business', flags.business));
+  const { serviceInfos, truncated } = await uddi.findService({
+    ...(await criteriaOf(reach, name, flags)),
+    businessKey,
+  });
   const ownerOf = await businessOwners(uddi, serviceInfos);
-  const items = serviceInfos.map((one) => ({ ...one, ...ownerOf(one.businessKey) }));
+  const items = await keys.withV3Keys(
+    serviceInfos.map((one) => ({ ...one, ...ownerOf(one.businessKey) })),
+    (one) => one.serviceKey,
+  );
   const rows = items.map((one) => [first(one.names), one.serviceKey, one.businessKey, ...ownerCells(one)]);
   return { items, truncated, rows: [['NAME', 'SERVICE KEY', 'BUSINESS KEY', ...OWNER_HEADING], ...rows] };
 };
 
-const findTModels: Finder = async (uddi, name, flags) => {
-  const { tModelInfos, truncated } = await uddi.findTModel(await criteriaOf(uddi, name, flags));
+const findTModels: Finder = async (reach, name, flags) => {
+  const { uddi, keys } = reach;
+  const { tModelInfos, truncated } = await uddi.findTModel(await criteriaOf(reach, name, flags));
   const ownerOf = await tModelOwners(uddi, tModelInfos);
-  const items = tModelInfos.map((one) => ({ ...one, ...ownerOf(one.tModelKey) }));
+  const items = await keys.withV3Keys(
+    tModelInfos.map((one) => ({ ...one, ...ownerOf(one.tModelKey) })),
+    (one) => one.tModelKey,
+  );
   const rows = items.map((one) => [one.name.value, one.tModelKey, one.authorizedName ?? '']);
   return { items, truncated, rows: [['NAME', 'TMODEL KEY', 'PUBLISHER'], ...rows] };
 };
 
-const findEndpoints: Finder = async (uddi, service, { interface: implemented, business }) => {
+const findEndpoints: Finder = async ({ uddi, keys }, service, { interface: implemented, business }) => {
   if ((service ?? implemented ?? business) === undefined) {
     throw new UsageError("To find bindings, give a service's name or key, --interface or --business.");
   }
-  const endpoints = await uddi.resolve({ service, interface: implemented, business });
+  const endpoints = await uddi.resolve({
+    service: service && (await keys.inV2('service', service)),
+    interface: implemented && (await keys.inV2('tModel', implemented)),
+    business: business && (await keys.inV2('business', business)),
+  });
   const ownerOf = await businessOwners(uddi, endpoints);
-  const items = endpoints.map((one) => ({ ...one, ...ownerOf(one.businessKey) }));
+  const items = await keys.withV3Keys(
+    endpoints.map((one) => ({ ...one, ...ownerOf(one.businessKey) })),
+    (one) => one.bindingKey,
+  );
   const rows = items.map((one) => [one.url, one.serviceName, one.bindingKey, ...ownerCells(one)]);
   return { items, rows: [['ACCESS POINT', 'SERVICE', 'BINDING KEY', ...OWNER_HEADING], ...rows] };
 };
@@ -135,11 +180,11 @@ function misplacedFlag(kind: keyof typeof FINDERS, flags: Flags): string | undef
 }
 
 /** Every named kind to which the flags apply. */
-const findAnything: Finder = async (uddi, name, flags) => {
+const findAnything: Finder = async (reach, name, flags) => {
   const kinds = (['business', 'service', 'tModel'] as const).filter((kind) => !misplacedFlag(kind, flags));
   if (kinds.length === 0) throw new UsageError('--business and --identifier cannot be used together.');
   const lists = await Promise.all(
-    kinds.map(async (kind) => ({ kind, ...(await FINDERS[kind].find(uddi, name, flags)) })),
+    kinds.map(async (kind) => ({ kind, ...(await FINDERS[kind].find(reach, name, flags)) })),
   );
   return {
     items: lists.flatMap(({ kind, items }) => items.map((item) => ({ kind, ...item }))),
@@ -153,7 +198,14 @@ const findAnything: Finder = async (uddi, name, flags) => {
   };
 };
 
-async function find(uddi: UddiClient, [word, second]: string[], flags: Flags): Promise<void> {
+/** With the named key in the place of each key that has one. */
+async function withNamedKeys(keys: KeyDirectory, rows: Found['rows']): Promise<Found['rows']> {
+  const isKey = (column: number): boolean => String(rows[0]?.[column]).endsWith('KEY');
+  const names = await keys.namesOf(rows.flatMap((row) => row.filter((_, column) => isKey(column)).map(String)));
+  return rows.map((row) => row.map((cell, column) => (isKey(column) ? shownKey(String(cell), names) : cell)));
+}
+
+async function find(reach: Reach, [word, second]: string[], flags: Flags): Promise<void> {
   const kind = kindOf(word ?? '', ['business', 'service', 'binding', 'tModel']);
   if (!kind && second !== undefined) {
     throw new UsageError(
@@ -163,10 +215,10 @@ async function find(uddi: UddiClient, [word, second]: string[], flags: Flags): P
   const misplaced = kind && misplacedFlag(kind, flags);
   if (misplaced) throw new UsageError(`--${misplaced} does not apply to find ${kind}.`);
 
-  const found = kind ? FINDERS[kind].find(uddi, second, flags) : findAnything(uddi, word, flags);
+  const found = kind ? FINDERS[kind].find(reach, second, flags) : findAnything(reach, word, flags);
   const { items, rows, truncated = false } = await found;
   if (flags.json) console.log(json({ items, truncated }));
-  else if (items.length > 0) console.log(table(rows));
+  else if (items.length > 0) console.log(table(await withNamedKeys(reach.keys, rows)));
   else console.error('Nothing matches.');
   if (truncated && !flags.json) console.error(`More match than these ${items.length}. Narrow the search.`);
 }
@@ -184,6 +236,6 @@ export function findCommand(): Command {
     .option('--max-rows <count>', 'list at most this many of a kind')
     .option('--json', 'print JSON');
   return withConnectionOptions(command).action((_kind: unknown, _name: unknown, flags: Flags) =>
-    withClient(flags, 'inquiry', (uddi) => find(uddi, command.args, flags)),
+    withClient(flags, 'inquiry', (uddi, keys) => find({ uddi, keys }, command.args, flags)),
   );
 }

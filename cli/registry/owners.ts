@@ -14,7 +14,7 @@ export type Owners = (key: string) => Owner;
 const KEYS_AT_ONCE = 50;
 
 /** One key that is gone fails a whole request, so then each is asked for alone. */
-async function details<T>(keys: string[], get: (keys: string[]) => Promise<T[]>): Promise<T[]> {
+export async function details<T>(keys: string[], get: (keys: string[]) => Promise<T[]>): Promise<T[]> {
   const wanted = [...new Set(keys)].filter((key) => key !== '');
   const found: T[] = [];
   while (wanted.length > 0) {

@@ -12,12 +12,19 @@ interface Flags extends ConnectionFlags {
   newService?: boolean;
   replace?: string[];
   dryRun?: boolean;
+  voidSignatures?: boolean;
   strict?: boolean;
   json?: boolean;
 }
 
 function print({ entries, skipped, warnings }: WsdlReport, dryRun = false): void {
-  const rows = entries.map(({ outcome, kind, name, key, accessPoint = '' }) => [outcome, kind, name, key, accessPoint]);
+  const rows = entries.map(({ outcome, kind, name, key, v3Key = key, accessPoint = '' }) => [
+    outcome,
+    kind,
+    name,
+    v3Key,
+    accessPoint,
+  ]);
   const heading = ['OUTCOME', 'KIND', 'NAME', 'KEY', entries.some(({ kind }) => kind === 'port') ? 'ACCESS POINT' : ''];
   console.log(table([heading, ...rows]));
   for (const { kind, name, reason } of skipped) console.error(printable(`Skipped the ${kind} ${name}. ${reason}`));
@@ -38,14 +45,23 @@ export function publishWsdlCommand(): Command {
       'update this service or tModel, though the address or URL is new; repeatable',
       repeatable,
     )
+    .option('--void-signatures', 'go ahead though a signature would no longer verify')
     .option('--dry-run', 'tell what would be done, and save nothing')
     .option('--strict', 'exit with 1 if anything was skipped')
     .option('--json', 'print JSON');
   return withConnectionOptions(command).action((source: string, flags: Flags) =>
     withClient(flags, 'publishing', async (uddi) => {
-      const { business, wsdlUrl, newService, replace, dryRun, address = [] } = flags;
+      const { business, wsdlUrl, newService, replace, dryRun, voidSignatures, address = [] } = flags;
       const addresses = Object.fromEntries(address.map((pair) => splitPair(pair, '--address takes PORT=URL')));
-      const report = await uddi.publishWsdl(source, { business, wsdlUrl, addresses, newService, replace, dryRun });
+      const report = await uddi.publishWsdl(source, {
+        business,
+        wsdlUrl,
+        addresses,
+        newService,
+        replace,
+        dryRun,
+        voidSignatures,
+      });
       if (flags.json) console.log(json(report));
       else print(report, dryRun);
       if (flags.strict && report.skipped.length > 0) process.exitCode = EXIT.refused;

@@ -13,6 +13,7 @@ import { observed } from './administer.js';
 import { getAuditLog } from './audit.js';
 import { changeOwner, deleteEntity, destroyTModel, setOperationalInfo } from './entities.js';
 import { importFile } from './import/import-file.js';
+import { bindNaming } from './named-keys.js';
 import { getProperties, setProperty } from './properties.js';
 import { deleteRoleQuotaLimits, getRoleQuotaLimits, setRoleQuotaLimits } from './quotas.js';
 import { downloadReplicationConfiguration, uploadReplicationConfiguration } from './replication/configuration.js';
@@ -45,12 +46,12 @@ export const ADMIN_CALLS: Call<Actor>[] = [
   bind(quotas.set_roleQuotaLimits, setRoleQuotaLimits),
   bind(quotas.delete_roleQuotaLimits, deleteRoleQuotaLimits),
   reading(taxonomies.get_taxonomies, getTaxonomies),
-  bind(taxonomies.load_taxonomy, loadTaxonomy),
-  bind(taxonomies.remove_taxonomy, removeTaxonomy),
-  bind(entities.change_owner, changeOwner),
-  bind(entities.delete_entity, deleteEntity),
-  bind(entities.destroy_tModel, destroyTModel),
-  bind(entities.set_operationalInfo, setOperationalInfo),
+  bindNaming(taxonomies.load_taxonomy, loadTaxonomy),
+  bindNaming(taxonomies.remove_taxonomy, removeTaxonomy),
+  bindNaming(entities.change_owner, changeOwner),
+  bindNaming(entities.delete_entity, deleteEntity),
+  bindNaming(entities.destroy_tModel, destroyTModel),
+  bindNaming(entities.set_operationalInfo, setOperationalInfo),
   bind(import_file, importFile),
   reading(audit.get_auditLog, getAuditLog),
   bind(replication.upload_replicationConfiguration, uploadReplicationConfiguration),
@@ -60,7 +61,7 @@ export const ADMIN_CALLS: Call<Actor>[] = [
   reading(replication.get_peerMarks, getPeerMarks),
   reading(replication.get_changeRecord, getChangeRecord),
   bind(replication.correct_changeRecord, correctChangeRecord),
-  bind(replication.transfer_custody, transferCustody),
+  bindNaming(replication.transfer_custody, transferCustody),
   bind(replication.take_overCustody, takeOverCustody),
   reading(replication.set_walletPassword, setWalletPassword),
   bind(replication.resume_publishing, resumePublishing),

@@ -3,14 +3,16 @@ import { mayPublish } from '../model/accounts.js';
 import type { EntityRef } from '../model/entities.js';
 import { isTopLevel } from '../model/entity-tree.js';
 import { badRequest } from '../model/errors.js';
+import { parseGivenKey } from '../model/given-keys.js';
 import { deletionOf } from '../publish/delete.js';
 import { requireCustody } from '../publish/ownership.js';
 import type { Work } from '../publish/write.js';
 import type { Actor } from '../context/registry.js';
 import { readStewardships } from '../store/entities/stewardship.js';
-import type { ChangeOwner, SetOperationalInfo } from '../wire/admin/entities.js';
+import type { ChangeOwner, DeleteEntity, SetOperationalInfo } from '../wire/admin/entities.js';
 import type { Done } from '../wire/admin/vocabulary.js';
 import { administer, checkName, done } from './administer.js';
+import { requireUnsigned, signedAround } from './signatures.js';
 import { requireAccount } from './users.js';
 
 function changeEntity(actor: Actor, name: string, entity: EntityRef, detail: string, work: Work<Done>): Promise<Done> {
@@ -34,14 +36,18 @@ export function changeOwner(actor: Actor, { user, entity }: ChangeOwner): Promis
   });
 }
 
-export function deleteEntity(actor: Actor, { entity }: { entity: EntityRef }): Promise<Done> {
+export function deleteEntity(actor: Actor, { entity, voidSignatures }: DeleteEntity): Promise<Done> {
   return changeEntity(actor, 'delete_entity', entity, '', async (write) => {
+    const signed = await signedAround(write.db, entity);
+    if (!voidSignatures) requireUnsigned(signed);
     await write.apply([deletionOf(actor.registry, entity)]);
-    return done(`The ${entity.kind} ${entity.key} is ${entity.kind === 'tModel' ? 'hidden' : 'deleted'}.`);
+    const warnings = signed.map(({ kind, key }) => `The signature of the ${kind} ${key} is now void.`);
+    return done(`The ${entity.kind} ${entity.key} is ${entity.kind === 'tModel' ? 'hidden' : 'deleted'}.`, ...warnings);
   });
 }
 
-export function destroyTModel(actor: Actor, { tModelKey }: { tModelKey: string }): Promise<Done> {
+export function destroyTModel(actor: Actor, request: { tModelKey: string }): Promise<Done> {
+  const tModelKey = parseGivenKey('tModel', request.tModelKey);
   const entity: EntityRef = { kind: 'tModel', key: tModelKey };
   return changeEntity(actor, 'destroy_tModel', entity, '', async (write) => {
     await write.apply([{ type: 'delete', entity }]);

@@ -1,6 +1,8 @@
 import { findTModel } from '../inquiry/find-tmodel.js';
+import { tryKnownKey } from '../keys/spelling.js';
 import { badRequest, quote, UddiError } from '../model/errors.js';
-import { isUuid, parseKey, tryKey, unknownKey } from '../model/keys.js';
+import { parseGivenKey } from '../model/given-keys.js';
+import { isUuid, unknownKey } from '../model/keys.js';
 import { didYouMean } from '../support/nearest.js';
 import type { Properties } from '../model/properties.js';
 import type { ValueSet } from '../model/value-sets.js';
@@ -18,6 +20,7 @@ import { shippedList, type ValueList } from '../taxonomy/shipped.js';
 import type { LoadTaxonomy, TaxonomyList, TaxonomyLoaded } from '../wire/admin/taxonomies.js';
 import type { Done } from '../wire/admin/vocabulary.js';
 import { administer, done } from './administer.js';
+import { namedKeysOf } from './named-keys.js';
 
 const MOST_STRANDED = 10_000;
 const MOST_NAMESAKES = 10;
@@ -31,7 +34,11 @@ export async function getTaxonomies({ registry }: Actor): Promise<TaxonomyList> 
     ...properties.get('externalValidationTModelList').keys(),
   ];
   const sets = await readValueSets(registry.db, [...named, ...RULED_SETS], { loaded: true });
-  return { taxonomies: sets.map((set) => taxonomyOf(set, properties)) };
+  const namedKeys = await namedKeysOf(
+    registry.db,
+    sets.map(({ tModelKey }) => tModelKey),
+  );
+  return { taxonomies: sets.map((set) => taxonomyOf(set, properties)), namedKeys };
 }
 
 async function requireSet(db: Queryable, key: string): Promise<ValueSet> {
@@ -69,7 +76,7 @@ export async function listingWarnings(db: Queryable, before: Properties, after: 
 }
 
 async function tModelKeyOf(registry: Registry, subject: string): Promise<string> {
-  const key = tryKey('tModel', subject);
+  const key = await tryKnownKey(registry.db, 'tModel', subject);
   if (key) return key;
   const none = { categoryBag: [], identifierBag: [] };
   const request = { ...none, name: { value: subject }, findQualifiers: ['exactNameMatch'], maxRows: MOST_NAMESAKES };
@@ -82,7 +89,7 @@ async function tModelKeyOf(registry: Registry, subject: string): Promise<string>
     });
   }
   if (found) return found;
-  if (/^uuid:/i.test(subject) || isUuid(subject)) return parseKey('tModel', subject);
+  if (/^(uuid|uddi):/i.test(subject) || isUuid(subject)) return parseGivenKey('tModel', subject);
   const names = (await readValueSets(registry.db, [], { loaded: true })).map(({ name }) => name);
   const message = `No tModel has the key or the name ${quote(subject)}.${didYouMean(subject, names)}`;
   throw new UddiError('E_invalidKeyPassed', message, { keyKind: 'tModel', subject });
@@ -125,6 +132,10 @@ async function reportOn(
     size: values.length,
     strandedCount: count,
     stranded: uses,
+    namedKeys: await namedKeysOf(
+      db,
+      uses.map(({ key }) => key),
+    ),
     reading,
     firstValues: values.slice(0, FIRST_SHOWN).map(({ value, description, parentPosition }) => ({
       value,

@@ -1,11 +1,14 @@
 /** What the searches share: from query parameters to the criteria of a find. */
 import { findTModel } from '../inquiry/find-tmodel.js';
 import { checkBagSizes } from '../inquiry/search.js';
+import { RequestKeys } from '../keys/request-keys.js';
+import { namesOf, tryKnownKey } from '../keys/spelling.js';
 import { CANONICAL, canonicalNamed, PORT_TYPE } from '../model/canonical-tmodels.js';
 import type { KeyedReference, LocalText } from '../model/entities.js';
 import { badRequest, quote, UddiError } from '../model/errors.js';
-import { tryKey } from '../model/keys.js';
+import { v3PairsIn } from '../model/given-keys.js';
 import { strip } from '../model/text.js';
+import { toV2Key } from '../model/v3-keys.js';
 import type { ValueType } from '../model/value-types.js';
 import type { Registry } from '../context/registry.js';
 import { anyText, flagParameter, repeatable } from './parameters.js';
@@ -51,7 +54,7 @@ export interface Criteria {
 
 /** A tModel that is given by its key or by its whole name. */
 export async function tModelKeyOf(registry: Registry, given: string): Promise<string> {
-  const known = tryKey('tModel', given) ?? canonicalNamed(given);
+  const known = (await tryKnownKey(registry.inquiryDb, 'tModel', given)) ?? canonicalNamed(given);
   if (known !== undefined) return known;
   const named = async (categoryBag: KeyedReference[]): Promise<string[]> => {
     const request = { name: { value: given }, findQualifiers: ['exactNameMatch'], identifierBag: [], maxRows: 5 };
@@ -67,13 +70,25 @@ export async function tModelKeyOf(registry: Registry, given: string): Promise<st
   );
 }
 
+/** A named key may hold an equals sign, so the pair is cut behind the longest one that the registry knows. */
+async function recut({ inquiryDb }: Registry, given: Pair): Promise<Pair> {
+  const cuts = v3PairsIn(given.join('='));
+  if (cuts.length < 2) return given;
+  const keys = cuts.map(([key]) => toV2Key('business', key));
+  const names = await namesOf(inquiryDb, keys);
+  return cuts[keys.findIndex((key) => names.has(key))] ?? given;
+}
+
 async function referencesOf(registry: Registry, pairs: Pair[]): Promise<KeyedReference[]> {
   const references: KeyedReference[] = [];
-  for (const [tModel, value] of pairs) {
+  for (const given of pairs) {
+    const [tModel, value] = await recut(registry, given);
     const tModelKey = await tModelKeyOf(registry, tModel);
     const [keyName, keyValue = value] = (tModelKey === CANONICAL.generalKeywords && pair.parse(value)) || [];
     references.push({ tModelKey, keyName, keyValue });
   }
+  // In some sets a value is a key, which may come in either spelling too.
+  await new RequestKeys(true).settle(registry.inquiryDb, references);
   return references;
 }
 

@@ -3,8 +3,9 @@ import { findBusiness } from '../inquiry/find-business.js';
 import { findService } from '../inquiry/find-service.js';
 import { findTModel } from '../inquiry/find-tmodel.js';
 import { getEntities } from '../inquiry/get-detail.js';
+import { getOperationalInfo } from '../inquiry/get-operational-info.js';
 import type { EntityKind, EntityTypes } from '../model/entities.js';
-import { unknownKey } from '../model/keys.js';
+import { unknownKey, uuidOf } from '../model/keys.js';
 import { bindingSearch } from './bindings.js';
 import { CRITERIA, criteriaOf, NAME } from './criteria.js';
 import * as shapes from './entity-shapes.js';
@@ -34,7 +35,8 @@ function byKey<K extends EntityKind, Reply>(
     async (registry, { key }) => {
       const [entity] = await getEntities(registry, kind, [key]);
       if (!entity) throw unknownKey({ kind, key });
-      return entity;
+      const { operationalInfos } = await getOperationalInfo(registry, { keys: [uuidOf(key)] });
+      return { ...entity, operationalInfo: operationalInfos[0] };
     },
   );
 }

@@ -1,7 +1,7 @@
 /** A parameter is described once, for reading it and for the OpenAPI document. */
 import type { EntityKind } from '../model/entities.js';
 import { badRequest, quote } from '../model/errors.js';
-import { parseKey } from '../model/keys.js';
+import { parseGivenKey } from '../model/given-keys.js';
 import { strip } from '../model/text.js';
 import { flag, type ValueType } from '../model/value-types.js';
 import type { JsonSchema } from './shapes.js';
@@ -63,7 +63,7 @@ export function flagParameter(description: string): Parameter<boolean | undefine
 
 export function keyParameter(
   kind: EntityKind,
-  description = `A ${kind}Key, in any case.`,
+  description = `A ${kind}Key in its v2 or v3 spelling, in any case.`,
 ): Parameter<string | undefined> {
-  return single(description, { allowed: `a ${kind}Key`, parse: (text) => parseKey(kind, strip(text)) });
+  return single(description, { allowed: `a ${kind}Key`, parse: (text) => parseGivenKey(kind, strip(text)) });
 }

@@ -5,6 +5,7 @@ import type { Registry } from '../context/registry.js';
 import { isXmlText } from '../wire/well-formed.js';
 import type { Parameter, Parameters } from './parameters.js';
 import type { Shape } from './shapes.js';
+import { withV3Keys } from './v3-keys.js';
 
 interface Description<P, Reply> {
   /** A parameter whose name is in braces here is part of the path. The others are in the query. */
@@ -53,7 +54,7 @@ export function resource<P, Reply>(
         );
       }
       if (!isComplete(given)) throw new Error('A parameter was not read.');
-      return description.reply.pick(await answer(registry, given));
+      return withV3Keys(registry, description.reply.pick(await answer(registry, given)));
     },
   };
 }

@@ -9,6 +9,8 @@ export interface Shape<T = unknown> {
   optional?: true;
   /** The value without the properties that the schema does not name. */
   pick: (value: unknown) => unknown;
+  /** For a property that is worked out from the object that holds it. */
+  from?: (holder: object) => unknown;
   /** Never set. It carries the type. */
   type?: () => T;
 }
@@ -43,6 +45,10 @@ export function optional<T>(shape: Shape<T>): Shape<T | undefined> {
   return { ...shape, optional: true };
 }
 
+export function derived<T>(shape: Shape<T>, from: (holder: object) => unknown): Shape<T | undefined> {
+  return { ...shape, from };
+}
+
 export function described<T>(shape: Shape<T>, description: string): Shape<T> {
   return { ...shape, schema: { ...shape.schema, description } };
 }
@@ -61,7 +67,8 @@ export function object<P extends Properties>(name: string, properties: P): Shape
     pick(value) {
       if (typeof value !== 'object' || value === null) return value;
       const picked: Record<string, unknown> = {};
-      for (const [key, shape] of entries) picked[key] = shape.pick(Reflect.get(value, key));
+      for (const [key, shape] of entries)
+        picked[key] = shape.pick(shape.from ? shape.from(value) : Reflect.get(value, key));
       return picked;
     },
   };

@@ -8,9 +8,11 @@ import { cursor, cursorParameter, limit, listing, pageOf, writeCursor } from './
 import { anyText, required, single } from './parameters.js';
 import { resource, type Resource } from './resource.js';
 import { boolean, described, integer, list, object, oneOf, optional, text } from './shapes.js';
+import { v3Key } from './v3-keys.js';
 
 const taxonomyShape = object('Taxonomy', {
   tModelKey: text,
+  v3Key,
   name: text,
   size: described(integer, 'The number of values in its list.'),
   complete: described(boolean, 'The list holds every value of the set.'),
@@ -40,6 +42,7 @@ const valueMatch = object('ValueMatch', { tModelKey: text, tModelName: text, ...
 const published = object('Published', {
   kind: oneOf(CATEGORIZED_KINDS),
   key: text,
+  v3Key,
   businessKey: described(optional(text), 'For a service, its business.'),
   names: localTexts,
   descriptions: localTexts,

@@ -113,7 +113,12 @@ describe('by key', () => {
     [`/bindings/${binding.bindingKey}`, binding],
     [`/tmodels/${encodeURIComponent(tModelKey)}`, tModel],
   ])('an entity is what the client gets over SOAP (%#)', async (path, entity) => {
-    expect(await get(path)).toEqual({ status: 200, ...entity });
+    const { operationalInfo, ...reply } = await get(path);
+    const withoutV3 = JSON.stringify(reply, (name, value) =>
+      name === 'v3Key' || value === 'endPoint' ? undefined : value,
+    );
+    expect(JSON.parse(withoutV3)).toEqual({ status: 200, ...entity });
+    expect(operationalInfo).toMatchObject({ authorizedName: uddi.user });
   });
 });
 

@@ -52,7 +52,7 @@ export class Copy {
   constructor(
     private readonly source: Source,
     private readonly session: Session,
-    private readonly options: Pick<ImportOptions, 'overwrite' | 'noValidation'>,
+    private readonly options: Pick<ImportOptions, 'overwrite' | 'noValidation' | 'voidSignatures'>,
   ) {}
 
   /** `told` are the relationships that their owners have reported. */

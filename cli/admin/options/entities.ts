@@ -21,13 +21,15 @@ export const ENTITY_OPTIONS: AdminOption[] = [
   },
   {
     name: '-deleteEntity',
-    usage: ANY_KEY,
-    summary: 'Deletes an entity, whoever owns it. A tModel is only hidden.',
+    usage: `${ANY_KEY} [-voidSignatures]`,
+    summary:
+      'Deletes an entity, whoever owns it. A tModel is only hidden. One inside a signed entity takes -voidSignatures.',
+    switches: ['-voidSignatures'],
     example: `-serviceKey ${SOME_KEY}`,
     flags: ANY_KEY_FLAGS,
     prepare(args) {
-      const entity = args.entity();
-      return (session) => outputOf(session.call(delete_entity, { entity }));
+      const request = { entity: args.entity(), voidSignatures: args.has('-voidSignatures') || undefined };
+      return (session) => outputOf(session.call(delete_entity, request));
     },
   },
   {

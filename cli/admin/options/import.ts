@@ -34,8 +34,10 @@ function sideOf(args: Arguments, flag: string): boolean {
   return value.toLowerCase() === 'true';
 }
 
-function switchesOf(args: Arguments): Pick<ImportOptions, 'overwrite' | 'noValidation'> {
-  return { overwrite: args.has('-overwrite'), noValidation: args.has('-noValidation') };
+function switchesOf(args: Arguments): Pick<ImportOptions, 'overwrite' | 'noValidation' | 'voidSignatures'> {
+  const voidSignatures = args.has('-voidSignatures') || undefined;
+  if (voidSignatures && !args.has('-overwrite')) throw args.misuse('-voidSignatures goes with -overwrite only.');
+  return { overwrite: args.has('-overwrite'), noValidation: args.has('-noValidation'), voidSignatures };
 }
 
 /** It may be a pipe, so it is opened only once. */
@@ -153,20 +155,21 @@ export const IMPORT_OPTIONS: AdminOption[] = [
   {
     name: '-import',
     usage:
-      '[-s | -m] [-overwrite] [-noValidation] {-businesses FILE | -tmodels FILE | -assertions FILE -fromBusinessCheck BOOL -toBusinessCheck BOOL}',
+      '[-s | -m] [-overwrite [-voidSignatures]] [-noValidation] {-businesses FILE | -tmodels FILE | -assertions FILE -fromBusinessCheck BOOL -toBusinessCheck BOOL}',
     summary: 'Stores the entities of a file under their own keys: all or nothing, or with -m all that succeed.',
     example: '-m -businesses businesses.xml',
     flags: [...FILE_FLAGS.map(([flag]) => flag), ...SIDE_FLAGS],
-    switches: ['-s', '-m', '-overwrite', '-noValidation'],
+    switches: ['-s', '-m', '-overwrite', '-voidSignatures', '-noValidation'],
     prepare: prepareImport,
   },
   {
     name: '-importFrom',
-    usage: 'INQUIRY_URL [-overwrite] [-noValidation] [-sourceLogin USER[:PASSWORD]]... [-publishingUrl URL]',
+    usage:
+      'INQUIRY_URL [-overwrite [-voidSignatures]] [-noValidation] [-sourceLogin USER[:PASSWORD]]... [-publishingUrl URL]',
     summary: 'Copies the tModels, businesses and completed relationships of a live UDDI v2 registry, keys kept.',
     example: 'http://old.example.com/uddi/inquiry',
     flags: ['-sourceLogin', '-publishingUrl'],
-    switches: ['-overwrite', '-noValidation'],
+    switches: ['-overwrite', '-voidSignatures', '-noValidation'],
     prepare: prepareImportFrom,
   },
 ];

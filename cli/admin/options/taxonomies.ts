@@ -1,3 +1,5 @@
+import { namesFrom, shownKey } from '../../../src/model/shown-keys.js';
+import type { KeyNames } from '../../../src/model/v3-keys.js';
 import { factsOf, howChecked, type Taxonomy } from '../../../src/model/value-sets.js';
 import {
   get_taxonomies,
@@ -10,11 +12,11 @@ import { outputOf, type AdminOption } from '../option.js';
 
 const EXAMPLE_KEY = 'uuid:C0B9FE13-179F-413D-8A5B-5004DB8E5BB2';
 
-function rowOf(taxonomy: Taxonomy): (string | number)[] {
+function rowOf(taxonomy: Taxonomy, names: KeyNames): (string | number)[] {
   const { tModelKey, name, size, complete, checking } = taxonomy;
   const listless = size === 0 && checking !== 'values';
   return [
-    tModelKey,
+    shownKey(tModelKey, names),
     name,
     listless ? '-' : size,
     listless ? '-' : complete ? 'complete' : 'incomplete',
@@ -29,14 +31,15 @@ function describeReading({ reading, firstValues, size }: TaxonomyLoaded): string
   return [table(factsOf(reading)), table([['value', 'description', 'parent'], ...rows]) + more];
 }
 
-function describeStranded({ stranded, strandedCount }: TaxonomyLoaded): string[] {
+function describeStranded({ stranded, strandedCount, namedKeys }: TaxonomyLoaded): string[] {
   if (strandedCount === 0) return [];
+  const names = namesFrom(namedKeys);
   const unshown = strandedCount - stranded.length;
   const lines = [
     'These use a value that the list lacks. They stay as they are, but cannot be saved again with it:',
     table([
       ['value', 'kind', 'key', 'name'],
-      ...stranded.map(({ keyValue, kind, key, name }) => [keyValue, kind, key, name]),
+      ...stranded.map(({ keyValue, kind, key, name }) => [keyValue, kind, shownKey(key, names), name]),
     ]),
     ...(unshown > 0 ? [`And ${unshown} more.`] : []),
   ];
@@ -52,9 +55,13 @@ export const TAXONOMY_OPTIONS: AdminOption[] = [
     name: '-getTaxonomies',
     summary: 'Lists the value sets: how each is checked, and whether its list is complete.',
     prepare: () => async (session) => {
-      const { taxonomies } = await session.call(get_taxonomies, {});
+      const { taxonomies, namedKeys } = await session.call(get_taxonomies, {});
+      const names = namesFrom(namedKeys);
       return {
-        text: table([['tModelKey', 'name', 'values', 'list', 'checked'], ...taxonomies.map(rowOf)]),
+        text: table([
+          ['tModelKey', 'name', 'values', 'list', 'checked'],
+          ...taxonomies.map((one) => rowOf(one, names)),
+        ]),
         data: taxonomies,
       };
     },

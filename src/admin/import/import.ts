@@ -13,8 +13,10 @@ import type { Queryable } from '../../store/database/database.js';
 import { WHOLE_REGISTRY } from '../../store/database/locks.js';
 import { readStewardships, type Stewardships } from '../../store/entities/stewardship.js';
 import type { ImportOptions } from '../../wire/admin/import.js';
+import { requireUnsigned } from '../signatures.js';
 import { keysIn, type Candidates, type Tell } from './candidates.js';
 import { describe, LARGEST_MEMBER_MB, readDocument, type Found } from './document.js';
+import { lossesOf, type Loss } from './losses.js';
 import { MemberReader, type Content, type Member } from './member.js';
 import { checkReferences } from './references.js';
 import type { ScratchFile } from './scratch.js';
@@ -134,9 +136,13 @@ export class Import {
 
   private async write(write: Write): Promise<void> {
     for await (const [batch, share] of this.candidates.inBatches()) {
-      const members = await this.admissible(write.db, batch);
+      const admitted = await this.admissible(write.db, batch);
+      const losses = this.options.overwrite ? await lossesOf(write.db, admitted) : undefined;
+      const members = this.candidates.checkEach(admitted, (member) => {
+        if (!this.options.voidSignatures) requireUnsigned(losses?.get(member)?.signed ?? []);
+      });
       if (!this.options.partial) this.candidates.requireNoFailure();
-      if (this.options.overwrite) await this.tellTakings(write.db, members);
+      if (losses) await this.tellTakings(write.db, members, losses);
       await write.apply(this.changesFor(members.map(({ content }) => content)));
       // No other writer is there to be kept waiting, and the records are not held.
       for (const recorder of write.recorders) await recorder.flush?.();
@@ -147,12 +153,15 @@ export class Import {
   }
 
   /** Replacing is what was asked for. That a publisher or a business outside the file loses something may not be. */
-  private async tellTakings(db: Queryable, members: Member[]): Promise<void> {
+  private async tellTakings(db: Queryable, members: Member[], losses: Map<Member, Loss>): Promise<void> {
     const stored = await readStewardships(db, members.flatMap(keysIn));
     for (const member of members) {
       const { position, subject, line } = member;
       const say = (problem: string, detail: string): Promise<void> =>
         this.tell({ repair: { position, subject, line, problem, detail } });
+      const { parts = [], signed = [] } = losses.get(member) ?? {};
+      if (parts.length > 0) await say('What it replaces loses what only UDDI v3 can hold', parts.join(', '));
+      for (const { kind, key } of signed) await say(`The signature of a ${kind} is lost or void`, key);
       for (const { kind, key, owner, parentKey } of keysIn(member).flatMap((ref) => stored.of(ref) ?? [])) {
         const parentKind = kind === 'binding' ? 'service' : 'business';
         if (parentKey !== null) {

@@ -1,13 +1,14 @@
 import type { AuditFilter, LoggedAuditEntry } from '../../model/audit.js';
 import { attribute, many, optional } from '../fields.js';
 import { anyText, boolean, integer } from '../scalars.js';
-import { admin, instant, operation } from './vocabulary.js';
+import { admin, instant, namedKeys, operation } from './vocabulary.js';
 
 export interface AuditLog {
   /** Older entries match too. */
   truncated: boolean;
   /** Oldest first. */
   entries: LoggedAuditEntry[];
+  namedKeys?: string[];
 }
 
 const auditEntry = admin.struct<LoggedAuditEntry>('auditEntry', {
@@ -24,6 +25,7 @@ const auditEntry = admin.struct<LoggedAuditEntry>('auditEntry', {
 const auditLog = admin.struct<AuditLog>('auditLog', {
   truncated: attribute('truncated', boolean),
   entries: many(auditEntry),
+  namedKeys,
 });
 
 export const get_auditLog = operation<AuditFilter, AuditLog>('get_auditLog', auditLog, {

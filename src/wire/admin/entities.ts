@@ -1,10 +1,16 @@
 import type { EntityRef } from '../../model/entities.js';
 import { attribute, child, optional } from '../fields.js';
-import { anyText, key } from '../scalars.js';
+import { anyText, boolean } from '../scalars.js';
 import { done, entityRef, instant, operation } from './vocabulary.js';
 
 export interface ChangeOwner {
   user: string;
+  entity: EntityRef;
+}
+
+export interface DeleteEntity {
+  /** Goes ahead though the entity lies in one that is signed. */
+  voidSignatures?: boolean;
   entity: EntityRef;
 }
 
@@ -19,10 +25,13 @@ const entity = child(entityRef);
 
 export const change_owner = operation<ChangeOwner>('change_owner', done, { user: attribute('user', anyText), entity });
 
-export const delete_entity = operation<{ entity: EntityRef }>('delete_entity', done, { entity });
+export const delete_entity = operation<DeleteEntity>('delete_entity', done, {
+  voidSignatures: optional(attribute('voidSignatures', boolean)),
+  entity,
+});
 
 export const destroy_tModel = operation<{ tModelKey: string }>('destroy_tModel', done, {
-  tModelKey: attribute('tModelKey', key('tModel')),
+  tModelKey: attribute('tModelKey', anyText),
 });
 
 export const set_operationalInfo = operation<SetOperationalInfo>('set_operationalInfo', done, {

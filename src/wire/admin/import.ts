@@ -20,6 +20,8 @@ export interface ImportOptions {
   toSide?: boolean;
   /** The values in bags and assertions are taken unchecked. */
   noValidation?: boolean;
+  /** Replaces what is signed, or takes from it. */
+  voidSignatures?: boolean;
 }
 
 export interface ImportFile extends ImportOptions {
@@ -93,6 +95,7 @@ const optionFields: Fields<ImportOptions> = {
   fromSide: optional(attribute('fromSide', boolean)),
   toSide: optional(attribute('toSide', boolean)),
   noValidation: optional(attribute('noValidation', boolean)),
+  voidSignatures: optional(attribute('voidSignatures', boolean)),
 };
 
 export const import_file = operation<ImportFile, Imported>('import_file', imported, {

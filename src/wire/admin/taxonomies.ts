@@ -9,10 +9,11 @@ import {
 } from '../../model/value-sets.js';
 import { attribute, child, many, optional, unlessEmpty } from '../fields.js';
 import { anyText, boolean, enumeration, integer, key } from '../scalars.js';
-import { admin, base64, done, operation, warnings, type Done } from './vocabulary.js';
+import { admin, base64, done, namedKeys, operation, warnings, type Done } from './vocabulary.js';
 
 export interface TaxonomyList {
   taxonomies: Taxonomy[];
+  namedKeys?: string[];
 }
 
 export interface LoadTaxonomy extends ColumnChoices {
@@ -32,6 +33,7 @@ export interface TaxonomyLoaded extends Done {
   /** Missing for a list that ships. */
   reading?: Reading;
   firstValues: ShownValue[];
+  namedKeys?: string[];
 }
 
 const tModelKey = attribute('tModelKey', key('tModel'));
@@ -75,7 +77,7 @@ const firstValue = admin.struct<ShownValue>('firstValue', {
 
 export const get_taxonomies = operation(
   'get_taxonomies',
-  admin.struct<TaxonomyList>('taxonomyList', { taxonomies: many(taxonomy) }),
+  admin.struct<TaxonomyList>('taxonomyList', { taxonomies: many(taxonomy), namedKeys }),
   {},
 );
 
@@ -89,6 +91,7 @@ export const load_taxonomy = operation<LoadTaxonomy, TaxonomyLoaded>(
     stranded: many(strandedUse),
     reading: optional(child(reading)),
     firstValues: many(firstValue),
+    namedKeys,
   }),
   {
     tModelKey: keyOrName,

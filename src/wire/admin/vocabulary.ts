@@ -1,10 +1,10 @@
 /** What the administration messages share. Within the namespace, one element name has one shape. */
 import type { EntityRef } from '../../model/entities.js';
-import { parseKey } from '../../model/keys.js';
+import { parseGivenKey } from '../../model/given-keys.js';
 import { strip } from '../../model/text.js';
 import { parseTime } from '../../model/time.js';
 import { mapped, Vocabulary, type Element, type Fields } from '../elements.js';
-import { attribute, many } from '../fields.js';
+import { attribute, ifAny, many } from '../fields.js';
 import type { Operation } from '../operations.js';
 import { anyText, enumeration, type Scalar } from '../scalars.js';
 
@@ -31,6 +31,9 @@ export interface Done {
 
 export const warnings = many(admin.simple('warning', anyText));
 
+/** The named keys of the entities that a reply speaks of by their v2 keys. */
+export const namedKeys = ifAny(many(admin.simple('namedKey', anyText)));
+
 export const done = admin.struct<Done>('done', { summary: attribute('summary', anyText), warnings });
 
 export const instant: Scalar<string> = { xsd: 'string', parse: (text) => parseTime(strip(text)), format: String };
@@ -40,6 +43,6 @@ export const entityRef = mapped(
     kind: attribute('kind', enumeration(['business', 'service', 'binding', 'tModel'])),
     key: attribute('key', anyText),
   }),
-  ({ kind, key }): EntityRef => ({ kind, key: parseKey(kind, key) }),
+  ({ kind, key }): EntityRef => ({ kind, key: parseGivenKey(kind, key) }),
   (ref) => ref,
 );
