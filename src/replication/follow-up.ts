@@ -41,6 +41,10 @@ export async function adopt(write: Write, refs: EntityRef[]): Promise<void> {
       { type: 'newData', entity: { kind: 'business', value: withoutGeneratedUrl(business) }, owner },
     ]);
   }
+  // A record that the old custodian had lost can have deleted it here alone.
+  for (const entity of refs.filter((ref) => !stewardships.of(ref))) {
+    await journal.originate({ type: 'delete', entity }, true);
+  }
   await journal.recordAsStored(held);
   await restateSides(db, journal, keys);
   // The other business may only be late, so these stand too.

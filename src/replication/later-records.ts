@@ -8,6 +8,8 @@ import { readOwnRecords } from '../store/journal/gaps.js';
 import { parseRecord } from '../wire/replication/records.js';
 import { changedBy } from './custody.js';
 
+const UUID = /[0-9A-F]{8}(?:-[0-9A-F]{4}){3}-[0-9A-F]{12}/g;
+
 export interface LaterRecord {
   usn: bigint;
   /** All that it needs custody of. */
@@ -18,6 +20,7 @@ export interface LaterRecord {
   parent?: EntityRef;
   sides?: SidedAssertion;
   isTransfer: boolean;
+  isDelete: boolean;
   /** Peers get it as it was written. */
   served: boolean;
 }
@@ -49,20 +52,34 @@ function payloadOf(text: string): Payload {
   }
 }
 
-/** The records behind a USN that touch any of the entities, or what was later saved into those. */
+/** All of this node's records that mention any of the entities. It reads the whole journal, so it is for rare cases. */
+export async function* readRecordsNaming(
+  db: Queryable,
+  nodeID: string,
+  refs: EntityRef[],
+): AsyncGenerator<{ usn: bigint; payload: Payload }> {
+  if (refs.length === 0) return;
+  const keys = new Set(refs.map(({ key }) => key));
+  for await (const { usn, text } of readOwnRecords(db, nodeID, 0n)) {
+    const mentioned = text.toUpperCase().match(UUID) ?? [];
+    if (mentioned.some((key) => keys.has(key))) yield { usn: BigInt(usn), payload: payloadOf(text) };
+  }
+}
+
+/** The records behind a USN that touch any of the entities, or what was later saved into those. Without `refs`, any. */
 export async function readLaterRecords(
   db: Queryable,
   nodeID: string,
   after: bigint,
-  refs: EntityRef[],
+  refs?: EntityRef[],
 ): Promise<LaterRecord[]> {
-  const relevant = new Set(refs.map(idOf));
+  const relevant = new Set(refs?.map(idOf));
   const found: LaterRecord[] = [];
   for await (const { usn, text, restated, served } of readOwnRecords(db, nodeID, after)) {
     const payload = payloadOf(text);
     const touched = payload.type === 'null' ? [] : changedBy(payload);
-    if (!touched.some((ref) => relevant.has(idOf(ref)))) continue;
-    for (const ref of touched) if (ref.kind === 'service') relevant.add(idOf(ref));
+    if (!touched.some((ref) => !refs || relevant.has(idOf(ref)))) continue;
+    for (const ref of touched) relevant.add(idOf(ref));
     found.push({
       usn: BigInt(usn),
       touched,
@@ -70,6 +87,7 @@ export async function readLaterRecords(
       parent: payload.type === 'newData' ? parentOf(payload.entity) : undefined,
       sides: payload.type === 'assert' || payload.type === 'retract' ? payload : undefined,
       isTransfer: payload.type === 'transfer',
+      isDelete: payload.type === 'delete',
       served,
     });
   }

@@ -1,7 +1,8 @@
 import { messageOf, UddiError } from '../model/errors.js';
 import type { Operator } from '../model/replication.js';
-import type { Route } from '../model/topology.js';
+import type { Route, Topology } from '../model/topology.js';
 import type { Registry } from '../context/registry.js';
+import type { Queryable } from '../store/database/database.js';
 import { unaskedAfter } from '../store/journal/gaps.js';
 import { readMarks } from '../store/journal/journal.js';
 import { writePullError, writePullSuccess } from '../store/journal/peers.js';
@@ -71,14 +72,15 @@ export async function pull(pulling: Pulling, route: Route): Promise<Operator | u
 }
 
 /** Whether the peer may hold lost records of this node that its mark hides. */
-export async function isUnasked({ db, node }: Registry, peer: Operator): Promise<boolean> {
-  const mark = (await readMarks(db)).of(journallingTopologyOf(node).self.nodeID);
+export async function isUnasked(db: Queryable, { self }: Topology, peer: Operator): Promise<boolean> {
+  const mark = (await readMarks(db)).of(self.nodeID);
   return (await unaskedAfter(db, peer.nodeID, mark)) !== undefined;
 }
 
 /** For a peer that this node does not otherwise pull from, and may well be unable to reach. */
 export async function askAboutGaps(pulling: Pulling, peer: Operator): Promise<boolean> {
-  if (!(await isUnasked(pulling.registry, peer))) return true;
+  const { db, node } = pulling.registry;
+  if (!(await isUnasked(db, journallingTopologyOf(node), peer))) return true;
   return drain(pulling, peer).catch((error: unknown) => {
     pulling.registry.log.info({ peer: peer.custodyName }, `Asking for lost records failed. ${messageOf(error)}`);
     return false;

@@ -3,7 +3,7 @@ import type { AuditEntry } from '../model/audit.js';
 import type { Change } from '../model/changes.js';
 import { keyOf } from '../model/entity-tree.js';
 import { badRequest, UddiError } from '../model/errors.js';
-import { nodeKey, type ChangeID, type Marks, type Operator } from '../model/replication.js';
+import { nodeKey, type ChangeID, type Operator } from '../model/replication.js';
 import type { Topology } from '../model/topology.js';
 import { writing, type Write } from '../publish/write.js';
 import type { Registry } from '../context/registry.js';
@@ -45,13 +45,14 @@ function idText({ nodeID, originatingUSN }: ChangeID): string {
 
 /**
  * A node acknowledges a transfer before it acts on it. If this node's mark has passed over that transfer, because its
- * originator lost it, all that follows must wait until the originator has sent it again.
+ * originator lost it, all that follows must wait until the originator has sent it again. This node's own
+ * records wait likewise, since a peer can return them without the others.
  */
-async function requireArrived(db: Queryable, topology: Topology, marks: Marks, changeID: ChangeID): Promise<void> {
+async function requireArrived(db: Queryable, topology: Topology, changeID: ChangeID): Promise<void> {
   const origin = topology.withID(changeID.nodeID);
-  if (!origin || origin.status === 'resigned' || !marks.covers(changeID) || (await hasArrived(db, changeID))) return;
+  if (!origin || origin.status === 'resigned' || (await hasArrived(db, changeID))) return;
   const record = `${changeID.originatingUSN.toString()} of ${origin.custodyName}`;
-  throw badRequest(`It acknowledges the record ${record}, which that node lost and has yet to send again.`, {
+  throw badRequest(`It acknowledges the record ${record}, which has yet to arrive here.`, {
     messageNumber: OVERTAKING,
   });
 }
@@ -84,8 +85,9 @@ async function newAmong({ db, view }: Write, topology: Topology, records: Receiv
     if (payload.type === 'correction') corrected.add(idText(payload.changeID));
     if (payload.type === 'acknowledgement' && fresh.has(id)) {
       const acknowledged = idText(payload.changeID);
-      if (!fresh.has(acknowledged) && !corrected.has(acknowledged)) {
-        await requireArrived(db, topology, marks, payload.changeID);
+      const due = own || marks.covers(payload.changeID);
+      if (due && !fresh.has(acknowledged) && !corrected.has(acknowledged)) {
+        await requireArrived(db, topology, payload.changeID);
       }
     }
   }

@@ -4,7 +4,7 @@
  */
 import type { Change } from '../model/changes.js';
 import type { BusinessService, Entity, EntityRef } from '../model/entities.js';
-import { idOf, isProjection, parentOf, refOf } from '../model/entity-tree.js';
+import { idOf, isProjection, isTopLevel, parentOf, refOf } from '../model/entity-tree.js';
 import type { ChangeID, ChangeRecord, Payload } from '../model/replication.js';
 import type { Topology } from '../model/topology.js';
 import type { Write } from '../publish/write.js';
@@ -16,9 +16,10 @@ import { writeCorrection } from '../store/journal/journal.js';
 import { readDescendantKeys, readStewardships, type Stewardships } from '../store/entities/stewardship.js';
 import { changeRecord } from '../wire/replication/records.js';
 import { changedBy, changesFor } from './custody.js';
-import { handOver, handoverIn } from './handover.js';
+import { handOver, handoverIn, transferIn } from './handover.js';
 import type { Journal } from './journal.js';
-import { readLaterRecords, sideId, type LaterRecord } from './later-records.js';
+import { readLaterRecords, readRecordsNaming, sideId, type LaterRecord } from './later-records.js';
+import { undoMoves } from './moves.js';
 import { Restatement } from './restatement.js';
 
 export interface Received extends ChangeRecord {
@@ -116,14 +117,17 @@ class Reclaiming {
     const record = changeRecord.write({ acknowledgementRequested: false, changeID, payload: { type: 'null' } });
     await this.correct({ type: 'correction', changeID, record });
     if (later.sides) this.restatement.addAssertion(later.sides);
-    else await this.restatement.addEntities(later.touched);
+    else await this.restatement.addWithdrawn(later.touched);
   }
 
   /** The later records that pass a test against these entities, all that they hold, and what was saved into that. */
   private async laterAbout(refs: EntityRef[], named: (later: LaterRecord) => EntityRef[]): Promise<LaterRecord[]> {
     const inside = new Set((await withChildren(this.db, refs)).map(idOf));
+    const parents = new Set<string>();
     return this.later.filter((later) => {
-      if (!named(later).some((ref) => inside.has(idOf(ref)))) return false;
+      const orphaned = later.parent !== undefined && parents.has(idOf(later.parent));
+      if (!orphaned && !named(later).some((ref) => inside.has(idOf(ref)))) return false;
+      for (const ref of later.touched) if (ref.kind === 'business' && !later.parent) parents.add(idOf(ref));
       for (const ref of later.touched) if (ref.kind === 'service') inside.add(idOf(ref));
       return true;
     });
@@ -143,7 +147,12 @@ class Reclaiming {
   private async takeTransfer(changeID: ChangeID, payload: PayloadOf<'transfer'>): Promise<void> {
     const entities = payload.entities.filter((ref) => !this.isGivenAway(ref));
     if (entities.length === 0) return;
-    const overruled = await this.laterAbout(entities, (later) => (later.isTransfer ? [] : later.touched));
+    const touched = this.later.flatMap((later) => later.touched);
+    const along = await undoMoves(this.db, this.restatement, changeID, entities, touched);
+    this.restatement.leaveOut([...entities, ...along]);
+    const overruled = await this.laterAbout([...entities, ...along], (later) =>
+      later.isTransfer ? [] : later.touched,
+    );
     const lost = overruled
       .filter(({ decided, served }) => served && decided.length > 0)
       .map(({ usn }) => usn.toString());
@@ -154,6 +163,11 @@ class Reclaiming {
       );
     }
     for (const later of overruled) await this.withdraw(later);
+    // An overruled delete took assertions along, which the nodes that skip it keep.
+    const deleted = overruled.flatMap((later) => (later.isDelete ? later.touched.filter(isTopLevel) : []));
+    for await (const past of readRecordsNaming(this.db, changeID.nodeID, deleted)) {
+      if (past.payload.type === 'assert') this.restatement.addAssertion(past.payload);
+    }
     await handOver(this.db, this.journal, this.restatement, changeID, { ...payload, entities });
     await this.apply({ ...payload, entities });
   }
@@ -179,13 +193,13 @@ class Reclaiming {
     const { db, decided, restatement } = this;
     const refs = changedBy(payload);
     const parent = payload.type === 'newData' ? parentOf(payload.entity) : undefined;
-    if (this.isGivenAway(parent ?? subject)) return;
     await restatement.add(payload);
-    if (this.isGivenAway(subject)) return;
     const replaced = refs.filter((ref) => !parent || idOf(ref) !== idOf(parent));
     for (const later of await this.laterAbout(replaced, ({ parent }) => (parent ? [parent] : []))) {
       await this.withdraw(later);
     }
+    // Its new custodian has the last word.
+    if (this.isGivenAway(parent ?? subject) || this.isGivenAway(subject)) return;
 
     const above = await withAncestors(db, [parent ?? subject]);
     if ([subject, ...above].some((ref) => decided.has(idOf(ref))) || (parent && !this.stewardships.of(parent))) return;
@@ -219,7 +233,9 @@ export async function reclaim(write: Write, journal: Journal, topology: Topology
   const { db } = write;
   let found = 0;
   const refs = records.flatMap(({ payload }) => changedBy(payload));
-  const related = await withAncestors(db, await withChildren(db, refs));
+  // What a transfer took along may be anywhere by now.
+  const transfers = records.some(({ payload }) => transferIn(payload));
+  const related = transfers ? undefined : await withAncestors(db, await withChildren(db, refs));
   await journal.flush();
   const later = await readLaterRecords(db, topology.self.nodeID, records[0]?.changeID.originatingUSN ?? 0n, related);
   const restatement = new Restatement(db);

@@ -18,7 +18,8 @@ async function readSides(db: Queryable, keys: string[]): Promise<SidedAssertion[
 export class Restatement {
   private readonly entities = new Map<string, EntityRef>();
   private readonly assertions = new Map<string, PublisherAssertion>();
-  private readonly deleted = new Set<string>();
+  private readonly deleted = new Map<string, EntityRef>();
+  private readonly givenAway = new Set<string>();
 
   constructor(private readonly db: Queryable) {}
 
@@ -26,6 +27,17 @@ export class Restatement {
   async addEntities(refs: EntityRef[]): Promise<void> {
     const holders = (await businessesHolding(this.db, refs)).map((key): EntityRef => ({ kind: 'business', key }));
     for (const ref of [...refs.filter(isTopLevel), ...holders]) this.entities.set(idOf(ref), ref);
+  }
+
+  /** Nodes that skip a withdrawn record may keep a service or binding where it was before, though it is gone here. */
+  async addWithdrawn(refs: EntityRef[]): Promise<void> {
+    for (const ref of refs) if (!isTopLevel(ref)) this.deleted.set(idOf(ref), ref);
+    await this.addEntities(refs);
+  }
+
+  /** These are in another node's custody, whether or not they are here. */
+  leaveOut(refs: EntityRef[]): void {
+    for (const ref of refs) this.givenAway.add(idOf(ref));
   }
 
   addAssertion({ assertion }: SidedAssertion): void {
@@ -42,7 +54,7 @@ export class Restatement {
 
   /** If the business is back by the end, some nodes have seen its assertions go and others have not. */
   private async addDelete(entity: EntityRef): Promise<void> {
-    this.deleted.add(idOf(entity));
+    if (isTopLevel(entity)) this.deleted.set(idOf(entity), entity);
     await this.addAssertionsOf(entity);
   }
 
@@ -53,9 +65,10 @@ export class Restatement {
   /** What another node has custody of by now is that node's to tell. */
   async journal(journal: Journal): Promise<void> {
     const refs = [...this.entities.values()];
-    const stewardships = await readStewardships(this.db, refs);
+    const deleted = [...this.deleted.values()].filter((ref) => !this.givenAway.has(idOf(ref)));
+    const stewardships = await readStewardships(this.db, [...refs, ...deleted]);
     const held = refs.filter((ref) => stewardships.of(ref)?.owner);
-    for (const entity of refs.filter((ref) => !stewardships.of(ref) && this.deleted.has(idOf(ref)))) {
+    for (const entity of deleted.filter((ref) => !stewardships.of(ref))) {
       await journal.originate({ type: 'delete', entity }, true);
     }
     await journal.recordAsStored(held);

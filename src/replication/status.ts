@@ -3,6 +3,8 @@ import type { Operator } from '../model/replication.js';
 import type { Topology } from '../model/topology.js';
 import type { Registry } from '../context/registry.js';
 import { displayUrl } from '../soap/http.js';
+import type { Queryable } from '../store/database/database.js';
+import type { NodeCache } from '../store/node/node-cache.js';
 import { countUnseenRecords, readLastLocalUsn, readMarks } from '../store/journal/journal.js';
 import { readPeer } from '../store/journal/peers.js';
 import type { PeerStatus, PullEdge, ReplicationStatus } from '../wire/admin/replication.js';
@@ -25,10 +27,10 @@ function warningsOf({ node, peers }: Registry): string[] {
   }
 }
 
-async function unaskedWarnings(registry: Registry, topology: Topology): Promise<string[]> {
+export async function unaskedWarnings(db: Queryable, node: NodeCache, topology: Topology): Promise<string[]> {
   const names: string[] = [];
-  for (const peer of isJournalling(registry.node) ? topology.audience : []) {
-    if (await isUnasked(registry, peer)) names.push(peer.custodyName);
+  for (const peer of isJournalling(node) ? topology.audience : []) {
+    if (await isUnasked(db, topology, peer)) names.push(peer.custodyName);
   }
   if (names.length === 0) return [];
   return [
@@ -76,6 +78,6 @@ export async function readReplicationStatus(registry: Registry): Promise<Replica
     marks: topology?.vectorOf(await readMarks(db)) ?? [],
     peers,
     edges: topology ? edgesOf(topology) : [],
-    warnings: [...warningsOf(registry), ...(topology ? await unaskedWarnings(registry, topology) : [])],
+    warnings: [...warningsOf(registry), ...(topology ? await unaskedWarnings(db, node, topology) : [])],
   };
 }

@@ -1,4 +1,7 @@
-/** Three processes take writes at once while they are killed, cut off, restored and put back to old copies. */
+/**
+ * Three processes take writes at once while one is killed. `npm run soak` goes on to cut them off, restore them and put
+ * them back to old copies, in every shape. Timing decides what that finds, so schedules.test.ts has the repeatable form.
+ */
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFailed, onTestFinished, test } from 'vitest';
@@ -11,13 +14,13 @@ import { Expected, NAMES, Node, SHAPES, writerAt } from './random-writes.js';
 import { configuration, copyOfDatabase, enrol, linkTo, markOf, settled, statusOf } from './support.js';
 
 const SEED = Number(process.env.SOAK_SEED ?? 1);
-const ROUNDS = Number(process.env.SOAK_ROUNDS ?? 4);
+const ROUNDS = Number(process.env.SOAK_ROUNDS ?? 1);
 
 type Served = Node<Awaited<ReturnType<typeof serve>>>;
 
 const marksOf = (node: Node) => Promise.all(NAMES.map(async (name) => BigInt(await markOf(node.process, name))));
 
-test.each(Object.entries(SHAPES))(
+test.each(Object.entries(ROUNDS > 1 ? SHAPES : { mesh: SHAPES.mesh }))(
   `three nodes in a %s converge, and keep every write that any of them held (seed ${SEED})`,
   { timeout: 180_000 + ROUNDS * 60_000 },
   async (shape, edges) => {

@@ -186,6 +186,70 @@ describe('a node that is put back to an old copy, and takes writes while the onl
     await at('c', 'save_business', business('At home', { key: made.business }));
   });
 
+  test.each(['b', 'c'])('undoes the moves into and out of a business that it had given to %s', async (taker) => {
+    const withParts = (name: string) =>
+      business(name, {
+        services: ['1', '2'].map((number) =>
+          service(name + number, { bindings: [binding(`http://${name}${number}`)] }),
+        ),
+      });
+    const { nodes, made } = await lostAndLater(
+      async (at) => [
+        keysIn(await at('save_business', withParts('Given'))),
+        keysIn(await at('save_business', withParts('Kept'))),
+      ],
+      (_at, [given], { nodes }) =>
+        uddiadminOk(nodes.a, '-transferCustody', 'a', taker, 'uddi_publisher', '-businessKey', given.business),
+      async (at, [given, kept]) => {
+        const move = (name: string, from, to) =>
+          at('save_service', service(name, { key: from.service, businessKey: to.business }));
+        await move('Given1', given, kept);
+        await move('Kept1', kept, given);
+        await at('save_binding', binding('http://Given2', { key: given.bindings[1], serviceKey: kept.services[1] }));
+      },
+    );
+    for (const [index, name] of ['Given', 'Kept'].entries()) {
+      const shown = await nodes.b.inquire('get_businessDetail', keys('business', made[index].business));
+      expect(shown.all('//businessService/name').sort()).toEqual([`${name}1`, `${name}2`]);
+      expect(shown.all(`//businessService[name="${name}2"]//accessPoint`)).toEqual([`http://${name}2`]);
+    }
+  });
+
+  test.each([
+    ['b', true],
+    ['c', false],
+  ])(
+    'is warned as it gives %s a business that a lost record deleted, and the taker has the last word',
+    async (taker, stays) => {
+      const { content } = await lostAndLater(
+        shop,
+        (at, made) => at('delete_business', keys('business', made.business)),
+        async (at, made, { nodes }) => {
+          await at('save_binding', binding('http://two', { serviceKey: made.service }));
+          const options = ['-transferCustody', 'a', taker, 'uddi_publisher', '-businessKey', made.business];
+          expect((await uddiadmin(nodes.a, ...options)).stderr).toMatch(/Not yet asked.*c\./);
+        },
+      );
+      expect(content.includes('http://two')).toBe(stays);
+    },
+  );
+
+  test('withdraws everywhere the side of an assertion that went with an overruled delete', async () => {
+    const { nodes } = await lostAndLater(
+      async (at) => {
+        const [given, kept] = keysIn(await at('save_business', business('Given') + business('Kept'))).businesses;
+        await at('add_publisherAssertions', assertion(given, kept));
+        return given;
+      },
+      (_at, key, { nodes }) =>
+        uddiadminOk(nodes.a, '-transferCustody', 'a', 'c', 'uddi_publisher', '-businessKey', key),
+      (at, key) => at('delete_business', keys('business', key)),
+    );
+    for (const node of Object.values(nodes)) {
+      expect(await node.sql('select from_side, to_side from assertion')).toEqual([{ from_side: true, to_side: false }]);
+    }
+  });
+
   test("has a peer hold back the new custodian's records until the lost transfer has come again", async () => {
     const registry = await registryOf('abc');
     const { nodes, links, at, reached } = registry;
@@ -304,6 +368,24 @@ test('a node that is put back twice gives every peer both stretches of lost reco
   await reached('c', 'a');
   mend();
   expect((await agreed()).match(/First|Second/g)).toHaveLength(2);
+});
+
+test('a node takes back its own records about a gift only once the gift has reached it again', async () => {
+  const { at, copy, nodes, links, mend, agreed } = await registryOf('abc', ['a>b', 'b>a', 'b>c', 'c>b']);
+  const putBack = [await copy('a'), await copy('b')];
+  const key = keysIn(await at('c', 'save_business', business('Gift'))).business;
+  await uddiadminOk(nodes.c, '-transferCustody', 'c', 'a', 'uddi_publisher', '-businessKey', key);
+  await agreed();
+  links.c.cut.add('*');
+  links.b.cut.add('*');
+  links.a.cut.add('*');
+  for (const one of putBack) await one();
+  await at('a', 'save_business', business('Later'));
+  mend();
+  links.c.cut.add('b');
+  await eventually(() => expect(nodes.a.logged.join()).toContain('WUR-05090'));
+  mend();
+  expect((await agreed()).match(/Gift|Later/g)).toHaveLength(2);
 });
 
 describe('nodes store alike', () => {

@@ -11,7 +11,7 @@ import { query, type seededRandom } from '../support/basics.js';
 import type { Soap } from '../support/registry.js';
 import type { Reply } from '../support/soap.js';
 import { assertion, binding, business, element, keys, keysIn, projection, service, tModel } from '../support/xml.js';
-import { inV2 } from './support.js';
+import { inV2, statusOf } from './support.js';
 
 export const NAMES = ['a', 'b', 'c'];
 export const SHAPES = { line: ['a>b', 'b>a', 'b>c', 'c>b'], ring: ['a>c', 'b>a', 'c>b'], mesh: new Array<string>() };
@@ -40,8 +40,8 @@ export class Expected {
 export class Node<Process extends Soap = Soap> {
   process: Process;
   token = '';
-  /** While it lacks what it had, it only creates. While it is `resting`, not even that. */
-  mood: 'normal' | 'resting' | 'forgetful' = 'normal';
+  /** While it lacks what it had, it only creates, unless it is `ignorant`. While it is `resting`, not even that. */
+  mood: 'normal' | 'resting' | 'forgetful' | 'ignorant' = 'normal';
   writing: Promise<unknown> = Promise.resolve();
   created = 0;
 
@@ -72,6 +72,10 @@ export class Node<Process extends Soap = Soap> {
     const doneAlready = repeated && call.startsWith('delete_');
     return doneAlready || excuses.includes(reply.code) ? reply : reply.ok;
   }
+}
+
+export async function hasUnasked(node: Node) {
+  return (await statusOf(node.process)).warnings.some((warning) => warning.startsWith('Not yet asked'));
 }
 
 function writesOf(node: Node, expected: Expected, { below, pick }: ReturnType<typeof seededRandom>) {
@@ -144,6 +148,17 @@ function writesOf(node: Node, expected: Expected, { below, pick }: ReturnType<ty
       await node.publish('save_service', service('moved', { key, businessKey: to.key }));
       to.services.push(key);
     },
+    async rebind(one: Business) {
+      const bindings = `select upper(n.key::text) as key from binding n join service s on s.key = service_key
+        where business_key = $1 order by s.position, n.position`;
+      const key = (await query(node.databaseUrl, bindings, [one.key])).at(0)?.key;
+      const serviceKey = pick(own()).services.at(-1);
+      if (serviceKey) await node.publish('save_binding', binding('http://y', { key, serviceKey }));
+    },
+    async removeService(one: Business) {
+      const key = one.services.pop();
+      if (key) await node.publish('delete_service', keys('service', key));
+    },
     async remove(one: Business) {
       if (below(2) === 0) return;
       businesses.delete(one.key);
@@ -189,6 +204,7 @@ function writesOf(node: Node, expected: Expected, { below, pick }: ReturnType<ty
     withdraw: () => relate('delete_publisherAssertions', knownPair()),
     async transfer(one: Business) {
       if (one.pins > 0) return;
+      if (node.mood === 'ignorant' && (await hasUnasked(node))) return;
       const operator = pick(NAMES.filter((other) => other !== node.name));
       Object.assign(one, { custodian: operator, inTransit: true, pins: 1 });
       const request = {
@@ -220,8 +236,8 @@ export function writerAt(node: Node, expected: Expected, random: ReturnType<type
   };
 }
 
-/** Writes to whatever the node believes that it holds. It transfers nothing in `pinned`, and adds what it transfers. */
-export async function writeInIgnorance(node: Node, pinned: Set<string>, random: ReturnType<typeof seededRandom>) {
+/** Writes to whatever the node believes that it holds. As the manual advises, it transfers nothing while a peer is unasked. */
+export async function writeInIgnorance(node: Node, random: ReturnType<typeof seededRandom>) {
   const believed = new Expected();
   const businesses = await query(
     node.databaseUrl,
@@ -230,18 +246,16 @@ export async function writeInIgnorance(node: Node, pinned: Set<string>, random: 
      from business b where body->'names'->0->>'value' ~ '^[abc]-' order by sort_name, key`,
   );
   for (const { key, operator, services } of businesses) {
-    const pins = pinned.has(key) ? 1 : 0;
     believed.businesses.set(key, {
       key,
       name: `${node.name}-again`,
       services,
       custodian: operator,
       inTransit: false,
-      pins,
+      pins: 0,
     });
   }
   const pairs = "select upper(from_key || ' ' || to_key) as pair from assertion order by position";
   for (const { pair } of await query(node.databaseUrl, pairs)) believed.assertions.set(pair, new Set());
   await writerAt(node, believed, random)();
-  for (const { key, inTransit } of believed.businesses.values()) if (inTransit) pinned.add(key);
 }

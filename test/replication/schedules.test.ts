@@ -1,19 +1,23 @@
 /**
- * Three nodes take random writes, and lose records. Their schedulers are off, and the seed decides who pulls what and
+ * Three nodes take random writes, and are put back to old copies and backups. Their schedulers are off, and the seed decides who pulls what and
  * when, so a seed always does the same. `npm run soak` tries many more.
  */
+import { join } from 'node:path';
 import { expect, onTestFailed, onTestFinished, test } from 'vitest';
 import { askAboutGaps, pull } from '../../src/replication/pull.js';
 import { topologyOf } from '../../src/replication/topology.js';
 import { readMarks } from '../../src/store/journal/journal.js';
+import { resume_publishing } from '../../src/wire/admin/replication.js';
+import { administer, uddiadminOk } from '../support/admin.js';
 import { seededRandom } from '../support/basics.js';
-import { createDatabase, TestRegistry } from '../support/registry.js';
+import { createDatabase, scratchFolder, TestRegistry } from '../support/registry.js';
 import { expectAlike, expectAllWrites, keepEvidence } from './agreement.js';
-import { Expected, NAMES, Node, SHAPES, writeInIgnorance, writerAt } from './random-writes.js';
+import { Expected, hasUnasked, NAMES, Node, SHAPES, writeInIgnorance, writerAt } from './random-writes.js';
 import { configuration, copyOfDatabase, enrol, idOf, linkTo, statusOf } from './support.js';
 
 const FIRST_SEED = Number(process.env.SOAK_SEED ?? 1);
-const SEEDS = Array.from({ length: Number(process.env.SOAK_SEEDS ?? 2) }, (_, index) => FIRST_SEED + index);
+const SEEDS = Array.from({ length: Number(process.env.SOAK_SEEDS ?? 3) }, (_, index) => FIRST_SEED + index);
+const LIMIT = { timeout: 300_000 };
 const LOSSES = 3;
 const PROPERTIES = { 'scheduler.status': '0', 'replication.maxChangeRecordsSentEachTime': '12' };
 
@@ -36,12 +40,18 @@ function pullsFrom(node: Member, other: Member) {
   return routes.some(([source]) => source.nodeID.toLowerCase() === idOf(other.name));
 }
 
+async function restart(node: Member, databaseUrl: string) {
+  await node.process.stop();
+  node.databaseUrl = databaseUrl;
+  await node.start();
+}
+
 function unlessRefused(error: Error) {
   if (!/E_(userMismatch|invalidKeyPassed)/.test(error.message)) throw error;
 }
 
 async function run(seed: number, careful: boolean) {
-  const [, edges] = Object.entries(SHAPES).reverse()[[0, 1, 0, 2][seed % 4]];
+  const edges = [SHAPES.mesh, SHAPES.ring, SHAPES.mesh, SHAPES.line][seed % 4];
   const nodes: Member[] = [];
   const launch = (databaseUrl: string) => TestRegistry.start({ databaseUrl, maxRows: '1000000' });
   for (const name of NAMES) nodes.push(new Node(name, await createDatabase(), launch));
@@ -59,13 +69,9 @@ async function run(seed: number, careful: boolean) {
   const random = seededRandom(seed * 7919);
   const { below, pick } = random;
   const expected = new Expected();
-  // One entity transferred to two peers stops their streams, as the manual says.
-  const writers = nodes.map((node) => {
-    const given = new Set<string>();
-    return careful
-      ? writerAt(node, expected, random)
-      : () => writeInIgnorance(node, given, random).catch(unlessRefused);
-  });
+  const writers = nodes.map((node) =>
+    careful ? writerAt(node, expected, random) : () => writeInIgnorance(node, random).catch(unlessRefused),
+  );
   const pairs = nodes.flatMap((node) => nodes.filter((other) => other !== node).map((other) => [node, other]));
 
   async function steps(count: number, open: (node: Member, other: Member) => boolean = () => true) {
@@ -83,46 +89,60 @@ async function run(seed: number, careful: boolean) {
       const now = JSON.stringify(await state(), (_, value: unknown) =>
         typeof value === 'bigint' ? `${value}` : value,
       );
-      if (now === before) return;
+      if (now === before) break;
       before = now;
     }
+    for (const node of nodes) {
+      const { peers } = await statusOf(node.process);
+      expect(peers.flatMap(({ lastError }) => lastError?.message ?? [])).toEqual([]);
+    }
+  }
+
+  async function copy(node: Member) {
+    await node.process.stop();
+    const url = await copyOfDatabase(node.databaseUrl);
+    await node.start();
+    return () => restart(node, url);
+  }
+
+  async function backUp(node: Member) {
+    const path = join(scratchFolder(), 'backup');
+    await uddiadminOk(node.process, '-backup', path);
+    return async () => {
+      await restart(node, await createDatabase());
+      await uddiadminOk(node.process, '-restore', path);
+      await fetch(node, pick(nodes.filter((other) => pullsFrom(node, other))), below(4));
+      await administer(node.process, resume_publishing, {});
+      node.token = (await node.process.logIn()).token;
+    };
   }
 
   await steps(30);
   for (let loss = 0; loss < LOSSES; loss++) {
     const victim = pick(nodes);
-    await victim.process.stop();
-    const copy = await copyOfDatabase(victim.databaseUrl);
-    await victim.start();
+    const goBack = await (loss === 1 ? backUp(victim) : copy(victim));
     const holder = pick(nodes.filter((node) => pullsFrom(node, victim)));
     await steps(20 + below(30), (node) => node === victim || node === holder);
     await fetch(holder, victim);
     const had = await marksOf(victim);
-    await victim.process.stop();
-    victim.databaseUrl = copy;
-    await victim.start();
-    if (careful) victim.mood = 'forgetful';
+    await goBack();
+    victim.mood = careful ? 'forgetful' : 'ignorant';
     await steps(10 + below(20), (node, other) => node !== victim || other !== holder);
     await steps(below(20));
     // Until it has all that it had, what it is asked to do may fail.
-    while (victim.mood !== 'normal') {
+    while (victim.mood === 'forgetful') {
       await steps(3);
       const marks = await marksOf(victim);
-      const asked = (await statusOf(victim.process)).warnings.every((warning) => warning.startsWith('scheduler'));
-      if (asked && had.vector.every((mark) => marks.covers(mark))) victim.mood = 'normal';
+      if (!(await hasUnasked(victim)) && had.vector.every((mark) => marks.covers(mark))) victim.mood = 'normal';
       else if (below(10) === 0) await settle();
     }
   }
   await settle();
-  for (const node of nodes) {
-    const { peers } = await statusOf(node.process);
-    expect(peers.flatMap(({ lastError }) => lastError?.message ?? [])).toEqual([]);
-  }
   await (careful ? expectAllWrites(nodes, expected) : expectAlike(nodes));
 }
 
-test.each(SEEDS)('nodes keep every write that any of them held (seed %i)', (seed) => run(seed, true));
+test.each(SEEDS)('nodes keep every write that any of them held (seed %i)', LIMIT, (seed) => run(seed, true));
 
-test.each(SEEDS)('nodes agree, whatever one does in ignorance of its lost records (seed %i)', (seed) =>
+test.each(SEEDS)('nodes agree, whatever one does in ignorance of its lost records (seed %i)', LIMIT, (seed) =>
   run(seed, false),
 );

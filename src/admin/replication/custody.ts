@@ -6,6 +6,7 @@ import { backfill } from '../../replication/backfill.js';
 import { NO_TRANSFERABLE } from '../../replication/custody.js';
 import { journalOf } from '../../replication/journal.js';
 import { finishRecovery } from '../../replication/recovery.js';
+import { unaskedWarnings } from '../../replication/status.js';
 import { journallingTopologyOf } from '../../replication/topology.js';
 import { readStewardships } from '../../store/entities/stewardship.js';
 import type { TransferCustody } from '../../wire/admin/replication.js';
@@ -40,8 +41,9 @@ export function transferCustody(actor: Actor, request: TransferCustody): Promise
     }
     const stewardships = await readStewardships(write.db, entities);
     for (const entity of entities) requireCustody(stewardships, entity);
+    const warnings = await unaskedWarnings(write.db, node, topology);
     await write.apply([{ type: 'transfer', ...request, owner: null }]);
-    return done(`Custody of ${keys.join(', ')} passes to ${authorizedName} at ${operator}.`);
+    return done(`Custody of ${keys.join(', ')} passes to ${authorizedName} at ${operator}.`, ...warnings);
   });
 }
 
