@@ -57,17 +57,22 @@ export class Schemas {
 
   /** `xmlSchemaUrl` is where `XML_SCHEMA` is served. Only a schema that uses xml:lang refers to it. */
   write(xmlSchemaUrl: string): string[] {
-    const namespaces = [...this.elements.keys()];
-    return [...this.elements].map(([targetNamespace, elements]) => {
+    const schemas = [...this.elements].map(([targetNamespace, elements]) => {
       const layouts = [...elements.values()];
+      const children = layouts.flatMap(({ parts }) => parts.filter((part) => part.place === 'child'));
+      const imports = new Set(children.map(({ element }) => element.namespace));
+      imports.delete(targetNamespace);
+      return { targetNamespace, layouts, imports };
+    });
+    // wsimport resolves an import only if its schema came earlier.
+    schemas.sort((a, b) => a.imports.size - b.imports.size);
+    return schemas.map(({ targetNamespace, layouts, imports }) => {
       const usesLang = layouts.some(({ parts }) => parts.some(({ name }) => name === 'xml:lang'));
       return tag(
         'xsd:schema',
         { ...this.declarations, targetNamespace, elementFormDefault: 'qualified' },
         usesLang ? tag('xsd:import', { namespace: XML_NAMESPACE, schemaLocation: xmlSchemaUrl }) : '',
-        ...namespaces
-          .filter((namespace) => namespace !== targetNamespace)
-          .map((namespace) => tag('xsd:import', { namespace })),
+        ...[...imports].map((namespace) => tag('xsd:import', { namespace })),
         ...layouts.map((element) => this.element(element)),
       );
     });
