@@ -21,6 +21,11 @@ export interface Recorder {
   flush?(): Promise<void>;
 }
 
+export interface Mailer {
+  /** Resolves once the relay has taken it. */
+  send(to: string, subject: string, text: string): Promise<void>;
+}
+
 /** What every call works with. */
 export interface Registry {
   db: Database;
@@ -29,6 +34,8 @@ export interface Registry {
   node: NodeCache;
   identity: Identity;
   peers: PeerClient;
+  /** Only if a mail relay is set. */
+  mailer?: Mailer;
   /** Each starts a recorder for a transaction, unless it is switched off. */
   recorders: ((db: Queryable, node: NodeCache, author: Author) => Recorder | undefined)[];
   log: Logger;

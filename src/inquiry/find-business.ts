@@ -6,9 +6,9 @@ import { findBusinesses } from '../store/search/find.js';
 import { relatedSearchOf, requireKeysOf } from './find-related-businesses.js';
 import { fingerprintOf } from './find-tmodel.js';
 import { Qualifiers } from './qualifiers.js';
-import { checkBagSizes, paged, runFind, searchOf, type Paged, type Paging } from './search.js';
+import { checkBagSizes, judged, paged, runFind, searchOf, type Paged, type Paging } from './search.js';
 
-export async function findBusiness(registry: Registry, request: FindBusiness & Paging): Promise<BusinessList & Paged> {
+export async function businessSearchOf(registry: Registry, request: FindBusiness & Paging): Promise<BusinessSearch> {
   const { discoveryURLs, findRelatedBusinesses: nested } = request;
   checkBagSizes({ discoveryURLs });
   const qualifiers = new Qualifiers(registry.conventions, request.findQualifiers, 'business');
@@ -27,9 +27,13 @@ export async function findBusiness(registry: Registry, request: FindBusiness & P
       generatedFor: generated.includes(useType) ? generatedFor(value, prefix) : undefined,
     })),
   };
-  const page = await runFind(registry, search, discoveryURLs.length + (related ? 1 : 0), () =>
-    findBusinesses(registry.inquiryDb, registry.room, search),
-  );
+  return judged(registry, search, discoveryURLs.length + (related ? 1 : 0));
+}
+
+export async function findBusiness(registry: Registry, request: FindBusiness & Paging): Promise<BusinessList & Paged> {
+  const search = await businessSearchOf(registry, request);
+  const { related } = search;
+  const page = await runFind(registry, search, () => findBusinesses(registry.inquiryDb, registry.room, search));
   if (related && page.items.length === 0) await requireKeysOf(registry, related);
   return { businessInfos: page.items, ...paged(page, search) };
 }

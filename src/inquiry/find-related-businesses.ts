@@ -3,9 +3,9 @@ import type { FindRelatedBusinesses, RelatedBusinessesList } from '../model/mess
 import type { RelatedSearch } from '../model/search.js';
 import { findRelatedBusinesses as findRelated } from '../store/search/related.js';
 import { Qualifiers } from './qualifiers.js';
-import { filterOf, paged, requireEntity, requireTModelKey, requireTModels } from './search.js';
+import { filterOf, paged, requireEntity, requireTModelKey, requireTModels, type Paging } from './search.js';
 
-export function relatedSearchOf(registry: Registry, request: FindRelatedBusinesses): RelatedSearch {
+export function relatedSearchOf(registry: Registry, request: FindRelatedBusinesses & Paging): RelatedSearch {
   const { businessKey, role, keyedReference: reference } = request;
   if (reference) requireTModelKey(reference);
   const qualifiers = new Qualifiers(registry.conventions, request.findQualifiers, 'related');
@@ -20,7 +20,7 @@ export async function requireKeysOf(registry: Registry, { businessKey, reference
 
 export async function findRelatedBusinesses(
   registry: Registry,
-  request: FindRelatedBusinesses,
+  request: FindRelatedBusinesses & Paging,
 ): Promise<RelatedBusinessesList> {
   const search = relatedSearchOf(registry, request);
   const page = await findRelated(registry.inquiryDb, registry.room, search);

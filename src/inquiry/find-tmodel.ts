@@ -1,16 +1,20 @@
 import type { Registry } from '../context/registry.js';
 import { UddiError } from '../model/errors.js';
 import type { ByTModel, FindTModel, TModelList } from '../model/messages.js';
-import type { Groups } from '../model/search.js';
+import type { Groups, Search } from '../model/search.js';
 import { findTModels } from '../store/search/find.js';
 import { Qualifiers } from './qualifiers.js';
-import { checkBagSizes, LARGEST_BAG, paged, runFind, searchOf, type Paged, type Paging } from './search.js';
+import { checkBagSizes, judged, LARGEST_BAG, paged, runFind, searchOf, type Paged, type Paging } from './search.js';
 
-export async function findTModel(registry: Registry, request: FindTModel & Paging): Promise<TModelList & Paged> {
+export function tModelSearchOf(registry: Registry, request: FindTModel & Paging): Search {
   const names = request.name ? [request.name] : [];
   const qualifiers = new Qualifiers(registry.conventions, request.findQualifiers, 'tModel');
-  const search = searchOf(registry, { ...request, names }, qualifiers);
-  const page = await runFind(registry, search, 0, () => findTModels(registry.inquiryDb, registry.room, search));
+  return judged(registry, searchOf(registry, { ...request, names }, qualifiers));
+}
+
+export async function findTModel(registry: Registry, request: FindTModel & Paging): Promise<TModelList & Paged> {
+  const search = tModelSearchOf(registry, request);
+  const page = await runFind(registry, search, () => findTModels(registry.inquiryDb, registry.room, search));
   return { tModelInfos: page.items, ...paged(page, search) };
 }
 

@@ -53,6 +53,7 @@ export class Qualifiers {
       descending: this.has('sortByNameDesc'),
     };
     const date: SortKey = { by: withChildren ? 'dateWithChildren' : 'date', descending: this.has('sortByDateDesc') };
+    if (this.sought === 'binding') return [date];
     const dateAlone = (date.descending || this.has('sortByDateAsc')) && !name.descending && !this.has('sortByNameAsc');
     return dateAlone ? [date, name] : [name, date];
   }

@@ -21,6 +21,8 @@ export const LARGEST_BAG = 200;
 /** SOAP has no paging. Other callers pass a reply's `next` as `after`, in the default order, for the next page. */
 export interface Paging {
   after?: Position;
+  /** Only the entities with these keys. */
+  among?: string[];
 }
 
 export interface Paged extends Listed {
@@ -33,11 +35,12 @@ interface Criteria extends Partial<ByCategory> {
 }
 
 export function filterOf(registry: Registry, request: Find & Paging, qualifiers: Qualifiers): Filter {
-  const { maxRows = 0, listHead = 1, after } = request;
+  const { maxRows = 0, listHead = 1, after, among } = request;
   return {
     order: qualifiers.order,
     limit: maxRows > 0 ? Math.min(maxRows, registry.maxRows) : registry.maxRows,
     after,
+    among,
     listHead: registry.conventions.exactFinds ? Math.min(Math.max(listHead, 1), 2 ** 31 - 1) : undefined,
     matching: qualifiers.matching,
     signed: qualifiers.has('signaturePresent'),
@@ -102,26 +105,31 @@ export async function requireEntity(registry: Registry, ref: EntityRef): Promise
   if (!(await readStewardships(registry.inquiryDb, [ref])).of(ref)) throw unknownKey(ref);
 }
 
-/**
- * Runs a find. One with no criteria finds nothing, and one that names an unknown tModel is an error.
- * `others` counts the criteria that a Search has no place for.
- */
-export async function runFind<T>(
-  registry: Registry,
-  search: Search & { fingerprint?: Groups<string> },
-  others: number,
-  find: () => Promise<Page<T>>,
-): Promise<Page<T>> {
+type Complete = Search & { fingerprint?: Groups<string> };
+
+function tModelGroupsOf(search: Complete): Groups<string> {
   const references = [...search.identifiers, ...search.categories].map((group) =>
     group.flatMap((one) => [one, ...('keyValue' in one ? [] : one.keyedReferences)]).map(({ tModelKey }) => tModelKey),
   );
-  const groups = [...references, ...(search.fingerprint ?? [])];
-  const listsAll = registry.conventions.exactFinds && registry.node.properties.get('compatibility') === 'lenient';
-  if (search.names.length + groups.length + others === 0 && !listsAll) return { items: [] };
+  return [...references, ...(search.fingerprint ?? [])];
+}
+
+/** A find with no criteria finds nothing. `others` counts the criteria that a Search has no place for. */
+export function judged<S extends Complete>({ conventions, node }: Registry, search: S, others = 0): S {
+  const groups = tModelGroupsOf(search);
+  const listsAll = conventions.exactFinds && node.properties.get('compatibility') === 'lenient';
   // An empty group is what a nested find that found nothing leaves.
-  const page = groups.some(({ length }) => length === 0) ? { items: [] } : await find();
+  search.hopeless =
+    (search.names.length + groups.length + others === 0 && !listsAll) || groups.some(({ length }) => length === 0);
+  return search;
+}
+
+/** Runs a find. One that names an unknown tModel is an error. */
+export async function runFind<T>(registry: Registry, search: Complete, find: () => Promise<Page<T>>): Promise<Page<T>> {
+  const page = search.hopeless ? { items: [] } : await find();
   // A hit has shown that the keys which it had to match are in use, which spares most finds a statement.
-  await requireTModels(registry, groups.filter((group) => page.items.length === 0 || group.length > 1).flat());
+  const unproven = tModelGroupsOf(search).filter((group) => page.items.length === 0 || group.length > 1);
+  if (!search.among) await requireTModels(registry, unproven.flat());
   return page;
 }
 

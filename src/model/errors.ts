@@ -33,6 +33,7 @@ export const ERRNO = {
   E_publisherCancelled: 30220,
   E_secretUnknown: 30230,
   E_tokenAlreadyExists: 40070,
+  E_invalidTime: 40030,
   E_keyUnavailable: 40100,
   E_noValuesAvailable: 40200,
   E_resultSetTooLarge: 40300,

@@ -1,5 +1,5 @@
 /** Where keys stand in an entity, a request or a reply, so that none is overlooked when their spelling changes. */
-import { walk, type Properties } from '../support/walk.js';
+import { isObject, walk, type Properties } from '../support/walk.js';
 import { tryAnyKey, uuidOf } from './keys.js';
 import type { KeyNames } from './v3-keys.js';
 
@@ -12,6 +12,7 @@ const KEY_PROPERTIES = [
   'toKey',
   'entityKey',
   'nodeID',
+  'subscriptionKey',
 ];
 
 export interface Place {
@@ -32,6 +33,9 @@ export function placesIn(value: unknown): { keys: Place[]; values: ValuePlace[] 
     for (const property of KEY_PROPERTIES) {
       const text = holder[property];
       if (typeof text === 'string' && text !== '') keys.push({ holder, property, text });
+    }
+    for (const list of [holder.keys, holder.tModelBag].filter(isObject)) {
+      for (const [property, text] of Object.entries(list)) keys.push({ holder: list, property, text: String(text) });
     }
     const { tModelKey, keyValue } = holder;
     if (typeof tModelKey !== 'string' || typeof keyValue !== 'string') return;

@@ -204,6 +204,16 @@ export interface PublisherAssertions extends Assertions {
   authorizedName: string;
 }
 
+/** An incomplete status names the side that is missing. */
+export const STATUS = {
+  complete: 'status:complete',
+  toMissing: 'status:toKey_incomplete',
+  fromMissing: 'status:fromKey_incomplete',
+};
+
+/** Of an assertion that has been deleted. Only a subscription reports one. */
+export const BOTH_MISSING = 'status:both_incomplete';
+
 export interface GetAssertionStatusReport {
   completionStatus?: string;
 }

@@ -49,6 +49,10 @@ export interface Filter extends Ordering {
   matching?: Matching;
   /** Only what is signed, or is in what is. */
   signed?: boolean;
+  /** Only the entities with these keys. */
+  among?: string[];
+  /** It has no criteria, or one that nothing can meet. */
+  hopeless?: boolean;
 }
 
 export interface Search extends Filter {

@@ -13,7 +13,9 @@ import { deleteEntities } from './delete.js';
 import { getRegisteredInfo } from './registered-info.js';
 import { saveBinding, saveBusiness, saveService, saveTModel } from './save.js';
 
-function loggedIn<Request, Reply>(handler: Handler<Actor, Request, Reply>): Handler<Visit, AuthInfo & Request, Reply> {
+export function loggedIn<Request, Reply>(
+  handler: Handler<Actor, Request, Reply>,
+): Handler<Visit, AuthInfo & Request, Reply> {
   return async (visit, request) => handler(await authenticate(visit, request.authInfo), request);
 }
 

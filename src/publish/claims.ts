@@ -6,7 +6,7 @@ import { idOf, keyOf, refOf, withDescendants } from '../model/entity-tree.js';
 import { UddiError } from '../model/errors.js';
 import { uuidsIn } from '../model/key-places.js';
 import { isUuid, uuidOf } from '../model/keys.js';
-import { generatorOf, isNamed, rootOf, toV2Key, toV3Key, type KeyNames } from '../model/v3-keys.js';
+import { generatorOf, isGenerator, isNamed, rootOf, toV2Key, toV3Key, type KeyNames } from '../model/v3-keys.js';
 import type { Queryable } from '../store/database/database.js';
 import { readKeysInUse } from '../store/entities/key-names.js';
 import { readStewardships, type Stewardships } from '../store/entities/stewardship.js';
@@ -105,4 +105,14 @@ export async function claimKeys(db: Queryable, claimant: Claimant, existing: Ste
   }
   checkOrder(submitted, claimed);
   return claimed;
+}
+
+/** For a key that is not an entity's, and names nothing yet. */
+export async function claimName(db: Queryable, actor: Actor, name: string): Promise<void> {
+  const generator = generatorOf(name);
+  const objection =
+    generator === undefined || isGenerator(name)
+      ? 'only a tModel can be a key generator'
+      : objectionToPartition(actor, generator, await readStewardships(db, [generatorRef(generator)]));
+  if (objection) throw new UddiError('E_keyUnavailable', `The key ${name} is not available: ${objection}.`);
 }

@@ -61,6 +61,12 @@ export class Metrics {
     this.collection.registerMetric(gauge);
   }
 
+  /** A counter with one label. Returns the function that adds one. */
+  counter(name: string, help: string, label: string): (value: string) => void {
+    const counter = new Counter({ name, help, labelNames: [label], registers: [this.collection] });
+    return (value) => counter.inc({ [label]: value });
+  }
+
   observe(endpoint: string, call: string, seconds: number, outcome: ErrorCode): void {
     this.calls.inc({ endpoint, call });
     this.latency.observe({ call }, seconds);

@@ -22,6 +22,10 @@ const text = matching(/./, 'any text');
 const path: ValueType<string> = { allowed: 'a path', parse: (given) => resolve(given) };
 const port = wholeNumber(0, 65_535);
 const postgresUrl = matching(/^(postgres(ql)?|socket):/i, 'a URL such as postgres://user:password@host/database');
+const smtpUrl = matching(
+  /^smtps?:\/\/([^\s/@]+@)?([\w.-]+|\[[\da-f:]+\])(:\d{1,5})?\/?(\?\S*)?$/i,
+  'an smtp:// or smtps:// URL',
+);
 const attribute = matching(/^[a-z][\w-]*$/i, 'the name of an LDAP attribute');
 
 const scopes: ValueType<HttpsScope[]> = {
@@ -93,6 +97,10 @@ export const SETTINGS = {
     'How long audit entries are kept. 0 keeps them for ever.'),
   historyDays: preset('UDDI_HISTORY_DAYS', wholeNumber(0, 36_500), '90',
     'How long changes and earlier versions are kept. 0 keeps them for ever.'),
+  smtpUrl: secret('UDDI_SMTP_URL',
+    'The mail relay for notifications by e-mail, as in `smtps://user:password@mail.example.org`.', smtpUrl),
+  mailFrom: preset('UDDI_MAIL_FROM', text, 'uddi-registry@localhost',
+    'The sender of those messages.'),
   logLevel: preset('UDDI_LOG_LEVEL', oneOf('debug', 'info', 'warn', 'error', 'silent'), 'info',
     '`debug` adds a line for every request.'),
   ldapUrl: setting('UDDI_LDAP_URL', matching(/^ldaps?:\/\/[^/\s]+\/?$/i, 'an ldap:// or ldaps:// URL'),

@@ -26,7 +26,7 @@ import type { Metrics } from './metrics.js';
 import { admitPeer } from './replication.js';
 import type { Settings } from './settings.js';
 import { SOAP_PATHS } from './soap-paths.js';
-import { V3_INQUIRY_CALLS, V3_PUBLISHING_CALLS } from './v3-calls.js';
+import { V3_INQUIRY_CALLS, V3_PUBLISHING_CALLS, V3_SUBSCRIPTION_CALLS } from './v3-calls.js';
 
 export interface SoapRoute {
   post: RequestListener;
@@ -123,6 +123,7 @@ export function soapRoutes(
       isSecurity,
       'security',
     ),
+    'v3 subscription': route({ ...publishing, name: 'subscription', version: V3, calls: V3_SUBSCRIPTION_CALLS }),
     admin,
     replication,
   };

@@ -1,5 +1,5 @@
 export type EndpointName =
-  'inquiry' | 'publishing' | 'admin' | 'replication' | `v3 ${'inquiry' | 'publishing' | 'security'}`;
+  'inquiry' | 'publishing' | 'admin' | 'replication' | `v3 ${'inquiry' | 'publishing' | 'security' | 'subscription'}`;
 
 export const SOAP_PATHS = new Map<string, EndpointName>([
   ['/uddi/inquiry', 'inquiry'],
@@ -7,6 +7,7 @@ export const SOAP_PATHS = new Map<string, EndpointName>([
   ['/uddi/v3/inquiry', 'v3 inquiry'],
   ['/uddi/v3/publishing', 'v3 publishing'],
   ['/uddi/v3/security', 'v3 security'],
+  ['/uddi/v3/subscription', 'v3 subscription'],
   ['/uddi/admin', 'admin'],
   ['/uddirepl/replication', 'replication'],
   ['/uddirepl/admin/wallet', 'admin'],
@@ -18,6 +19,7 @@ export const SOAP_PATHS = new Map<string, EndpointName>([
   ['/juddiv3/services/inquiry', 'v3 inquiry'],
   ['/juddiv3/services/publish', 'v3 publishing'],
   ['/juddiv3/services/security', 'v3 security'],
+  ['/juddiv3/services/subscription', 'v3 subscription'],
 ]);
 
 /** The path of a request's target, as Express would match it: whatever its case, its query or a slash at its end. */

@@ -13,6 +13,7 @@ import type { Database } from '../store/database/database.js';
 import { NodeCache } from '../store/node/node-cache.js';
 import { Notifications } from '../store/database/notifications.js';
 import { deleteOldTokens } from '../store/accounts/tokens.js';
+import { deleteOldSubscriptions } from '../store/subscriptions/subscriptions.js';
 import { every } from '../support/clock.js';
 import { roomOf } from '../support/reply-budget.js';
 import { createApp } from './app.js';
@@ -24,6 +25,7 @@ import { openDatabase, openReplica, type Defer } from './open-database.js';
 import { createPeerClient, startReplication } from './replication.js';
 import type { Settings } from './settings.js';
 import { StartError } from './start-error.js';
+import { createMailer, startNotifier } from './subscriptions.js';
 import { loadKeyPair, readSettingFile, renewKeyPair } from './tls.js';
 
 export interface RunningRegistry {
@@ -70,10 +72,11 @@ async function startHousekeeping({ db, log }: Registry, settings: Settings, defe
     try {
       await deleteOldTokens(db);
       if (auditDays > 0) await deleteOldAuditEntries(db, auditDays);
+      await deleteOldSubscriptions(db);
       await lastChange(db);
       if (historyDays > 0) await deleteOldChanges(db, historyDays);
     } catch (err) {
-      log.warn({ err }, 'Old tokens, audit entries and versions could not be removed.');
+      log.warn({ err }, 'Old tokens, audit entries, subscriptions and versions could not be removed.');
     }
   };
   await tidy();
@@ -121,6 +124,7 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
     node,
     identity,
     peers,
+    mailer: createMailer(settings),
     recorders: [(transaction, _node, author) => new ChangeLog(transaction, author), startJournal],
     log,
     maxRows: settings.get('maxRows'),
@@ -131,6 +135,8 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
   const metrics = new Metrics(db);
   const scheduler = await startReplication(registry, notifications, listeners, metrics);
   defer(() => scheduler.stop());
+  const notifier = startNotifier(registry, notifications, metrics);
+  defer(() => notifier.stop());
   listeners.serve(createApp(registry, settings, metrics));
   // Again, so that it comes first: requests in flight need all of the above.
   defer(() => listeners.close());

@@ -5,10 +5,13 @@ import { RequestKeys } from '../keys/request-keys.js';
 import { refusalInV3, spellInV3 } from '../keys/spelling.js';
 import { V3_CONVENTIONS } from '../model/conventions.js';
 import type { InquiryApi, PublishingApi } from '../model/messages.js';
+import type { SubscriptionApi } from '../model/subscriptions.js';
 import { PUBLISHING_CALLS } from '../publish/calls.js';
 import { bindAll, type Binder } from '../soap/calls.js';
 import type { Queryable } from '../store/database/database.js';
+import { SUBSCRIPTION_CALLS } from '../subscription/calls.js';
 import { V3 } from '../wire/v3/index.js';
+import { subscriptionCalls } from '../wire/v3/subscription.js';
 
 interface Access<Context> {
   registryOf(context: Context): Registry;
@@ -48,13 +51,13 @@ export const V3_INQUIRY_CALLS = bindAll<Registry, InquiryApi>(
   }),
 );
 
-export const V3_PUBLISHING_CALLS = bindAll<Visit, PublishingApi>(
-  V3.publishing,
-  PUBLISHING_CALLS,
-  inV3({
-    registryOf: (visit) => visit.registry,
-    with: (visit, registry) => ({ ...visit, registry }),
-    databaseOf: (one) => one.db,
-    saving: true,
-  }),
-);
+/** For any v3 call that a user logs in for. */
+export const visitInV3: Binder<Visit> = inV3({
+  registryOf: (visit) => visit.registry,
+  with: (visit, registry) => ({ ...visit, registry }),
+  databaseOf: (one) => one.db,
+  saving: true,
+});
+
+export const V3_PUBLISHING_CALLS = bindAll<Visit, PublishingApi>(V3.publishing, PUBLISHING_CALLS, visitInV3);
+export const V3_SUBSCRIPTION_CALLS = bindAll<Visit, SubscriptionApi>(subscriptionCalls, SUBSCRIPTION_CALLS, visitInV3);

@@ -1,6 +1,6 @@
 export type Properties = Record<string, unknown>;
 
-function isObject(value: unknown): value is Properties {
+export function isObject(value: unknown): value is Properties {
   return typeof value === 'object' && value !== null;
 }
 

@@ -48,7 +48,7 @@ test('every entity that a write saves, moves or removes is logged, and only what
       service(key('s'), bindings(binding(key('n'), ACCESS_POINT)), `businessKey="${key('b')}"`),
     ),
   ).toEqual(['updated s in a,b kept', 'updated n in a,b,s kept', 'deleted m in a,s kept']);
-  const related = assertion(key('a'), key('b'), reference(RELATIONSHIPS, 'peer-peer'));
+  const related = assertion(key('a'), key('b'), reference(RELATIONSHIPS, 'peer-peer', ''));
   expect(await logged('add_publisherAssertions', related)).toEqual(['created assertion in a,b kept']);
   expect(await logged('delete_publisherAssertions', related)).toEqual(['deleted assertion in a,b kept']);
   await owner('add_publisherAssertions', related);

@@ -9,6 +9,8 @@ export const REFERENCE_DIR = process.env.UDDI_REFERENCE_DIR ? resolve(process.en
 
 const FILES = {
   'urn:uddi-org:api_v3': 'uddi_v3.xsd',
+  'urn:uddi-org:sub_v3': 'uddi_v3subscription.xsd',
+  'urn:uddi-org:subr_v3': 'uddi_v3subscriptionListener.xsd',
   'urn:uddi-org:vs_v3': 'uddi_v3valueset.xsd',
   'urn:uddi-org:vscache_v3': 'uddi_v3valuesetcaching.xsd',
   'urn:uddi-org:custody_v3': 'uddi_v3custody.xsd',

@@ -63,5 +63,6 @@ export async function renameOwner(db: Queryable, from: string, to: string, autho
   const updates = (['business', 'tModel'] as const).map(
     (kind) => sql`update ${tableOf(kind)} set owner = ${to} where owner = ${from} and ${showing}`,
   );
-  await db.query(together(updates));
+  const subscriptions = sql`update subscription set owner = ${to} where owner = ${from} and ${authorizedName === undefined}`;
+  await db.query(together([...updates, subscriptions]));
 }

@@ -9,6 +9,13 @@ export function instant(time: Sql): Sql {
   return sql`to_char((${time}) at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"')`;
 }
 
+/** The rows of the log behind `since` and up to `upTo`, each with its place, `at`. */
+export function loggedBetween(since: string, upTo: string): Sql {
+  return sql`(
+    select c.*, v.at from version v, lateral (select kind, key, holders, action from change where version = v.id offset 0) c
+    where v.at > ${since} and v.at <= ${upTo})`;
+}
+
 /** Returns a time up to which the log is complete for good. It is later than every commit so far. */
 export async function settleChanges(db: Queryable): Promise<string> {
   const [row] = await db.query<{ closed: string }>(sql`select ${instant(sql`settle_changes()`)} as closed`);

@@ -1,6 +1,6 @@
 import pg from 'pg';
 import { busy, codeOf } from '../../model/errors.js';
-import type { Sql } from './sql.js';
+import { sql, type Sql } from './sql.js';
 
 export interface QueryOptions {
   /** Plan it for these very parameters, in place of a prepared plan. For statements whose best plan varies. */
@@ -15,6 +15,13 @@ export interface Queryable {
 const PLAN_ONCE = 'set plan_cache_mode = force_generic_plan; set enable_seqscan = off; set enable_bitmapscan = off';
 export const PLAN_FREELY =
   'set local jit = off; set local plan_cache_mode = force_custom_plan; set local enable_seqscan = on; set local enable_bitmapscan = on';
+
+/** The same, for the rest of a transaction. */
+export async function planFreely(transaction: Queryable): Promise<void> {
+  await transaction.query(
+    sql`select set_config('enable_seqscan', 'on', true), set_config('enable_bitmapscan', 'on', true)`,
+  );
+}
 
 /** So that the database ends the session of a registry that has vanished, and frees its locks. */
 export const KEEP_ALIVE = 'set tcp_keepalives_idle = 30; set tcp_keepalives_interval = 5; set tcp_keepalives_count = 6';

@@ -1,7 +1,7 @@
 /** Advisory locks. A transaction takes its locks in the order of this list, so writers cannot deadlock on them. */
 import { createHash } from 'node:crypto';
 
-const ORDER = ['migration', 'scheduler', 'registry', 'publisher', 'assertions', 'keys'] as const;
+const ORDER = ['migration', 'scheduler', 'registry', 'publisher', 'assertions', 'keys', 'notifier'] as const;
 
 export interface Lock {
   on: (typeof ORDER)[number];

@@ -5,8 +5,9 @@ import { lockArguments, type Lock } from './locks.js';
 import { sql, type Sql } from './sql.js';
 import { StandingLock } from './standing-lock.js';
 
-/** `node`: something that processes cache has changed. `journal`: it has grown. `pull`: a peer has news. */
-export type Topic = 'node' | 'journal' | 'pull';
+/** `node`: something that processes cache has changed. `journal`: it has grown. `pull`: a peer has news.
+ * `subscription`: one has been saved. */
+export type Topic = 'node' | 'journal' | 'pull' | 'subscription';
 
 const CHANNEL = 'uddi';
 const HEARTBEAT_MS = 2000;

@@ -24,15 +24,18 @@ export async function insertKeyNames(db: Queryable, names: KeyNames): Promise<vo
 export interface KeyInUse {
   /** A UUID. */
   key: string;
-  kind: EntityKind;
+  kind: EntityKind | 'subscription';
   name: string | null;
 }
 
-/** The entities, of any kind, that have these UUIDs. */
+/** The entities, of any kind, and the subscriptions, that have these UUIDs. */
 export async function readKeysInUse(db: Queryable, keys: string[]): Promise<KeyInUse[]> {
   if (keys.length === 0) return [];
   const selects = ENTITY_KINDS.map(
     (kind) => sql`select key, ${kind}::text as kind from ${tableOf(kind)} where key = any(${uuids(keys)})`,
+  );
+  selects.push(
+    sql`select key, 'subscription' from subscription where key = any(${uuids(keys)}) and expires_at > now()`,
   );
   return db.query(sql`
     select key, kind, (select name from key_name where key = used.key) as name from (${join(selects, ' union all ')}) used`);

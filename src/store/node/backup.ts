@@ -16,7 +16,7 @@ export const BACKED_UP_TABLES = [
   'node', 'property', 'account', 'quota_group',
   'key_name', 'tmodel', 'business', 'service', 'binding', 'projection', 'assertion', 'dormant_assertion',
   'value_set', 'value_set_value', 'journal', 'usn_gap', 'found_record', 'audit',
-  'change_log', 'version', 'change',
+  'change_log', 'version', 'change', 'subscription', 'subscription_match',
 ];
 
 /** What `reindex` works out again. Leaving it out lets a later release index differently. */
@@ -24,7 +24,7 @@ const SEARCH_TABLES = [...Object.values(RANKED_TABLES).flat(), 'discovery_url'];
 const DERIVED_COLUMNS: Record<string, string[] | undefined> = { business: ['info', 'services'] };
 
 /** Besides those: logins, and what a node keeps up by itself. */
-export const LEFT_OUT_TABLES = [...SEARCH_TABLES, 'token', 'holding', 'usn_counter', 'peer'];
+export const LEFT_OUT_TABLES = [...SEARCH_TABLES, 'token', 'holding', 'usn_counter', 'peer', 'subscription_chunks'];
 
 const IDENTITY_COLUMNS = { assertion: 'position', audit: 'id', version: 'id', change: 'id' };
 const ONCE = { replan: true };
@@ -61,6 +61,7 @@ export function countAdditions(db: Queryable, firstUsers: string[]): Promise<{ w
         union all select 'services', count(*) from service
         union all select 'tModels', count(*) from tmodel where key <> all(${canonical})
         union all select 'users', count(*) from account where password_hash is not null and name <> all(${firstUsers})
+        union all select 'subscriptions', count(*) from subscription
         union all select 'change records', count(*) from journal
       ) counts where count > 0`,
     ONCE,

@@ -8,7 +8,7 @@ import { readFitting, type Fitted } from '../database/fitting.js';
 import { all, any, join, sql, type Sql } from '../database/sql.js';
 import { businessInfo, serviceInfo } from '../entities/copies.js';
 import { byFingerprint, byNames, implementsAll, type Criterion } from './criteria.js';
-import { findPage, findStretch, passing } from './hits.js';
+import { findPage, findStretch, sourceOf, type HitQuery } from './hits.js';
 import { byAnyCategory, byAnyReference } from './references.js';
 import { relatedTo } from './related.js';
 
@@ -65,7 +65,7 @@ function byDiscoveryURLs(urls: BusinessSearch['discoveryURLs']): Criterion[] {
   return [{ keys: join([sql`select key from discovery_url where ${any(stored)}`, ...generated], ' union all ') }];
 }
 
-export function findBusinesses(db: Queryable, room: Room, search: BusinessSearch): Promise<Page<BusinessInfo>> {
+export function businessQuery(search: BusinessSearch): HitQuery {
   const among = (services: Criterion): Sql => sql`l.service_key in (${services.keys})`;
   const offering = (services: Criterion): Sql =>
     sql`select l.business_key from listing l where ${all([among(services), ...listed(search.projections)])}`;
@@ -91,10 +91,10 @@ export function findBusinesses(db: Queryable, room: Room, search: BusinessSearch
   const subset = ownCount || categories.length === 0 ? [] : [either(servicesIn(search.categories.flat(), search))];
   const narrowing = [...[...fingerprint, ...subset].map(among), ...listed(search.projections)];
   const shortcut = narrowing.length === 0 ? sql`e.info` : undefined;
-  return findPage(db, room, { entities: sql`business`, criteria, columns: businessInfo(narrowing), shortcut }, search);
+  return { entities: sql`business`, criteria, columns: businessInfo(narrowing), shortcut };
 }
 
-export function findServices(db: Queryable, room: Room, search: ServiceSearch): Promise<Page<ServiceInfo>> {
+export function serviceQuery(search: ServiceSearch): HitQuery {
   const criteria = [
     ...byNames('service', search),
     ...byFingerprint(search.fingerprint),
@@ -105,25 +105,20 @@ export function findServices(db: Queryable, room: Room, search: ServiceSearch): 
     const conditions = [sql`l.business_key = ${search.businessKey}`, ...listed(search.projections)];
     criteria.push({ keys: sql`select l.service_key from listing l where ${all(conditions)}` });
   }
-  return findPage(db, room, { entities: sql`service`, criteria, columns: serviceInfo(sql`e.body`) }, search);
+  return { entities: sql`service`, criteria, columns: serviceInfo(sql`e.body`) };
 }
 
-export function findTModels(db: Queryable, room: Room, search: Search): Promise<Page<TModelInfo>> {
+export function tModelQuery(search: Search): HitQuery {
   const criteria = [
     ...search.identifiers.map((group) => byAnyReference('tmodel', 'identifier', group, search.matching)),
     ...byNames('tmodel', search),
     ...search.categories.map((group) => byAnyCategory('tmodel', group, search.matching)),
     ...bySignature(search, sql`select key from tmodel where ${IS_SIGNED}`),
   ];
-  return findPage(
-    db,
-    room,
-    { entities: sql`(select * from tmodel where not hidden)`, criteria, columns: TMODEL_INFO },
-    search,
-  );
+  return { entities: sql`(select * from tmodel where not hidden)`, criteria, columns: TMODEL_INFO };
 }
 
-export function findBindings(db: Queryable, room: Room, search: BindingSearch): Promise<Page<BindingTemplate>> {
+export function bindingQuery(search: BindingSearch): HitQuery {
   const criteria = [
     ...search.categories.map((group) => byAnyCategory('binding', group, search.matching)),
     ...bySignature(search, SIGNED_BINDINGS),
@@ -131,10 +126,25 @@ export function findBindings(db: Queryable, room: Room, search: BindingSearch): 
   const conditions = [
     ...(search.serviceKey === undefined ? [] : [sql`m.service_key = ${search.serviceKey}`]),
     implementsAll(sql`m.key`, search.fingerprint),
-    ...passing(criteria),
   ];
-  const order = search.order.filter(({ by }) => by === 'date');
-  return findStretch(db, room, sql`binding m where ${all(conditions)}`, { columns: sql`e.body` }, { ...search, order });
+  return { entities: sql`(select * from binding m where ${all(conditions)})`, criteria, columns: sql`e.body` };
+}
+
+export function findBusinesses(db: Queryable, room: Room, search: BusinessSearch): Promise<Page<BusinessInfo>> {
+  return findPage(db, room, businessQuery(search), search);
+}
+
+export function findServices(db: Queryable, room: Room, search: ServiceSearch): Promise<Page<ServiceInfo>> {
+  return findPage(db, room, serviceQuery(search), search);
+}
+
+export function findTModels(db: Queryable, room: Room, search: Search): Promise<Page<TModelInfo>> {
+  return findPage(db, room, tModelQuery(search), search);
+}
+
+export function findBindings(db: Queryable, room: Room, search: BindingSearch): Promise<Page<BindingTemplate>> {
+  const query = bindingQuery(search);
+  return findStretch(db, room, sourceOf(query), query, search);
 }
 
 const SELECTED = { all: sql`true`, hidden: sql`hidden`, visible: sql`not hidden` };

@@ -1,6 +1,7 @@
 /** Turns criteria into one statement that filters, sorts and limits. */
-import type { Ordering, Page, Position, SortKey } from '../../model/search.js';
+import type { Filter, Ordering, Page, Position, SortKey } from '../../model/search.js';
 import type { Room } from '../../support/reply-budget.js';
+import { uuids } from '../entities/tables.js';
 import { allExist, type Criterion } from './criteria.js';
 import type { Queryable } from '../database/database.js';
 import { readSome } from '../database/fitting.js';
@@ -56,8 +57,13 @@ async function leaderOf(db: Queryable, criteria: Criterion[], order: SortKey[]):
   return candidates[estimates.indexOf(Math.min(...estimates))];
 }
 
-export function passing(criteria: Criterion[]): Sql[] {
+function passing(criteria: Criterion[]): Sql[] {
   return allExist(criteria.map(({ keys }) => sql`select from (${keys}) hit (key) where hit.key = m.key`));
+}
+
+/** All that matches, as the rows `m`. More conditions may follow it. */
+export function sourceOf({ entities, criteria }: Pick<HitQuery, 'entities' | 'criteria'>): Sql {
+  return sql`${entities} m where ${all(passing(criteria))}`;
 }
 
 /**
@@ -92,10 +98,11 @@ function hits(
 export async function findStretch<Item>(
   db: Queryable,
   room: Room,
-  source: Sql,
+  whole: Sql,
   { columns, shortcut }: Pick<HitQuery, 'columns' | 'shortcut'>,
-  { order, limit, listHead }: Ordering,
+  { order, limit, listHead, among }: Filter,
 ): Promise<Page<Item>> {
+  const source = among ? sql`${whole} and m.key = any(${uuids(among)})` : whole;
   const skipped = (listHead ?? 1) - 1;
   const { items, more } = await readSome<Item>(db, room, {
     rows: sql`select m.* from ${source} ${orderBy(order)} offset ${literal(skipped)} limit ${literal(limit + 1)}`,
@@ -119,7 +126,7 @@ export async function findPage<Item>(
   ordering: Ordering,
 ): Promise<Page<Item>> {
   if (ordering.listHead !== undefined) {
-    return findStretch(db, room, sql`${query.entities} m where ${all(passing(query.criteria))}`, query, ordering);
+    return findStretch(db, room, sourceOf(query), query, ordering);
   }
   const { statement, replan } = hits(query, ordering, await leaderOf(db, query.criteria, ordering.order));
   const { items, place } = await readSome<Item, Position>(db, room, {

@@ -57,7 +57,7 @@ export function findRelatedBusinesses(
       group by other, direction),
     related as (select other, json_agg(one order by direction) as shared from shared group by other)
     select b.*, shared from related, lateral (
-      select key, body, sort_name, updated_at, children_changed_at from business where key = other offset 0) b) m`;
+      select key, body, sort_name, updated_at, children_changed_at from business where key = other offset 0) b) m where true`;
   return findStretch(
     db,
     room,
