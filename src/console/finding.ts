@@ -119,10 +119,11 @@ export async function keysNamed(registry: Registry, kind: SearchableKind, text: 
 /** The same, where it must be one. */
 export async function keyNamed(registry: Registry, kind: SearchableKind, subject: string): Promise<string> {
   const [key, namesake] = await keysNamed(registry, kind, subject);
-  if (!key)
+  if (!key) {
     throw badRequest(`No ${kind} ${looksLikeV3Key(subject) ? 'has the key' : 'is named'} ${quote(subject)}.`, {
       subject,
     });
+  }
   if (!namesake) return key;
   throw badRequest(`Several ${KIND[kind].plural} are named ${quote(subject)}. Give its ${kind}Key.`, { subject });
 }

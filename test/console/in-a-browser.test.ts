@@ -40,6 +40,7 @@ describe.skipIf(!hasChromium)('in Chromium', () => {
     const field = (label: string) => main.getByLabel(label, { exact: true });
     const picked = (text: string) => main.locator('.item', { hasText: text }).waitFor();
     await page.goto('/');
+    await main.getByRole('heading', { name: 'Nothing is published here yet' }).waitFor();
     await audit();
     await logIn(page, 'uddi_publisher', PASSWORDS.uddi_publisher);
 

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
 import { CANONICAL } from '../../src/model/canonical-tmodels.js';
-import { toV2Key } from '../../src/model/v3-keys.js';
+import { toV2Key, toV3Key } from '../../src/model/v3-keys.js';
 import { registryForFile } from '../support/registry.js';
 import * as x from '../v3/support.js';
 import { clientOf, User, type Shown } from './support.js';
@@ -244,8 +244,9 @@ describe('a signature', () => {
       'accessPoint.value': 'http://added.example/',
     });
     const deleting = await user.submit(await user.open(pathOf('binding', 'abovew', '/delete')), { void: '' });
-    for (const page of [edited, added, deleting])
+    for (const page of [edited, added, deleting]) {
       expect([page.status, page.text]).toEqual([409, expect.stringMatching(both)]);
+    }
     expect(await inV3('business', 'aboveb')).toBe(before);
     await confirm(edited);
     await confirm(added);
@@ -399,8 +400,9 @@ describe('a projection', () => {
       'Lent one',
       'Lent two',
     ]);
-    for (const wrong of ['Lent one', key('hosts'), key('nothing')])
+    for (const wrong of ['Lent one', key('hosts'), key('nothing')]) {
       expect((await add('hostb', wrong)).marked).toEqual(['service']);
+    }
 
     await lender('delete_service', x.tag('serviceKey', lender.key('two')));
     const page = await user.open(pathOf('business', 'hostb', '/projections'));
@@ -428,4 +430,16 @@ test('the picker of interfaces offers what publishers saved before the canonical
   const { text } = await keeper.submit(form, form.button('Add an interface'));
   expect(text).toMatch(/Choose Zoo tickets/);
   expect(text).not.toMatch(/Choose Keys|Choose uddi-org.*Choose (?!uddi-org)/);
+});
+
+test('a service is suggested with its business, and a category with its meaning', async () => {
+  await saveFull('hinted');
+  const suggested = async (query: string) => JSON.parse((await user.open(`/uddi/suggestions?${query}`)).html);
+  expect(await suggested('source=service&text=hinted')).toEqual([
+    { value: 'Service hinted', label: 'Business hinted' },
+  ]);
+  expect(await suggested(`source=category&text=Iceland&taxonomy=${toV3Key(CANONICAL.iso3166)}`)).toContainEqual({
+    value: 'IS',
+    label: 'Iceland',
+  });
 });

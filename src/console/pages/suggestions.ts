@@ -16,13 +16,13 @@ async function suggest({ registry, query }: Visitor): Promise<Suggestion[]> {
   if (source === 'category') {
     const tModelKey = tryEitherKey('tModel', textOf(query, 'taxonomy'));
     const matches = await searchValues(registry, text, { tModelKey, maxRows: MOST });
-    return matches.map(({ value, description }) => ({ value, label: parent?.name ?? description }));
+    return matches.map(({ value, description }) => ({ value, label: description }));
   }
   const kind = source === 'business' || source === 'service' ? source : 'tModel';
   const { hits } = await search(registry, kind, { names: containing(text), maxRows: MOST });
   return hits.map(({ key, name, description, parent }) => ({
     value: hits.some((other) => other.key !== key && other.name === name) ? `${name} (${key})` : name,
-    label: description?.value ?? '',
+    label: parent?.name ?? description?.value ?? '',
   }));
 }
 

@@ -179,8 +179,7 @@ function EntityView({ stored, glossary, parents, aside, children }: EntityPagePr
           ...keyFacts(stewardship, glossary),
           [
             'Signed',
-            signatures &&
-              `${counted(signatures.length, 'signature')} in its v3 XML, which the registry does not verify`,
+            signatures && `${counted(signatures.length, 'signature')} in its v3 XML. The registry checks none.`,
           ],
           ['Published by', <bdi>{stewardship.authorizedName}</bdi>],
           ['Custodian', <bdi>{stewardship.operator}</bdi>],
