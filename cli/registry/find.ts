@@ -67,8 +67,9 @@ function referencesOf(reach: Reach, flag: string, pairs: string[] = []): Promise
     pairs.map(async (pair) => {
       const [set, value] = (await reach.keys.pairIn(pair)) ?? splitPair(pair, `${flag} takes TMODEL=VALUE`);
       const tModelKey = await keyOf(reach, 'tModel', set);
-      if (!sameKey(tModelKey, CANONICAL.generalKeywords))
+      if (!sameKey(tModelKey, CANONICAL.generalKeywords)) {
         return { tModelKey, keyValue: await valueIn(reach, tModelKey, value) };
+      }
       const [keyName, keyValue] = value.indexOf('=') > 0 ? splitPair(value, '') : ['', value];
       return { tModelKey, keyName, keyValue };
     }),

@@ -67,8 +67,9 @@ export function object<P extends Properties>(name: string, properties: P): Shape
     pick(value) {
       if (typeof value !== 'object' || value === null) return value;
       const picked: Record<string, unknown> = {};
-      for (const [key, shape] of entries)
+      for (const [key, shape] of entries) {
         picked[key] = shape.pick(shape.from ? shape.from(value) : Reflect.get(value, key));
+      }
       return picked;
     },
   };
