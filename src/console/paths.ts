@@ -11,6 +11,7 @@ export const PATH = {
   logout: '/uddi/logout',
   mine: '/uddi/mine',
   relationships: '/uddi/relationships',
+  handOvers: '/uddi/hand-overs',
   wsdl: '/uddi/wsdl',
   business: '/uddi/businesses',
   service: '/uddi/services',
@@ -32,7 +33,7 @@ export function withQuery(path: string, query: Query): string {
   return given.length === 0 ? path : `${path}?${new URLSearchParams(given).toString()}`;
 }
 
-export function entityPath({ kind, key }: EntityRef, action?: 'edit' | 'delete' | 'xml' | 'projections'): string {
+export function entityPath({ kind, key }: EntityRef, action?: 'edit' | 'delete' | 'xml' | 'projections' | 'hand-over'): string {
   return `${PATH[kind]}/${key}${action ? `/${action}` : ''}`;
 }
 

@@ -15,6 +15,7 @@ import { deletePage } from './pages/delete.js';
 import { editPage, submitEdit } from './pages/edit.js';
 import { endpointPage, ENDPOINTS } from './pages/endpoint.js';
 import { notFoundPage } from './pages/error.js';
+import { changeHandOver, handOverPage, handOversPage } from './pages/hand-over.js';
 import { homePage, searchAllPage } from './pages/home.js';
 import { logIn, loginPage, logOut } from './pages/login.js';
 import { minePage } from './pages/mine.js';
@@ -57,6 +58,11 @@ export function consoleRoutes(registry: Registry, access: Gatekeeper): Router {
   forPublishers(PATH.mine, minePage);
   forPublishers(PATH.relationships, relationshipsPage, changeRelationship);
   forPublishers(`${PATH.business}/:key/projections`, projectionsPage, changeProjection);
+  forPublishers(PATH.handOvers, handOversPage, changeHandOver);
+  for (const kind of ['business', 'tModel'] as const) {
+    const handing: Handler<Member> = (member) => handOverPage(member, kind);
+    forPublishers(`${PATH[kind]}/:key/hand-over`, handing, handing);
+  }
   forPublishers(PATH.wsdl, wsdlPage, wsdlPage);
   for (const kind of ENTITY_KINDS) {
     const deleting: Handler<Member> = (member) => deletePage(member, kind);

@@ -46,6 +46,8 @@ export const NOTICES = {
   deleted: 'Deleted.',
   asserted: 'Your side of the relationship is recorded.',
   withdrawn: 'Your side of the relationship is withdrawn.',
+  takenOver: 'It is yours now.',
+  codeWithdrawn: 'The code no longer works.',
   loggedOut: 'You have logged out.',
 };
 

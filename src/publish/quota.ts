@@ -25,12 +25,16 @@ export async function getQuotaUsage(registry: Registry, account: Account): Promi
   return { quota: quotaOf(registry, account), usage: await readUsage(registry.db, account.name) };
 }
 
-/** Runs `change`, and refuses it if it raised a count above its limit. So someone over a limit can still update. */
+/**
+ * Runs `change`, and refuses it if it raised a count above its limit. So someone over a limit can still update.
+ * Businesses and services that are `arriving` were another's, so all that they hold is new to this publisher.
+ */
 export async function withinQuota(
   actor: Actor,
   db: Queryable,
   counted: Counted,
   change: () => Promise<void>,
+  { arriving = false } = {},
 ): Promise<void> {
   const quota = enforcedQuotaOf(actor);
   const limited = QUOTA_LIMITS.flatMap((limit): [QuotaLimit, string[]][] => {
@@ -41,13 +45,14 @@ export async function withinQuota(
   const counts = await countUsage(
     db,
     actor.account.name,
-    limited.filter(([limit]) => limit !== 'businesses'),
+    limited.filter(([limit, keys]) => limit !== 'businesses' && !(arriving && keys.length > 0)),
   );
   const before = new Map(counts.map(({ limit, key, count }) => [`${limit} ${key ?? ''}`, count]));
   await change();
   for (const { limit, key, count } of await countUsage(db, actor.account.name, limited)) {
     if (count <= quota[limit] || count <= (before.get(`${limit} ${key ?? ''}`) ?? 0)) continue;
-    const message = `The limit on ${WORDS[limit]} is ${quota[limit]} for ${actor.account.name}, and this request would make ${count}.`;
+    const place = arriving && key ? ` in ${key}` : '';
+    const message = `The limit on ${WORDS[limit]} is ${quota[limit]} for ${actor.account.name}, and this request would make ${count}${place}.`;
     const cure = 'An administrator can change the quota, or set the property quotaLimitChecking=false.';
     throw new UddiError('E_accountLimitExceeded', `${message} ${cure}`);
   }

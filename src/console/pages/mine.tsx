@@ -63,6 +63,9 @@ export async function minePage(member: Member): Promise<Page> {
         <ButtonLink href={PATH.relationships} icon="link">
           Relationships
         </ButtonLink>
+        <ButtonLink href={PATH.handOvers} icon="next">
+          Hand-overs
+        </ButtonLink>
         <ButtonLink href={PATH.wsdl} icon="upload" look="primary">
           Publish from WSDL
         </ButtonLink>

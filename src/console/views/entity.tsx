@@ -10,6 +10,7 @@ import type {
   KeyedReferenceGroup,
   TModelInstanceInfo,
 } from '../../model/entities.js';
+import { isTopLevel } from '../../model/entity-tree.js';
 import { isNamed, toV3Key } from '../../model/v3-keys.js';
 import { categoriesOf } from '../../model/v3-parts.js';
 import { counted, firstName, KIND, nameOf, namesOf, bindingName } from '../kinds.js';
@@ -207,6 +208,11 @@ function EntityView({ stored, glossary, parents, aside, children }: EntityPagePr
             <ButtonLink href={entityPath(stewardship, 'edit')} icon="edit">
               {hidden ? 'Restore' : 'Edit'}
             </ButtonLink>
+            {isTopLevel(stewardship) && (
+              <ButtonLink href={entityPath(stewardship, 'hand-over')} icon="next">
+                Hand over
+              </ButtonLink>
+            )}
             {!hidden && (
               <ButtonLink href={entityPath(stewardship, 'delete')} icon="trash" look="danger">
                 Delete

@@ -31,8 +31,10 @@ export async function deleteToken(db: Queryable, hash: Buffer): Promise<boolean>
   return (await db.query(sql`delete from token where hash = ${hash} returning true`)).length > 0;
 }
 
+/** Transfer tokens too: whoever knew the old password could have got one. */
 export async function deleteTokensOf(db: Queryable, account: string): Promise<void> {
   await db.query(sql`delete from token where account = ${account}`);
+  await db.query(sql`delete from transfer_token where owner = ${account}`);
 }
 
 /** An expired token is kept for a week, so that its holder is told that it expired. */

@@ -1,7 +1,7 @@
 /** The one function that changes registry data. It asks no questions: what may change was decided before. */
 import type { Change, NewData, Restamp, Transfer } from '../../model/changes.js';
 import type { EntityRef } from '../../model/entities.js';
-import { idOf, keyOf, parentOf, refOf, withDescendants } from '../../model/entity-tree.js';
+import { idOf, isTopLevel, keyOf, parentOf, refOf, withDescendants } from '../../model/entity-tree.js';
 import { uuidOf } from '../../model/keys.js';
 import { addSides, letSidesLieDormant, removeSides } from './assertions.js';
 import { holdersOf, refreshCopies } from './copies.js';
@@ -12,6 +12,7 @@ import { identifier, sql, together } from '../database/sql.js';
 import { nextInstant } from './rows.js';
 import { RANKED_TABLES, tableOf, uuids, uuidsOfKind } from './tables.js';
 import { CREATED, markChildrenChanged } from './times.js';
+import { voidTransferTokens, type Holding } from './transfer-tokens.js';
 
 /** Bounds the size of one statement. */
 const ENTITIES_PER_BATCH = 1000;
@@ -75,12 +76,29 @@ export async function applyChanges(db: Watched, changes: Change[]): Promise<void
     }
   }
   await flush();
+  await voidTransferTokens(db, changes.flatMap(holdingsAfter).filter(isTopLevel));
   await refreshCopies(db, [...stale]);
   await markChildrenChanged(db, [...stale, ...changed], nextInstant());
   await insertKeyNames(
     db,
     new Map(changes.flatMap((change) => [...(('keyNames' in change && change.keyNames) || [])])),
   );
+}
+
+/** The entities that a change may take from their owner. A hidden tModel is still its owner's to give. */
+function holdingsAfter(change: Change): Holding[] {
+  switch (change.type) {
+    case 'newData':
+      return change.isNew ? [] : [{ ...refOf(change.entity), owner: change.owner }];
+    case 'delete':
+      return [{ ...change.entity, owner: null }];
+    case 'transfer':
+      return change.entities.map((entity) => ({ ...entity, owner: change.owner }));
+    case 'restamp':
+      return change.owner === undefined ? [] : [{ ...change.entity, owner: change.owner }];
+    default:
+      return [];
+  }
 }
 
 /** The services and bindings that a change may alter or take from their business. */
