@@ -5,8 +5,8 @@ import type { Operations } from '../wire/operations.js';
 import { publishing as publishingV2 } from '../wire/v2/operations.js';
 import { publishing as publishingV3 } from '../wire/v3/publishing.js';
 
-export type Endpoint = 'inquiry' | 'publishing' | 'security';
-export type Urls = Record<Endpoint, URL | undefined>;
+export type Endpoint = 'inquiry' | 'publishing' | 'security' | 'custody';
+export type Urls = Partial<Record<Endpoint, URL>>;
 type Addresses = Partial<Record<'url' | `${Endpoint}Url`, string>>;
 
 export interface Dialect {
@@ -17,7 +17,7 @@ export interface Dialect {
 }
 
 /** Any address that the registry prints at its start will do for its own. */
-const OWN_PATH = /(\/uddi(\/v3)?(\/(inquiry|publishing|security|admin))?)?\/?$/;
+const OWN_PATH = /(\/uddi(\/v3)?(\/(inquiry|publishing|security|custody|admin))?)?\/?$/;
 const JUDDI_ROOT = /^.*\/juddiv3(?=\/|$)/;
 
 function checked(url: string, option: string): URL {
@@ -53,10 +53,13 @@ export const V3_DIALECT: Dialect = {
       });
     const publishing = at('publishing', 'publish');
     // The password goes where the token is used, and never to the `url` that a publishingUrl outranks.
-    const beside = publishing && new URL(publishing);
-    if (beside) beside.pathname = beside.pathname.replace(/(?<=\/)publish(ing)?\/?$/, 'security');
-    const security = addresses.securityUrl === undefined ? beside : at('security', 'security');
-    return { inquiry: at('inquiry', 'inquiry'), publishing, security };
+    const beside = (endpoint: Endpoint, inJuddi: string = endpoint): URL | undefined => {
+      if (addresses[`${endpoint}Url`] !== undefined) return at(endpoint, inJuddi);
+      if (!publishing) return undefined;
+      const pathname = publishing.pathname.replace(/(?<=\/)publish(ing)?\/?$/, (_, ours) => (ours ? endpoint : inJuddi));
+      return Object.assign(new URL(publishing), { pathname });
+    };
+    return { inquiry: at('inquiry', 'inquiry'), publishing, security: beside('security'), custody: beside('custody', 'custody-transfer') };
   },
   security: publishingV3,
   tokenInInquiry: true,

@@ -69,7 +69,7 @@ export class Session {
   ): Promise<Reply> {
     const url = this.#urls[endpoint]?.href;
     if (url === undefined) {
-      const option = endpoint === 'security' ? 'publishing' : endpoint;
+      const option = endpoint === 'inquiry' ? endpoint : 'publishing';
       return Promise.reject(new TypeError(`${operation.request.name} needs the ${option}Url.`));
     }
     const { onRepair = () => undefined } = this.#options;
@@ -117,8 +117,8 @@ export class Session {
     if (keys.length > 0) await this.publish(operation, { keys });
   }
 
-  publish<Request, Reply>(operation: Operation<AuthInfo & Request, Reply>, request: Request): Promise<Reply> {
-    return this.withToken((authInfo) => this.send('publishing', operation, { ...request, authInfo }));
+  publish<Request, Reply>(operation: Operation<AuthInfo & Request, Reply>, request: Request, endpoint: Endpoint = 'publishing'): Promise<Reply> {
+    return this.withToken((authInfo) => this.send(endpoint, operation, { ...request, authInfo }));
   }
 
   /** Calls that run side by side share one login. With only HTTP Basic credentials, the token is empty. */

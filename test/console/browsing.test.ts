@@ -189,6 +189,16 @@ describe('a SOAP endpoint', () => {
     },
   );
 
+  test('/uddi/v3/custody has valid samples, which name no entity', async () => {
+    const path = '/uddi/v3/custody';
+    const codes: string[] = [];
+    for (const [, sample] of await samplesOf(path)) {
+      validateOfficially(sample);
+      codes.push((await send(path, sample, basicHeader('uddi_publisher'))).code);
+    }
+    expect(codes).toEqual(['E_invalidKeyPassed', 'E_transferNotAllowed', 'E_success']);
+  });
+
   test.each(['/uddi/admin', '/uddirepl/replication'])('such as %s has a sample of each call too', async (path) => {
     for (const [call, sample] of await samplesOf(path)) {
       expect(new Reply(200, {}, sample).all(`/*/*/${call}`)).toHaveLength(1);

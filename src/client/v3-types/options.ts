@@ -4,4 +4,6 @@ import type { ClientOptions as SharedOptions } from '../session.js';
 export interface ClientOptions extends SharedOptions {
   /** Where tokens come from. By default `security` beside the publishing endpoint, or else that endpoint itself. */
   securityUrl?: string;
+  /** Where ownership is transferred. By default it is found in the same way. */
+  custodyUrl?: string;
 }

@@ -7,6 +7,7 @@ import { V3_DIALECT } from '../dialects.js';
 import { Session } from '../session.js';
 import type { OneOrMany } from '../v2-types/drafts.js';
 import type * as V3 from '../v3-types/index.js';
+import { discardTransferToken, getTransferToken, transferEntities } from './custody.js';
 import { requireIntact } from './intact.js';
 import { eachIn } from './paging.js';
 import * as shown from './replies.js';
@@ -199,6 +200,21 @@ export class UddiV3Client {
 
   async getAssertionStatusReport(completionStatus?: V3.CompletionStatus): Promise<V3.AssertionStatusItem[]> {
     return (await this.publish(publishing.get_assertionStatusReport, { completionStatus })).assertionStatusItems;
+  }
+
+  /** For businesses and tModels. Whoever holds the token can take them. */
+  getTransferToken(keys: OneOrMany<string>): Promise<V3.TransferToken> {
+    return getTransferToken(this.session, keys);
+  }
+
+  /** Makes this publisher their owner. The keys must be those that the token was issued for. */
+  transferEntities(token: V3.TransferToken, keys: OneOrMany<string>): Promise<void> {
+    return transferEntities(this.session, token, keys);
+  }
+
+  /** Given keys, it discards each token that covers one of them. */
+  discardTransferToken(which: V3.TransferToken | OneOrMany<string>): Promise<void> {
+    return discardTransferToken(this.session, which);
   }
 
   private inquire<Request, Reply>(operation: Operation<Request, Reply>, request: Request): Promise<Reply> {
