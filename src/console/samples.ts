@@ -5,6 +5,7 @@ import { toV3Key, type KeyNames } from '../model/v3-keys.js';
 import { SOAP_NAMESPACE } from '../soap/envelope.js';
 import type { Layout } from '../wire/elements.js';
 import type { Part } from '../wire/layout.js';
+import { custody } from '../wire/v3/custody.js';
 import { V3 } from '../wire/v3/index.js';
 import { escapeText, writeAttribute, writeTag } from '../wire/xml-writer.js';
 import { parseXml, writeXml } from '../wire/xml.js';
@@ -37,7 +38,7 @@ const WORTH_SHOWING = new Set([
 /** What v3 leaves optional or does differently. `%` is a wildcard only under approximateMatch. */
 const WORTH_SHOWING_IN_V3 = new Set([
   ...['business', 'service', 'tModel'].map((kind) => `find_${kind} findQualifiers`),
-  ...Object.keys(V3.publishing).map((call) => `${call} authInfo`),
+  ...Object.keys({ ...V3.publishing, ...custody }).map((call) => `${call} authInfo`),
   'findQualifiers findQualifier',
   'find_binding serviceKey',
   'find_binding tModelBag',
@@ -60,6 +61,9 @@ function valuesFor(call: string, keys: SampleKeys): Map<string, string> {
       'bindingTemplate bindingKey': '',
       'tModel tModelKey': '',
       'keyedReference tModelKey': CANONICAL.relationships,
+      key: NO_KEY,
+      nodeID: NO_KEY,
+      expirationTime: '2000-01-01T00:00:00Z',
       fromKey: NO_KEY,
       toKey: NO_KEY,
       keyName: 'Partner',
@@ -86,7 +90,7 @@ function skeleton(layout: Layout, values: Map<string, string>, parentNamespace =
   let content = '';
   for (const part of layout.parts) {
     const id = `${name} ${part.name}`;
-    const worthShowing = WORTH_SHOWING.has(id) || (namespace === V3.namespace && WORTH_SHOWING_IN_V3.has(id));
+    const worthShowing = WORTH_SHOWING.has(id) || (namespace.endsWith('_v3') && WORTH_SHOWING_IN_V3.has(id));
     if (!part.required && !worthShowing && part.name !== choice?.[0]) continue;
     if (part.place === 'child') content += skeleton(part.element, values, namespace);
     else if (part.place === 'text') content += escapeText(values.get(name) ?? blankOf(part));
@@ -101,11 +105,11 @@ function skeleton(layout: Layout, values: Map<string, string>, parentNamespace =
 
 export function sampleRequest(request: Layout, keys: SampleKeys): string {
   const values = valuesFor(request.name, keys);
-  if (request.namespace === V3.namespace) {
+  if (request.namespace.endsWith('_v3')) {
     for (const [id, value] of values) if (tryAnyKey(value)) values.set(id, toV3Key(value, keys.names));
   }
   const message = writeXml(parseXml(skeleton(request, values)), '  ')
-    .replace('<authInfo/>', '<authInfo></authInfo>')
+    .replace(/<((?:\w+:)?authInfo)([^>]*)\/>/, '<$1$2></$1>')
     .replace(/^/gm, '    ');
   return `<soap:Envelope xmlns:soap="${SOAP_NAMESPACE}">\n  <soap:Body>\n${message}\n  </soap:Body>\n</soap:Envelope>\n`;
 }

@@ -5,6 +5,7 @@ import { forClient } from '../wire/implied.js';
 import type { Api, Operation, Operations, UddiVersion } from '../wire/operations.js';
 import type { ReadRules } from '../wire/scalars.js';
 import { V2 } from '../wire/v2/index.js';
+import { custody } from '../wire/v3/custody.js';
 import { V3 } from '../wire/v3/index.js';
 import { VERSIONS } from '../wire/versions.js';
 import type { XmlElement } from '../wire/xml.js';
@@ -97,6 +98,9 @@ function unknownCall(calls: Call<never>[], { name, namespace }: XmlElement): Udd
     return unrecognized(`There is no <${name}> in the namespace ${quote(namespace)}`);
   }
   if (namesake) return badRequest(`<${name}> belongs in the namespace ${namesake.namespace}, not ${quote(namespace)}.`);
+  if (Object.hasOwn(custody, name)) {
+    return new UddiError('E_unsupported', `<${name}> is not answered here; send it to /uddi/v3/custody.`);
+  }
   const version = namespace === V3.namespace ? V3 : V2;
   const home = (['inquiry', 'publishing'] as const).find((api) => Object.hasOwn(version[api], name));
   const path = `/uddi/${version === V3 ? 'v3/' : ''}${home ?? ''}`;

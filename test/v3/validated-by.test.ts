@@ -4,6 +4,7 @@ import { text } from 'node:stream/consumers';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { toV2Key } from '../../src/model/v3-keys.js';
 import { portOf } from '../../src/server/listeners.js';
+import { cluster, settled } from '../replication/support.js';
 import { validateOfficially } from '../support/official-schemas.js';
 import { registryForFile } from '../support/registry.js';
 import { envelope, Reply } from '../support/soap.js';
@@ -161,6 +162,29 @@ describe('get_allValidValues', () => {
     await set.save();
     expect([(await set.use('new')).code, (await set.use('old')).code]).toEqual(['E_success', 'E_invalidValue']);
     expect(set.received).toHaveLength(2);
+  });
+
+  test('is fetched again on a peer too, by its own allow list', async () => {
+    const { url, received } = await provided([CACHING], (response, request) =>
+      list([`edition ${received.length}`])(response, request),
+    );
+    const { a, b } = (await cluster('ab')).nodes;
+    const [provider, remote] = [await x.publisher(a), await x.publisher(b)];
+    const bound = x.binding('', `<accessPoint useType="endPoint">${url}</accessPoint>${x.implementing(CACHING)}`);
+    const business = x.business('', x.name('P') + x.services(x.service('', x.name('S') + x.bindings(bound))));
+    const bindingKey = (await provider('save_business', business)).ok.one('//@bindingKey');
+    const marks = ['checked', 'cacheable'].map((type) => x.reference(x.TYPES, type));
+    const content = x.name('Set') + x.bag(...marks, x.reference(VALIDATED_BY, bindingKey));
+    const key = (await provider('save_tModel', x.tModel('', content))).ok.one('//@tModelKey');
+    const use = async (value: string) =>
+      (await remote('save_business', x.business('', x.name('U') + x.bag(x.reference(key, value))))).code;
+    await settled(a, b);
+    expect(await use('edition 1')).toBe('E_unsupported');
+    await b.setProperties({ outboundAllowList: '127.0.0.1' });
+    expect([await use('edition 1'), await use('edition 2')]).toEqual(['E_success', 'E_invalidValue']);
+    await provider('save_tModel', x.tModel(key, content));
+    await settled(a, b);
+    expect([await use('edition 1'), await use('edition 2')]).toEqual(['E_invalidValue', 'E_success']);
   });
 
   const many = (from: number) => Array.from({ length: 50_001 }, (_, index) => String(from + index));

@@ -9,6 +9,7 @@ import type { HttpsScope } from '../../context/gatekeeper.js';
 import type { Layout } from '../../wire/elements.js';
 import { extension } from '../../wire/replication/vocabulary.js';
 import { V2 } from '../../wire/v2/index.js';
+import { custody } from '../../wire/v3/custody.js';
 import { V3 } from '../../wire/v3/index.js';
 import { SECURITY_CALLS } from '../../wire/v3/publishing.js';
 import { search } from '../finding.js';
@@ -64,6 +65,15 @@ export const ENDPOINTS: EndpointInfo[] = [
     requests: V3_REQUESTS.filter(({ name }) => SECURITY_CALLS.includes(name)),
     first: 'get_authToken',
     advice: 'Not needed here: get_authToken takes the password in cred.',
+  },
+  {
+    scope: 'publishing',
+    path: '/uddi/v3/custody',
+    title: 'Ownership transfer API, UDDI v3',
+    tab: 'v3 custody',
+    requests: requestsOf({ ...custody }),
+    first: 'get_transferToken',
+    advice: 'Give these and leave authInfo empty, or put a token from the security API in authInfo.',
   },
   {
     scope: 'inquiry',
