@@ -56,10 +56,17 @@ export const V3_DIALECT: Dialect = {
     const beside = (endpoint: Endpoint, inJuddi: string = endpoint): URL | undefined => {
       if (addresses[`${endpoint}Url`] !== undefined) return at(endpoint, inJuddi);
       if (!publishing) return undefined;
-      const pathname = publishing.pathname.replace(/(?<=\/)publish(ing)?\/?$/, (_, ours) => (ours ? endpoint : inJuddi));
+      const pathname = publishing.pathname.replace(/(?<=\/)publish(ing)?\/?$/, (_, ours) =>
+        ours ? endpoint : inJuddi,
+      );
       return Object.assign(new URL(publishing), { pathname });
     };
-    return { inquiry: at('inquiry', 'inquiry'), publishing, security: beside('security'), custody: beside('custody', 'custody-transfer') };
+    return {
+      inquiry: at('inquiry', 'inquiry'),
+      publishing,
+      security: beside('security'),
+      custody: beside('custody', 'custody-transfer'),
+    };
   },
   security: publishingV3,
   tokenInInquiry: true,

@@ -117,7 +117,11 @@ export class Session {
     if (keys.length > 0) await this.publish(operation, { keys });
   }
 
-  publish<Request, Reply>(operation: Operation<AuthInfo & Request, Reply>, request: Request, endpoint: Endpoint = 'publishing'): Promise<Reply> {
+  publish<Request, Reply>(
+    operation: Operation<AuthInfo & Request, Reply>,
+    request: Request,
+    endpoint: Endpoint = 'publishing',
+  ): Promise<Reply> {
     return this.withToken((authInfo) => this.send(endpoint, operation, { ...request, authInfo }));
   }
 

@@ -33,7 +33,10 @@ export function withQuery(path: string, query: Query): string {
   return given.length === 0 ? path : `${path}?${new URLSearchParams(given).toString()}`;
 }
 
-export function entityPath({ kind, key }: EntityRef, action?: 'edit' | 'delete' | 'xml' | 'projections' | 'hand-over'): string {
+export function entityPath(
+  { kind, key }: EntityRef,
+  action?: 'edit' | 'delete' | 'xml' | 'projections' | 'hand-over',
+): string {
   return `${PATH[kind]}/${key}${action ? `/${action}` : ''}`;
 }
 

@@ -1,3 +1,4 @@
+import type { CustodyApi } from '../model/custody.js';
 import type { AuthInfo, PublishingApi } from '../model/messages.js';
 import type { Actor, Visit } from '../context/registry.js';
 import type { Handler, Handlers } from '../soap/calls.js';
@@ -12,6 +13,7 @@ import { authenticate, discardAuthToken, getAuthToken } from './auth-token.js';
 import { deleteEntities } from './delete.js';
 import { getRegisteredInfo } from './registered-info.js';
 import { saveBinding, saveBusiness, saveService, saveTModel } from './save.js';
+import { discardTransferToken, getTransferToken, transferEntities } from './transfer.js';
 
 export function loggedIn<Request, Reply>(
   handler: Handler<Actor, Request, Reply>,
@@ -36,4 +38,10 @@ export const PUBLISHING_CALLS: Handlers<Visit, PublishingApi> = {
   get_publisherAssertions: loggedIn((actor) => getPublisherAssertions(actor)),
   delete_publisherAssertions: loggedIn(deletePublisherAssertions),
   get_assertionStatusReport: loggedIn(getAssertionStatusReport),
+};
+
+export const CUSTODY_CALLS: Handlers<Visit, CustodyApi> = {
+  get_transferToken: loggedIn(getTransferToken),
+  transfer_entities: loggedIn(transferEntities),
+  discard_transferToken: loggedIn(discardTransferToken),
 };

@@ -78,7 +78,13 @@ export function getTransferToken(actor: Actor, { keys }: Keys): Promise<Transfer
       }
       await tokens.deleteTransferTokens(db, owner, keys);
       const opaqueToken = randomBytes(TOKEN_BYTES);
-      const expirationTime = await tokens.insertTransferToken(db, hashOf(opaqueToken), owner, entities, LIFETIME_SECONDS);
+      const expirationTime = await tokens.insertTransferToken(
+        db,
+        hashOf(opaqueToken),
+        owner,
+        entities,
+        LIFETIME_SECONDS,
+      );
       if (expirationTime === undefined) throw new UddiError('E_unknownUser', `The user ${owner} has been removed.`);
       return { nodeID: actor.registry.node.businessKey, expirationTime, opaqueToken };
     }),
@@ -128,7 +134,9 @@ export function transferEntities(actor: Actor, { transferToken, keys }: Transfer
     if (asked.size !== entities.length || !entities.every(({ key }) => asked.has(key))) {
       // Outside the transaction, so that it outlasts the refusal.
       await tokens.deleteTransferToken(registry.db, hash);
-      throw notAllowed('The keyBag differs from the one that the transfer token was issued for. The token is now void.');
+      throw notAllowed(
+        'The keyBag differs from the one that the transfer token was issued for. The token is now void.',
+      );
     }
     const locks = publisherLocks(actor, { assertions: true });
     return transact([...locks, { on: 'publisher', name: owner }], async (write) => {

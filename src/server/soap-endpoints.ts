@@ -26,7 +26,7 @@ import type { Metrics } from './metrics.js';
 import { admitPeer } from './replication.js';
 import type { Settings } from './settings.js';
 import { SOAP_PATHS } from './soap-paths.js';
-import { V3_INQUIRY_CALLS, V3_PUBLISHING_CALLS, V3_SUBSCRIPTION_CALLS } from './v3-calls.js';
+import { V3_CUSTODY_CALLS, V3_INQUIRY_CALLS, V3_PUBLISHING_CALLS, V3_SUBSCRIPTION_CALLS } from './v3-calls.js';
 
 export interface SoapRoute {
   post: RequestListener;
@@ -124,6 +124,7 @@ export function soapRoutes(
       'security',
     ),
     'v3 subscription': route({ ...publishing, name: 'subscription', version: V3, calls: V3_SUBSCRIPTION_CALLS }),
+    'v3 custody': route({ ...publishing, name: 'custody', version: V3, calls: V3_CUSTODY_CALLS }),
     admin,
     replication,
   };

@@ -1,11 +1,16 @@
 export type EndpointName =
-  'inquiry' | 'publishing' | 'admin' | 'replication' | `v3 ${'inquiry' | 'publishing' | 'security' | 'subscription'}`;
+  | 'inquiry'
+  | 'publishing'
+  | 'admin'
+  | 'replication'
+  | `v3 ${'inquiry' | 'publishing' | 'security' | 'custody' | 'subscription'}`;
 
 export const SOAP_PATHS = new Map<string, EndpointName>([
   ['/uddi/inquiry', 'inquiry'],
   ['/uddi/publishing', 'publishing'],
   ['/uddi/v3/inquiry', 'v3 inquiry'],
   ['/uddi/v3/publishing', 'v3 publishing'],
+  ['/uddi/v3/custody', 'v3 custody'],
   ['/uddi/v3/security', 'v3 security'],
   ['/uddi/v3/subscription', 'v3 subscription'],
   ['/uddi/admin', 'admin'],
@@ -18,6 +23,7 @@ export const SOAP_PATHS = new Map<string, EndpointName>([
   ['/juddiv3/services/publishv2', 'publishing'],
   ['/juddiv3/services/inquiry', 'v3 inquiry'],
   ['/juddiv3/services/publish', 'v3 publishing'],
+  ['/juddiv3/services/custody-transfer', 'v3 custody'],
   ['/juddiv3/services/security', 'v3 security'],
   ['/juddiv3/services/subscription', 'v3 subscription'],
 ]);

@@ -4,12 +4,14 @@ import { INQUIRY_CALLS } from '../inquiry/calls.js';
 import { RequestKeys } from '../keys/request-keys.js';
 import { refusalInV3, spellInV3 } from '../keys/spelling.js';
 import { V3_CONVENTIONS } from '../model/conventions.js';
+import type { CustodyApi } from '../model/custody.js';
 import type { InquiryApi, PublishingApi } from '../model/messages.js';
 import type { SubscriptionApi } from '../model/subscriptions.js';
-import { PUBLISHING_CALLS } from '../publish/calls.js';
+import { CUSTODY_CALLS, PUBLISHING_CALLS } from '../publish/calls.js';
 import { bindAll, type Binder } from '../soap/calls.js';
 import type { Queryable } from '../store/database/database.js';
 import { SUBSCRIPTION_CALLS } from '../subscription/calls.js';
+import { custody } from '../wire/v3/custody.js';
 import { V3 } from '../wire/v3/index.js';
 import { subscriptionCalls } from '../wire/v3/subscription.js';
 
@@ -61,3 +63,4 @@ export const visitInV3: Binder<Visit> = inV3({
 
 export const V3_PUBLISHING_CALLS = bindAll<Visit, PublishingApi>(V3.publishing, PUBLISHING_CALLS, visitInV3);
 export const V3_SUBSCRIPTION_CALLS = bindAll<Visit, SubscriptionApi>(subscriptionCalls, SUBSCRIPTION_CALLS, visitInV3);
+export const V3_CUSTODY_CALLS = bindAll<Visit, CustodyApi>(custody, CUSTODY_CALLS, visitInV3);

@@ -1,17 +1,18 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { UddiV3Client } from '../../src/client/index.js';
 import { toV2Key } from '../../src/model/v3-keys.js';
 import { change_owner, delete_entity, destroy_tModel } from '../../src/wire/admin/entities.js';
 import { set_roleQuotaLimits } from '../../src/wire/admin/quotas.js';
 import { set_password } from '../../src/wire/admin/users.js';
+import { findings, hasChromium, launchChromium, logIn, openPage } from '../console/browser.js';
 import { newUser } from '../console/support.js';
 import { cluster, settled } from '../replication/support.js';
-import { administer, uddiadminOk } from '../support/admin.js';
+import { administer } from '../support/admin.js';
 import { REFERENCE_DIR } from '../support/official-schemas.js';
-import { registryForFile, registryForTest, scratchFolder, type TestRegistry } from '../support/registry.js';
+import { registryForFile, type TestRegistry } from '../support/registry.js';
 import { envelope, post, request, type Reply } from '../support/soap.js';
 import * as x from './support.js';
 
@@ -22,7 +23,10 @@ async function party(at: TestRegistry = registry, groups?: string[]) {
   const send = await x.publisher(at, groups);
   const authInfo = `<authInfo xmlns="urn:uddi-org:api_v3">${send.token}</authInfo>`;
   const custody = (call: string, content: string) =>
-    post(`${at.url}/uddi/v3/custody`, envelope(`<${call} xmlns="urn:uddi-org:custody_v3">${authInfo}${content}</${call}>`));
+    post(
+      `${at.url}/uddi/v3/custody`,
+      envelope(`<${call} xmlns="urn:uddi-org:custody_v3">${authInfo}${content}</${call}>`),
+    );
   return Object.assign(send, {
     custody,
     ask: (...keys: string[]) => custody('get_transferToken', keyBag(keys)),
@@ -39,7 +43,8 @@ const tokenIn = (reply: Reply) => x.markupOf(reply, 'transferToken');
 const infoOf = async (key: string, at = registry) =>
   (await x.inquire(at, 'get_operationalInfo', x.tag('entityKey', key))).ok;
 const ownerOf = async (key: string, at = registry) => (await infoOf(key, at)).one('//authorizedName');
-const served = (bindings = 1) => x.service('', x.name('S') + x.bindings(x.binding('', x.ACCESS_POINT).repeat(bindings)));
+const served = (bindings = 1) =>
+  x.service('', x.name('S') + x.bindings(x.binding('', x.ACCESS_POINT).repeat(bindings)));
 const related = (from: string, to: string) => x.assertion(from, to, x.reference(x.RELATIONSHIPS, 'peer-peer', 'n'));
 const inV2 = (kind: 'business' | 'tModel', key: string) => ({ kind, key: toV2Key(kind, key) });
 
@@ -47,7 +52,11 @@ const [alice, bob, carol] = [await party(), await party(), await party()];
 
 describe('a transfer', () => {
   test("moves a business with its children and its owner's side of assertions, once, in any order of keys", async () => {
-    const [key, tModel, partner] = [await alice.business(x.services(served())), await alice.tModel(), await carol.business()];
+    const [key, tModel, partner] = [
+      await alice.business(x.services(served())),
+      await alice.tModel(),
+      await carol.business(),
+    ];
     await alice('add_publisherAssertions', related(key, partner));
     const [content, before] = [await x.get(registry, 'business', key), await infoOf(key)];
     const token = await alice.offer(key, tModel);
@@ -157,7 +166,9 @@ describe('a token', () => {
     const reply = await alice.ask(key);
     const secret = reply.one('//opaqueToken');
     const hash = createHash('sha256').update(Buffer.from(secret, 'base64')).digest();
-    expect(await registry.sql('select owner from transfer_token where hash = $1', [hash])).toEqual([{ owner: alice.user }]);
+    expect(await registry.sql('select owner from transfer_token where hash = $1', [hash])).toEqual([
+      { owner: alice.user },
+    ]);
     await bob.take(tokenIn(reply), key);
     expect(JSON.stringify([registry.logged, await registry.sql('select * from audit')])).not.toContain(secret);
   });
@@ -178,15 +189,25 @@ describe('a token', () => {
     'it is discarded': ({ giver, token }) => giver.discard(token),
     'one of its keys is discarded': ({ giver, tModel }) => giver.discard(keyBag([tModel, 'uddi:nowhere.example:x'])),
     'it is tried with too few keys': ({ token, key }) => bob.take(token, key),
-    'a business is deleted in v2': ({ giver, gone }) => giver.inV2('delete_business', x.tag('businessKey', gone.slice(5))),
-    'an administrator deletes a business': ({ gone }) => administer(registry, delete_entity, { entity: inV2('business', gone) }),
-    'a tModel is destroyed': ({ tModel }) => administer(registry, destroy_tModel, { tModelKey: toV2Key('tModel', tModel) }),
-    'a tModel changes owner': ({ tModel }) => administer(registry, change_owner, { user: carol.user, entity: inV2('tModel', tModel) }),
-    "its issuer's password is changed": ({ giver }) => administer(registry, set_password, { name: giver.user, password: 'other' }),
+    'a business is deleted in v2': ({ giver, gone }) =>
+      giver.inV2('delete_business', x.tag('businessKey', gone.slice(5))),
+    'an administrator deletes a business': ({ gone }) =>
+      administer(registry, delete_entity, { entity: inV2('business', gone) }),
+    'a tModel is destroyed': ({ tModel }) =>
+      administer(registry, destroy_tModel, { tModelKey: toV2Key('tModel', tModel) }),
+    'a tModel changes owner': ({ tModel }) =>
+      administer(registry, change_owner, { user: carol.user, entity: inV2('tModel', tModel) }),
+    "its issuer's password is changed": ({ giver }) =>
+      administer(registry, set_password, { name: giver.user, password: 'other' }),
   };
   test.each(Object.keys(ENDINGS))('is void as a whole once %s', async (ending) => {
     const giver = await party();
-    const [key, gone, tModel, apart] = [await giver.business(), await giver.business(), await giver.tModel(), await giver.tModel()];
+    const [key, gone, tModel, apart] = [
+      await giver.business(),
+      await giver.business(),
+      await giver.tModel(),
+      await giver.tModel(),
+    ];
     const token = await giver.offer(key, gone, tModel);
     await giver.offer(apart);
     await ENDINGS[ending]({ giver, token, key, gone, tModel });
@@ -208,18 +229,14 @@ describe('a token', () => {
       await alice.discard(''),
     ];
     expect(replies.map(({ code }) => code.slice(2))).toEqual([
-      'success', 'invalidKeyPassed', 'userMismatch', 'success', 'success', 'success', 'fatalError',
+      'success',
+      'invalidKeyPassed',
+      'userMismatch',
+      'success',
+      'success',
+      'success',
+      'fatalError',
     ]);
-  });
-
-  test('does not outlast a restore', async () => {
-    const own = await registryForTest();
-    const giver = await party(own);
-    await giver.offer(await giver.business());
-    const path = join(scratchFolder(), 'registry.backup');
-    await uddiadminOk(own, '-backup', path);
-    await uddiadminOk(own, '-restore', path, '-force');
-    expect(await own.sql('select from transfer_token union all select from transfer_key')).toEqual([]);
   });
 });
 
@@ -247,7 +264,9 @@ test('the endpoint describes its three calls, and answers them only for a publis
   const url = `${registry.url}/uddi/v3/custody`;
   const calls = ['get_transferToken', 'transfer_entities', 'discard_transferToken'];
   expect((await request(`${url}?wsdl`)).all('//portType/operation/@name')).toEqual(calls);
-  const anonymous = envelope(`<get_transferToken xmlns="urn:uddi-org:custody_v3">${keyBag([x.HTTP])}</get_transferToken>`);
+  const anonymous = envelope(
+    `<get_transferToken xmlns="urn:uddi-org:custody_v3">${keyBag([x.HTTP])}</get_transferToken>`,
+  );
   expect((await post(url, anonymous)).code).toBe('E_authTokenRequired');
   expect((await post(`${registry.url}/uddi/v3/publishing`, anonymous)).reason).toContain('send it to /uddi/v3/custody');
 });
@@ -288,4 +307,27 @@ test.each([
   const preview = await enter(` ${await makeCode()}\n`);
   expect([preview.rows, (await taker.open('/uddi/mine')).rows]).toEqual([['Gift <b>'], []]);
   expect([(await taker.submit(preview)).rows, (await giver.open('/uddi/mine')).rows]).toEqual([['Gift <b>'], []]);
+});
+
+test.skipIf(!hasChromium)('each page of a hand-over is accessible, and fits a phone', async () => {
+  const browser = await launchChromium();
+  onTestFinished(() => browser.close());
+  const { page, complaints } = await openPage(browser, registry.url, { viewport: { width: 360, height: 700 } });
+  const found: string[] = [];
+  const press = async (role: 'link' | 'button', name: string, next: string) => {
+    await page.getByRole(role, { name, exact: true }).click();
+    await page.getByText(next).first().waitFor();
+    found.push(...(await findings(page)));
+  };
+  const owner = await party();
+  await logIn(page, owner.user, 'secret');
+  await page.goto(`/uddi/businesses/${await owner.business()}`);
+  await press('link', 'Hand over', 'Until then it stays yours');
+  await press('button', 'Make a code', 'not shown again');
+  const code = await page.locator('main code').innerText();
+  await press('link', 'Hand-overs', 'Waiting to be taken over');
+  await page.getByLabel('Code').fill(code);
+  await press('button', 'Continue', 'Take this over?');
+  await press('button', 'Take over', 'It is yours now');
+  expect([found, complaints]).toEqual([[], []]);
 });

@@ -15,11 +15,18 @@ export async function getTransferToken(session: Session, keys: OneOrMany<string>
   return { ...token, opaqueToken: token.opaqueToken.toString('base64') };
 }
 
-export async function transferEntities(session: Session, token: V3.TransferToken, keys: OneOrMany<string>): Promise<void> {
+export async function transferEntities(
+  session: Session,
+  token: V3.TransferToken,
+  keys: OneOrMany<string>,
+): Promise<void> {
   await session.publish(custody.transfer_entities, { transferToken: tokenOf(token), keys: listOf(keys) }, 'custody');
 }
 
-export async function discardTransferToken(session: Session, which: V3.TransferToken | OneOrMany<string>): Promise<void> {
+export async function discardTransferToken(
+  session: Session,
+  which: V3.TransferToken | OneOrMany<string>,
+): Promise<void> {
   const request =
     typeof which === 'object' && 'opaqueToken' in which ? { transferToken: tokenOf(which) } : { keys: listOf(which) };
   if (request.keys?.length !== 0) await session.publish(custody.discard_transferToken, request, 'custody');

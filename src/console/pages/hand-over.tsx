@@ -91,7 +91,8 @@ async function entriesOf({ registry }: Member, { entities }: Offer): Promise<VNo
 export async function handOversPage(member: Member, error?: UddiError): Promise<Page> {
   const offers = await getOpenOffers(member);
   const given: VNode[] = [];
-  for (const offer of offers.slice(0, PAGE_SIZE)) given.push(await entriesOf(member, offer), <Withdrawal offer={offer} />);
+  for (const offer of offers.slice(0, PAGE_SIZE))
+    given.push(await entriesOf(member, offer), <Withdrawal offer={offer} />);
   const aside = (
     <Card title="Take over an entry">
       <PostForm class="stack">
@@ -128,7 +129,11 @@ async function takeOver(member: Member, code: string): Promise<Outcome> {
   const opaqueToken = Buffer.from(code, 'base64');
   const offer = await getOffer(member.registry, opaqueToken);
   if (member.form.has('accept')) {
-    const transferToken = { nodeID: member.registry.node.businessKey, expirationTime: offer.expirationTime, opaqueToken };
+    const transferToken = {
+      nodeID: member.registry.node.businessKey,
+      expirationTime: offer.expirationTime,
+      opaqueToken,
+    };
     await transferEntities(member, { transferToken, keys: offer.entities.map(({ key }) => key) });
     return done(PATH.mine, 'takenOver');
   }

@@ -24,7 +24,16 @@ const SEARCH_TABLES = [...Object.values(RANKED_TABLES).flat(), 'discovery_url'];
 const DERIVED_COLUMNS: Record<string, string[] | undefined> = { business: ['info', 'services'] };
 
 /** Besides those: logins, transfer tokens, which a restore must not revive, and what a node keeps up by itself. */
-export const LEFT_OUT_TABLES = [...SEARCH_TABLES, 'token', 'transfer_token', 'transfer_key', 'holding', 'usn_counter', 'peer', 'subscription_chunks'];
+export const LEFT_OUT_TABLES = [
+  ...SEARCH_TABLES,
+  'token',
+  'transfer_token',
+  'transfer_key',
+  'holding',
+  'usn_counter',
+  'peer',
+  'subscription_chunks',
+];
 
 const IDENTITY_COLUMNS = { assertion: 'position', audit: 'id', version: 'id', change: 'id' };
 const ONCE = { replan: true };
