@@ -3,7 +3,6 @@ import { createHash, randomBytes } from 'node:crypto';
 import type { Actor, Registry } from '../context/registry.js';
 import type { DiscardTransferToken, Offer, TransferEntities, TransferToken } from '../model/custody.js';
 import type { EntityRef } from '../model/entities.js';
-import { isTopLevel } from '../model/entity-tree.js';
 import { badRequest, UddiError } from '../model/errors.js';
 import { keyFromUuid, uuidOf } from '../model/keys.js';
 import { SUCCESS, type DispositionReport, type Keys } from '../model/messages.js';
@@ -42,10 +41,10 @@ async function entitiesOf(db: Queryable, keys: string[]): Promise<EntityRef[]> {
   const used = await readKeysInUse(db, uuids);
   return uuids.map((uuid) => {
     const found = used.filter(({ key }) => key === uuid);
-    const kind = found.find(isTopLevel)?.kind;
+    const kind = (['business', 'tModel'] as const).find((wanted) => found.some((one) => one.kind === wanted));
     if (kind) return { kind, key: keyFromUuid(kind, uuid) };
     const message = found[0]
-      ? `${uuid} is the key of a ${found[0].kind}, which is transferred only with its business.`
+      ? `${uuid} is the key of a ${found[0].kind}, and only businesses and tModels are transferred.`
       : `No business or tModel has the key ${uuid}.`;
     throw new UddiError('E_invalidKeyPassed', message, { subject: uuid });
   });

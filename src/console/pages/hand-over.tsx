@@ -91,8 +91,9 @@ async function entriesOf({ registry }: Member, { entities }: Offer): Promise<VNo
 export async function handOversPage(member: Member, error?: UddiError): Promise<Page> {
   const offers = await getOpenOffers(member);
   const given: VNode[] = [];
-  for (const offer of offers.slice(0, PAGE_SIZE))
+  for (const offer of offers.slice(0, PAGE_SIZE)) {
     given.push(await entriesOf(member, offer), <Withdrawal offer={offer} />);
+  }
   const aside = (
     <Card title="Take over an entry">
       <PostForm class="stack">

@@ -70,9 +70,9 @@ export async function applyChanges(db: Watched, changes: Change[]): Promise<void
         (change.entity.kind === 'service' ? stale : changed).add(parentOf(change.entity)?.key ?? '');
       }
       // What arrives hidden keeps the date that it came with.
-      if (change.type === 'hide')
+      if (change.type === 'hide') {
         await hide(db, change.tModelKey, saved.has(change.tModelKey) ? undefined : nextInstant());
-      else await applyOne(db, change);
+      } else await applyOne(db, change);
     }
   }
   await flush();
