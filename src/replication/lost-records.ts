@@ -5,18 +5,16 @@ import { writing } from '../publish/write.js';
 import type { Registry } from '../context/registry.js';
 import { markRestored, readMarks } from '../store/journal/journal.js';
 import { WHOLE_REGISTRY } from '../store/database/locks.js';
-import { get_highWaterMarks } from '../wire/replication/messages.js';
+import { marksOf } from './pull.js';
 import { findTopology, topologyOf } from './topology.js';
 
 const PATIENCE_MS = 3000;
 
 /** False too if the peer cannot or may not be asked. */
-async function isAhead({ db, node, peers }: Registry, peer: Operator, signal: AbortSignal): Promise<boolean> {
-  const topology = topologyOf(node);
-  const { nodeID } = topology.self;
-  if (!topology.allows('get_highWaterMarks', topology.self, peer)) return false;
-  const theirs = await peers.call(peer, get_highWaterMarks, {}, { signal }).catch(() => []);
-  return new Marks(theirs).of(nodeID) > (await readMarks(db)).of(nodeID);
+async function isAhead(registry: Registry, peer: Operator, signal: AbortSignal): Promise<boolean> {
+  const { nodeID } = topologyOf(registry.node).self;
+  const theirs = (await marksOf(registry, peer, signal)) ?? [];
+  return new Marks(theirs).of(nodeID) > (await readMarks(registry.db)).of(nodeID);
 }
 
 /** Before a process first pulls from a peer. Otherwise one acknowledgement would lift this node's mark past its lost records. */

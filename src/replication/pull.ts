@@ -1,18 +1,20 @@
 import { messageOf, UddiError } from '../model/errors.js';
-import type { Operator } from '../model/replication.js';
+import type { ChangeID, Operator } from '../model/replication.js';
 import type { Route, Topology } from '../model/topology.js';
 import type { Registry } from '../context/registry.js';
 import type { Queryable } from '../store/database/database.js';
 import { unaskedAfter } from '../store/journal/gaps.js';
 import { readMarks } from '../store/journal/journal.js';
 import { writePullError, writePullSuccess } from '../store/journal/peers.js';
-import { pull_changeRecords, pull_ownChangeRecords } from '../wire/replication/messages.js';
+import { get_highWaterMarks, pull_changeRecords, pull_ownChangeRecords } from '../wire/replication/messages.js';
 import { adviceOn } from './advice.js';
 import { changeIdIn } from './receive.js';
 import { receiveReturned } from './returned.js';
-import { journallingTopologyOf } from './topology.js';
+import { journallingTopologyOf, topologyOf } from './topology.js';
 
 const RECORDS_ASKED_FOR = 500;
+/** After so many replies, the peer may be making records as fast as they are fetched. */
+const LONG_RUN = 5;
 
 export interface Pulling {
   registry: Registry;
@@ -23,16 +25,33 @@ export interface Pulling {
   inTurn<T>(work: () => Promise<T>): Promise<T>;
 }
 
-/** A reply never says whether more is to come, so the peer is asked until it has nothing new. */
+/** Undefined if the peer cannot or may not be asked. */
+export async function marksOf(
+  registry: Registry,
+  peer: Operator,
+  signal: AbortSignal,
+): Promise<ChangeID[] | undefined> {
+  const topology = topologyOf(registry.node);
+  if (!topology.allows('get_highWaterMarks', topology.self, peer)) return undefined;
+  return registry.peers.call(peer, get_highWaterMarks, {}, { signal }).catch(() => undefined);
+}
+
+/**
+ * A reply never says whether more is to come, so the peer is asked until it has nothing new. A busy peer always has
+ * something, so a long run ends at the marks that the peer had at some point during it.
+ */
 async function drain(pulling: Pulling, peer: Operator): Promise<boolean> {
   const { registry, signal } = pulling;
-  while (pulling.active()) {
+  let goal: ChangeID[] | undefined;
+  for (let replies = 0; pulling.active(); replies++) {
     const topology = journallingTopologyOf(registry.node);
     const requestingNode = topology.self.nodeID;
     const marks = await readMarks(registry.db);
-    const mark = marks.of(requestingNode);
-    const afterUSN = (await unaskedAfter(registry.db, peer.nodeID, mark)) ?? mark;
+    const own = marks.of(requestingNode);
+    const afterUSN = (await unaskedAfter(registry.db, peer.nodeID, own)) ?? own;
     marks.set({ nodeID: requestingNode, originatingUSN: afterUSN });
+    if (replies === LONG_RUN) goal = await marksOf(registry, peer, signal);
+    if (goal?.every((mark) => marks.covers(mark))) return true;
     const request = {
       requestingNode,
       changesAlreadySeen: topology.vectorOf(marks),
