@@ -88,7 +88,7 @@ describe('the client', () => {
       cwd: packageFile('.'),
     }).finished;
     const folders = new Set([...stderr.matchAll(/\/dist\/src\/([^/\n]+)/g)].map(([, folder]) => folder));
-    expect([status, [...folders].sort()]).toEqual([0, ['client', 'model', 'soap', 'wire', 'wsdl']]);
+    expect([status, [...folders].sort()]).toEqual([0, ['client', 'model', 'soap', 'support', 'wire', 'wsdl']]);
     expect(stderr).not.toMatch(/node_modules\/(express|pg|pino|knex|passport)\//);
   });
 });
