@@ -10,12 +10,14 @@ import { hardFinds, inquiryCalls, saveBusiness, type Call } from './calls.js';
 import { CONNECTIONS, latenciesOf, median, millisecondsOf, ratesBeside, report, ROUNDS } from './measure.js';
 import { measureReplication } from './replication.js';
 import { OwnRegistry, PASSWORD, startBaseline } from './servers.js';
+import { measureSubscriptions } from './subscriptions.js';
 import { Target } from './target.js';
 
 interface Options {
   sizes: string;
   seconds: string;
   replication: boolean;
+  only?: string;
   inquiryUrl?: string;
   publishingUrl?: string;
   user: string;
@@ -112,19 +114,24 @@ async function run(options: Options, defer: Defer): Promise<object> {
   const registry = inquiryUrl === undefined ? new OwnRegistry(defer) : undefined;
   const target = registry ? await ownTarget(registry) : new Target(inquiryUrl ?? '', publishingUrl);
   if (!registry) await target.logIn(options.user, process.env.UDDI_PASSWORD ?? '');
-  await measureRates(target, baseline, options);
-  await measureHardFinds(target);
+  const wanted = (part: string): boolean => options.only?.split(',').includes(part) ?? true;
+  if (wanted('rates')) await measureRates(target, baseline, options);
+  else await target.fill(Number(options.sizes.split(',').at(-1)));
+  if (wanted('finds')) await measureHardFinds(target);
   if (!registry) return {};
   const peak = registry.memory();
-  await measureBackup(registry, defer);
-  if (options.replication) await measureReplication(registry, target, ROUNDS * Number(options.seconds), defer);
-  await measureFootprint(registry, target, peak);
+  if (wanted('subscriptions')) await measureSubscriptions(registry, target, Number(options.seconds), defer);
+  if (wanted('backup')) await measureBackup(registry, defer);
+  if (options.replication && wanted('replication'))
+    await measureReplication(registry, target, ROUNDS * Number(options.seconds), defer);
+  if (wanted('memory')) await measureFootprint(registry, target, peak);
   return {};
 }
 
 const options = new Command('npm run bench --')
   .option('--sizes <counts>', 'the numbers of businesses to measure at, from 8000 up', '10000,100000')
   .option('--seconds <seconds>', 'how long each call is driven in each round', '4')
+  .option('--only <parts>', 'some of rates, finds, subscriptions, backup, replication and memory, separated by commas')
   .option('--no-replication', 'leave replication out')
   .option('--inquiry-url <url>', 'measure this empty UDDI v2 registry; what is published to it stays')
   .option('--publishing-url <url>', 'its publishing endpoint')

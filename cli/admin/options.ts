@@ -6,6 +6,7 @@ import { IMPORT_OPTIONS } from './options/import.js';
 import { PROPERTY_OPTIONS } from './options/properties.js';
 import { QUOTA_OPTIONS } from './options/quotas.js';
 import { REPLICATION_OPTIONS } from './options/replication.js';
+import { SUBSCRIPTION_OPTIONS } from './options/subscriptions.js';
 import { TAXONOMY_OPTIONS } from './options/taxonomies.js';
 import { USER_OPTIONS } from './options/users.js';
 
@@ -17,6 +18,7 @@ export const OPTIONS: AdminOption[] = [
   ...QUOTA_OPTIONS,
   ...TAXONOMY_OPTIONS,
   ...ENTITY_OPTIONS,
+  ...SUBSCRIPTION_OPTIONS,
   ...IMPORT_OPTIONS,
   ...BACKUP_OPTIONS,
   ...AUDIT_OPTIONS,

@@ -1,10 +1,12 @@
 import type { Actor } from '../context/registry.js';
 import { bind, type Call, type Handler } from '../soap/calls.js';
+import { getSubscriptionStatuses } from '../subscription/status.js';
 import * as audit from '../wire/admin/audit.js';
 import * as entities from '../wire/admin/entities.js';
 import { import_file } from '../wire/admin/import.js';
 import * as properties from '../wire/admin/properties.js';
 import * as quotas from '../wire/admin/quotas.js';
+import { end_subscriptions, get_subscriptionStatuses } from '../wire/admin/subscriptions.js';
 import * as taxonomies from '../wire/admin/taxonomies.js';
 import * as replication from '../wire/admin/replication.js';
 import * as users from '../wire/admin/users.js';
@@ -22,6 +24,7 @@ import { getPeerMarks, pingPeer, setWalletPassword } from './replication/peers.j
 import { correctChangeRecord, getChangeRecord } from './replication/records.js';
 import { getReplicationStatus } from './replication/status.js';
 import { takeOverCustody } from './replication/take-over.js';
+import { endSubscriptions } from './subscriptions.js';
 import { getTaxonomies, loadTaxonomy, removeTaxonomy } from './taxonomies.js';
 import { addUser, getUserDetail, getUsers, removeUser, setGroups, setPassword } from './users.js';
 
@@ -53,6 +56,8 @@ export const ADMIN_CALLS: Call<Actor>[] = [
   bindNaming(entities.destroy_tModel, destroyTModel),
   bindNaming(entities.set_operationalInfo, setOperationalInfo),
   bind(import_file, importFile),
+  reading(get_subscriptionStatuses, ({ registry }, { user }) => getSubscriptionStatuses(registry, user)),
+  bind(end_subscriptions, endSubscriptions),
   reading(audit.get_auditLog, getAuditLog),
   bind(replication.upload_replicationConfiguration, uploadReplicationConfiguration),
   reading(replication.download_replicationConfiguration, downloadReplicationConfiguration),

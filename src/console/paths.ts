@@ -12,6 +12,7 @@ export const PATH = {
   mine: '/uddi/mine',
   relationships: '/uddi/relationships',
   handOvers: '/uddi/hand-overs',
+  subscriptions: '/uddi/subscriptions',
   wsdl: '/uddi/wsdl',
   business: '/uddi/businesses',
   service: '/uddi/services',

@@ -23,6 +23,7 @@ import { changeProjection, projectionsPage } from './pages/projections.js';
 import { changeRelationship, relationshipsPage } from './pages/relationships.js';
 import { searchPage } from './pages/search.js';
 import { bindingPage, servicePage } from './pages/service.js';
+import { endSubscription, subscriptionsPage } from './pages/subscriptions.js';
 import { suggestions } from './pages/suggestions.js';
 import { taxonomiesPage, taxonomyPage } from './pages/taxonomies.js';
 import { tModelPage } from './pages/tmodel.js';
@@ -63,6 +64,7 @@ export function consoleRoutes(registry: Registry, access: Gatekeeper): Router {
     const handing: Handler<Member> = (member) => handOverPage(member, kind);
     forPublishers(`${PATH[kind]}/:key/hand-over`, handing, handing);
   }
+  forPublishers(PATH.subscriptions, (member) => subscriptionsPage(member), endSubscription);
   forPublishers(PATH.wsdl, wsdlPage, wsdlPage);
   for (const kind of ENTITY_KINDS) {
     const deleting: Handler<Member> = (member) => deletePage(member, kind);

@@ -33,6 +33,7 @@ const WORTH_SHOWING = new Set([
   'set_publisherAssertions publisherAssertion',
   'keyedReference tModelKey',
   'keyedReference keyName',
+  'subscription subscriptionFilter',
 ]);
 
 /** What v3 leaves optional or does differently. `%` is a wildcard only under approximateMatch. */
@@ -64,11 +65,12 @@ function valuesFor(call: string, keys: SampleKeys): Map<string, string> {
       key: NO_KEY,
       nodeID: NO_KEY,
       expirationTime: '2000-01-01T00:00:00Z',
+      subscriptionKey: NO_KEY,
       fromKey: NO_KEY,
       toKey: NO_KEY,
       keyName: 'Partner',
       keyValue: 'peer-peer',
-      name: call.startsWith('find_') ? '%' : call.startsWith('save_') ? 'Example' : '',
+      name: /^find_|subscription/.test(call) ? '%' : call.startsWith('save_') ? 'Example' : '',
       maxRows: '10',
       userID: 'uddi_publisher',
       URLType: 'https',
@@ -88,10 +90,11 @@ function skeleton(layout: Layout, values: Map<string, string>, parentNamespace =
   const { name, namespace, choice, stamps } = layout;
   let attributes = stamps?.includes('generic') ? writeAttribute('generic', '2.0') : '';
   let content = '';
+  const chosen = choice?.find((one) => one === 'find_service') ?? choice?.[0];
   for (const part of layout.parts) {
     const id = `${name} ${part.name}`;
     const worthShowing = WORTH_SHOWING.has(id) || (namespace.endsWith('_v3') && WORTH_SHOWING_IN_V3.has(id));
-    if (!part.required && !worthShowing && part.name !== choice?.[0]) continue;
+    if (!part.required && !worthShowing && part.name !== chosen) continue;
     if (part.place === 'child') content += skeleton(part.element, values, namespace);
     else if (part.place === 'text') content += escapeText(values.get(name) ?? blankOf(part));
     else attributes += writeAttribute(part.name, values.get(id) ?? values.get(part.name) ?? blankOf(part));

@@ -94,6 +94,26 @@ export interface StoredSubscription {
   failedAt?: string;
 }
 
+/** A subscription as people are shown it, with keys in their v3 spelling. */
+export interface SubscriptionStatus extends Pick<
+  StoredSubscription,
+  'owner' | 'deliveredAt' | 'lastError' | 'failedAt'
+> {
+  subscriptionKey: string;
+  /** The name of its filter's call. */
+  call: string;
+  /** As XML. */
+  filter: string;
+  bindingKey?: string;
+  notificationInterval?: string;
+  expiresAfter: string;
+}
+
+export interface SubscriptionStatuses {
+  truncated: boolean;
+  subscriptions: SubscriptionStatus[];
+}
+
 /** A filter as the store takes it. */
 export type Watch =
   | { on: 'business'; search: BusinessSearch }

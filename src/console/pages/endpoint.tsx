@@ -12,6 +12,7 @@ import { V2 } from '../../wire/v2/index.js';
 import { custody } from '../../wire/v3/custody.js';
 import { V3 } from '../../wire/v3/index.js';
 import { SECURITY_CALLS } from '../../wire/v3/publishing.js';
+import { subscriptionCalls } from '../../wire/v3/subscription.js';
 import { search } from '../finding.js';
 import { withQuery } from '../paths.js';
 import { sampleRequest, type SampleKeys } from '../samples.js';
@@ -74,6 +75,15 @@ export const ENDPOINTS: EndpointInfo[] = [
     requests: requestsOf({ ...custody }),
     first: 'get_transferToken',
     advice: 'Give these and leave authInfo empty, or put a token from the security API in authInfo.',
+  },
+  {
+    scope: 'publishing',
+    path: '/uddi/v3/subscription',
+    title: 'Subscription API, UDDI v3',
+    tab: 'v3 subscription',
+    requests: requestsOf({ ...subscriptionCalls }),
+    first: 'get_subscriptions',
+    advice: "Give a publisher's, or add an authInfo with a token from the security API.",
   },
   {
     scope: 'inquiry',

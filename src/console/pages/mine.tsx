@@ -60,6 +60,7 @@ export async function minePage(member: Member): Promise<Page> {
           </>
         }
       >
+        <ButtonLink href={PATH.subscriptions}>Subscriptions</ButtonLink>
         <ButtonLink href={PATH.relationships} icon="link">
           Relationships
         </ButtonLink>
