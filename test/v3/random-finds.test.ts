@@ -39,7 +39,7 @@ interface Find extends Pick<Entity, 'names' | 'identifiers' | 'categories' | 'tM
 
 const registry = await registryForFile();
 const owner = await domainHolder(registry);
-const { below, pick } = seededRandom(Number(process.env.FIND_SEED ?? 3));
+const { below, pick } = seededRandom(Number(process.env.TEST_SEED ?? 3));
 const upTo = <T>(most: number, make: () => T, least = 0) =>
   Array.from({ length: least + below(most - least + 1) }, make);
 

@@ -19,7 +19,7 @@ import { ACCESS_POINT, binding, bindings, business, domainHolder, get, inquire, 
 import { qualifiers, service, services, tag, tModel, v3 } from './support.js';
 
 const KINDS = ['business', 'service', 'binding', 'tModel'] as const;
-const RUNS = { seed: 2004, numRuns: Number(process.env.PROPERTY_RUNS ?? 25), endOnFailure: true };
+const RUNS = { seed: Number(process.env.TEST_SEED ?? 2004), numRuns: 25, endOnFailure: true };
 
 const registry = await registryForFile();
 const owner = await domainHolder(registry);
@@ -151,7 +151,7 @@ test.each(['business', 'tModel'] as const)(
 
 test('any text that v2 takes as an address is a valid URI in v3', async () => {
   const pieces = fc.constantFrom(...Array.from('/:@[]#?%.-+ \\{|^`"1aé'), '//', 'http:', '%41', '[::1]', ':80', 'v1.');
-  const addresses = fc.sample(fc.array(pieces, { minLength: 1, maxLength: 7 }), { seed: 2004, numRuns: 2000 });
+  const addresses = fc.sample(fc.array(pieces, { minLength: 1, maxLength: 7 }), { ...RUNS, numRuns: 2000 });
   const urls = addresses.map((parts) => tag('discoveryURL', parts.join('')));
   const saved = await owner.inV2('save_business', business('', tag('discoveryURLs', ...urls) + name('URLs')));
   const shown = (await get(registry, 'business', toV3Key(keysIn(saved).business))).ok.all('//discoveryURL');
