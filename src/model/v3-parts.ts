@@ -21,8 +21,9 @@ export function v3PartsIn(value: unknown): string[] {
     if ('bindingKey' in one && objectsOf(one.categoryBag).length > 0) parts.add('a categoryBag in a bindingTemplate');
     if ('addressLines' in one && one.lang) parts.add('an xml:lang on an address');
     if ('overviewURL' in one && one.useType) parts.add('a useType on an overviewURL');
-    if (typeof one.instanceParms === 'string' && one.instanceParms !== strip(one.instanceParms))
+    if (typeof one.instanceParms === 'string' && one.instanceParms !== strip(one.instanceParms)) {
       parts.add('white space around instanceParms');
+    }
     if ('URLType' in one && one.useType) parts.add('a useType other than endPoint on an accessPoint');
   });
   return [...parts];

@@ -91,8 +91,9 @@ async function ownSides(
       if (!business) throw unknownKey(end);
       return business.owner === account.name;
     });
-    if (fromSide || toSide)
+    if (fromSide || toSide) {
       return { type: 'assert', assertion, fromSide, toSide, keyNames: namesIn(assertion, registry.keyNames) };
+    }
     const message = `Neither ${assertion.fromKey} nor ${assertion.toKey} is a business of ${account.name} on this node.`;
     throw new UddiError('E_userMismatch', message, { keyKind: 'business' });
   });

@@ -51,8 +51,9 @@ function checkGroups({ categoryGroups = [] }: Partial<Categorised>): void {
   if (
     categoryGroups.length <= MOST_GROUPS &&
     categoryGroups.every((one) => one.keyedReferences.length <= LARGEST_GROUP)
-  )
+  ) {
     return;
+  }
   throw badRequest(
     `A categoryBag may hold up to ${MOST_GROUPS} keyedReferenceGroups, of up to ${LARGEST_GROUP} members each.`,
   );

@@ -34,8 +34,9 @@ const owningBusiness: Rule = ({ place, holder, keyValue }, { owners, publisher }
 };
 
 const isReplacedBy: Rule = ({ place, holder, keyValue }, { owners, sets }) => {
-  if (place !== 'identifierBag' || !holder)
+  if (place !== 'identifierBag' || !holder) {
     return { ...notAllowed('it goes in an identifierBag'), codeInV3: 'E_invalidValue' };
+  }
   const key = tryKey(holder.kind, keyValue) ?? '';
   if (!(holder.kind === 'business' ? owners : sets).has(key)) {
     return invalid(`it must be the key of an existing ${holder.kind}`);
@@ -70,7 +71,11 @@ const entityKeyValues: Rule = ({ holder, keyValue }) => {
 };
 
 /** For any set whose values are keys and that has no rule of its own. */
-export function objectionToKey({ keyValue }: ValueUse, kinds: EntityKind[], facts: Facts): Objection | undefined {
+export function objectionToKey(use: ValueUse, kinds: EntityKind[], facts: Facts): Objection | undefined {
+  const { tModelKey, keyValue, holder } = use;
+  if (tModelKey === CANONICAL.derivedFrom && holder && tryKey('tModel', keyValue) === keyOf(holder)) {
+    return invalid('a tModel cannot derive from itself');
+  }
   if (kinds.some((kind) => facts.exists({ kind, key: tryKey(kind, keyValue) ?? '' }))) return undefined;
   return invalid(`it must be the key of an existing ${kinds.join(' or ') || 'subscription'}`);
 }

@@ -44,8 +44,9 @@ function objectionOfValidator(use: ValueUse, set: ValueSet, facts: Facts): Objec
   const uncarried = use.onlyInV3
     ? 'a binding or a group'
     : use.assertion && facts.checking(set) === 'external' && 'an assertion';
-  if (!uncarried || validatorOf(set, facts.properties) === undefined || validatorSpeaksV3(set, facts.properties))
+  if (!uncarried || validatorOf(set, facts.properties) === undefined || validatorSpeaksV3(set, facts.properties)) {
     return undefined;
+  }
   const reason = `a validation service checks it, and validate_values cannot carry ${uncarried} unless the set is in externalValidationV3TModelKeys`;
   return { code: 'E_unvalidatable', codeInV3: 'E_unsupported', reason };
 }

@@ -77,8 +77,9 @@ test('text that v2 saved is matched in normal form', async () => {
   const v2Key = (await registry.inquire('find_tModel', name('t set'))).one('//@tModelKey');
   const untidy = 'v2  Zoe\u0308';
   await owner.inV2('save_business', business('', name(untidy) + bag(reference(v2Key, untidy)), 'businessKey=""'));
-  for (const criterion of [name('v2 Zoë'), bag(value('v2 Zoë'))])
+  for (const criterion of [name('v2 Zoë'), bag(value('v2 Zoë'))]) {
     expect(await found('business', criterion)).toHaveLength(1);
+  }
   expect(await found('business', bag(value('v2 Zo_')), ['approximateMatch'])).toHaveLength(1);
 });
 

@@ -72,7 +72,7 @@ describe('operationalInfo', () => {
   });
 
   test('names the node and the owner, of children too', async () => {
-    const nodes = qualifiers('approximateMatch') + bag(reference('uddi:uddi.org:categorization:nodes', '%'));
+    const nodes = bag(reference('uddi:uddi.org:categorization:nodes', 'node'));
     const nodeID = (await inquire(registry, 'find_business', nodes)).ok.one('//businessInfo/@businessKey');
     const entity = { kind: 'business', key: toV2Key('business', key('b1')) } as const;
     await administer(registry, change_owner, { user: other.user, entity });

@@ -85,8 +85,9 @@ for (let index = 0; index < 25; index++) {
   const one = anEntity(undefined, { names: upTo(2, aName, 1), identifiers: upTo(3, aReference) });
   one.projections = ALL.service.length > 0 ? upTo(1, () => pick(ALL.service)) : [];
   one.children = upTo(3, () => anEntity(one, { names: upTo(2, aName) }));
-  for (const child of one.children)
+  for (const child of one.children) {
     child.children = upTo(2, () => anEntity(child, { tModels: upTo(3, () => pick(APIS)) }));
+  }
   ALL.business.push(one);
   ALL.service.push(...one.children);
   ALL.binding.push(...one.children.flatMap(({ children }) => children));
@@ -201,6 +202,17 @@ function isHit(kind: string, find: Find, one: Entity) {
   ].every(Boolean);
 }
 
+/** A businessInfo lists the services that matched, where the find looks at services alone. */
+function servicesShown(find: Find, one: Entity) {
+  const [ofServices, ofBindings] = ['serviceSubset', 'bindingSubset'].map((name) => find.qualifiers.includes(name));
+  return servicesOf(find, one).filter((its) => {
+    if (find.tModels.length > 0 && !its.children.some((child) => implementsBag(find, child))) return false;
+    if (find.categories.length === 0 || !(ofServices || ofBindings)) return true;
+    const stored = (ofServices ? [its] : its.children).flatMap(({ categories }) => categories);
+    return find.categories.some((wanted) => stored.some((category) => categoryMatches(find, wanted, category)));
+  });
+}
+
 /** Entities were saved in the order of `ALL`, which is therefore their date order. */
 function sorted(kind: string, { qualifiers: given }: Find, hits: Entity[]) {
   const nameOf = ({ names }: Entity) => Buffer.from(names.at(0)?.value.normalize() ?? '');
@@ -277,7 +289,8 @@ test.each(Object.keys(HITS))('find_%s agrees with the rules', async (kind) => {
     const bags = kind === 'binding' ? tModelBag + bagsXml(find) : bagsXml(find) + tModelBag;
     const content = qualifiers(...find.qualifiers) + namesXml(find) + bags;
     const within = find.parent ? `${kind === 'service' ? 'business' : 'service'}Key="${find.parent.key}"` : '';
-    const all = (await inquire(registry, `find_${kind}`, content, within)).ok.all(HITS[kind]);
+    const reply = (await inquire(registry, `find_${kind}`, content, within)).ok;
+    const all = reply.all(HITS[kind]);
     const hits = sorted(
       kind,
       find,
@@ -287,6 +300,10 @@ test.each(Object.keys(HITS))('find_%s agrees with the rules', async (kind) => {
       all.filter((key) => ours.has(key)),
       `${within} ${content}`,
     ).toEqual(hits.map(({ key }) => key));
+    if (kind === 'business') {
+      const shown = hits.flatMap((one) => servicesShown(find, one));
+      expect(reply.all(HITS.service), content).toEqual(shown.map(({ key }) => key));
+    }
     if (hits.length > 0) found++;
     if (all.length < 3) continue;
     const page = (await inquire(registry, `find_${kind}`, content, `${within} listHead="2" maxRows="1"`)).ok;

@@ -43,7 +43,7 @@ function keyed(tree: Tree, newKey: () => string, parentKey = ''): Tree {
   return {
     ...tree,
     attributes,
-    children: tree.children.map((one) => keyed(one, newKey, attributes[own] ?? parentKey)),
+    children: tree.children.map((one) => keyed(one, newKey, own ? attributes[own] : parentKey)),
   };
 }
 
@@ -53,7 +53,7 @@ function withParentKeys(tree: Tree, parentKey = '', inSigned = false): Tree {
   const signed = inSigned || tree.children.some((one) => one.name === 'Signature');
   const attributes = { ...tree.attributes };
   if (parent && !signed) attributes[parent] ||= parentKey;
-  const children = tree.children.map((one) => withParentKeys(one, attributes[own] ?? parentKey, signed));
+  const children = tree.children.map((one) => withParentKeys(one, own ? attributes[own] : parentKey, signed));
   return { ...tree, attributes, children };
 }
 
@@ -190,6 +190,7 @@ describe('a Signature keeps its canonical form', () => {
     ['references and CDATA', '&#13;&#9;&lt;&amp;<![CDATA[<&]]>]]&gt;<x:b c="&#10;&#9;&#13;&quot;  "/>'],
     ['a prefix that is declared outside', '<x:b x:c="1" xml:lang="en"/>'],
     ['a prefix that is declared again', '<x:b><x:b xmlns:x="urn:other"/></x:b>'],
+    ['a comment, which is no part of that form', 'a<!-- b -->c'],
     ['the default namespace', '<inherited><none xmlns=""/></inherited>'],
     ['names that JavaScript knows', '<x:b constructor="1" __proto__="2"><toString xmlns=""/></x:b>'],
   ])('with %s', async (_, more) => {

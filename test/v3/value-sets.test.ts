@@ -82,6 +82,15 @@ describe.each([
   });
 });
 
+test('a tModel may derive from another, but not from itself', async () => {
+  const deriving = (from: string) =>
+    owner(
+      'save_tModel',
+      tModel(key('derived'), name('D') + bag(reference('uddi:uddi.org:categorization:derivedfrom', from))),
+    );
+  expect([(await deriving(HTTP)).code, (await deriving(key('derived'))).code]).toEqual(['E_success', 'E_invalidValue']);
+});
+
 test("a group's own tModel must exist", async () => {
   expect((await saveBusiness(group(key('unknown')))).code).toBe('E_invalidKeyPassed');
 });

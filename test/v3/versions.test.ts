@@ -118,6 +118,29 @@ test('what v2 saved shows in v3 pruned, collapsed, and with what v3 requires', a
   );
 });
 
+test('what v1 saved shows in v3, and a service with an empty name has none', async () => {
+  const content = name('Old') + tag('description', 'Plain') + services(service('', '<name/>' + bindings()));
+  const asked = v1('save_business', tag('authInfo', owner.token) + business('', content));
+  const saved = inV2.keysIn(await post(`${registry.url}/uddi/publishing`, asked));
+  const reply = (await get(registry, 'business', toV3Key(saved.business))).ok;
+  expect(reply.all('//name | //description | //@serviceKey')).toEqual(['Old', 'Plain', toV3Key(saved.service)]);
+});
+
+test('a projection follows its service to another business, in both versions', async () => {
+  const holding = (part: string, inner: string) => business(key(part), name(part) + services(inner));
+  const moving = service(key('moving'), name('Moving'));
+  await owner(
+    'save_business',
+    holding('old', moving) + holding('mall', service(key('moving'), '', `businessKey="${key('old')}"`)),
+  );
+  await owner('save_business', holding('new', moving));
+  const replies = [await get(registry, 'business', key('mall')), await getInV2(registry, 'business', key('mall'))];
+  expect(replies.map(({ ok }) => ok.one('//businessService/@businessKey'))).toEqual([
+    key('new'),
+    toV2Key('business', key('new')),
+  ]);
+});
+
 test('success is an empty Body in v3, and a report in v2', async () => {
   await owner('save_tModel', tModel(key('gone'), name('Gone') + bag(group(HTTP))));
   expect((await owner('delete_tModel', tag('tModelKey', key('gone')))).ok.all('/*/*/*')).toEqual([]);
