@@ -26,7 +26,7 @@ create table change (
 );
 create index on change (key, version);
 create index on change using gin (holders) where holders <> '{}';
-create index on change ((before->>'owner'), version) where action = 'deleted';
+create index on change ((before->>'owner'), version) where action in ('deleted', 'hidden');
 alter table change alter before set statistics 0, alter holders set statistics 0;
 
 -- One row.

@@ -7,10 +7,10 @@ import { uuidOf } from '../../model/keys.js';
 import { cut } from '../../model/text.js';
 import type { Queryable } from '../database/database.js';
 import { join, literal, sql, type Sql } from '../database/sql.js';
-import { ASSERTION, ASSERTION_KEY, IDENTITY, identity } from '../entities/assertions.js';
+import { IDENTITY, identity } from '../entities/assertions.js';
 import { uuidsOfKind } from '../entities/tables.js';
+import { assertionRow, businessRows, LONGEST_NAME, presentRows } from './rows.js';
 
-const LONGEST_NAME = 255;
 /** An import is logged as several versions, so that a reader can stop between them. */
 const ROWS_PER_VERSION = 20_000;
 
@@ -55,42 +55,6 @@ function namedBy(change: Change): Named[] {
   }
 }
 
-const STEWARDSHIP = sql`'body', e.body, 'owner', e.owner, 'operator', e.operator, 'authorizedName', e.authorized_name`;
-
-/** The rows of `touched`, and of all that is in `emptied`. */
-function rowsBefore(touched: EntityRef[], emptied: EntityRef[]): Sql {
-  const child = (parent: Sql, business: Sql): Sql => sql`jsonb_build_object(
-    'body', e.body, 'parent', upper(${parent}::text), 'position', e.position,
-    'owner', (select owner from business where key = ${business}))`;
-  const inEmptied = sql`array(select key from service where business_key = any(${uuidsOfKind(emptied, 'business')}))`;
-  return sql`
-    select 'business' as kind, key, '{}'::uuid[] as holders, body->'names'->0->>'value' as name,
-      jsonb_build_object(${STEWARDSHIP}, 'projections', (
-        select jsonb_agg(jsonb_build_object(
-          'serviceKey', upper(service_key::text), 'businessKey', upper(service_business_key::text), 'position', position))
-        from projection where business_key = e.key)) as before
-    from business e where key = any(${uuidsOfKind(touched, 'business')})
-    union all
-    select 'service', key, array[business_key], body->'names'->0->>'value', ${child(sql`e.business_key`, sql`e.business_key`)}
-    from service e where key = any(${uuidsOfKind(touched, 'service')} || ${inEmptied})
-    union all
-    select 'binding', e.key, array[service_key, s.business_key], body->'accessPoint'->>'value',
-      ${child(sql`e.service_key`, sql`s.business_key`)}
-    from binding e, lateral (select business_key from service where key = e.service_key offset 0) s
-    where e.key = any(${uuidsOfKind(touched, 'binding')} || array(
-      select key from binding where service_key = any(${uuidsOfKind(emptied, 'service')} || ${inEmptied})))
-    union all
-    select 'tModel', key, '{}', body->'name'->>'value', jsonb_build_object(${STEWARDSHIP}, 'hidden', hidden)
-    from tmodel e where key = any(${uuidsOfKind(touched, 'tModel')})`;
-}
-
-/** The row of the assertion `a`. */
-function assertionRow(action: Sql): Sql {
-  return sql`'assertion', ${ASSERTION_KEY}, array[a.from_key, a.to_key], ${action}, a.key_value::text collate "default",
-    jsonb_build_object('assertion', ${ASSERTION}, 'fromSide', coalesce(a.from_side, false), 'toSide', coalesce(a.to_side, false),
-      'fromSigned', a.from_signed, 'toSigned', a.to_signed)`;
-}
-
 function sidesRows({ assertion, fromSide, toSide }: SidedAssertion, making: boolean): Sql {
   const action = making
     ? sql`case when a.from_side is null then 'created' else 'updated' end`
@@ -99,6 +63,17 @@ function sidesRows({ assertion, fromSide, toSide }: SidedAssertion, making: bool
     select ${assertionRow(action)}
     from (select * from (select ${identity(assertion)}) given (${IDENTITY}) left join assertion using (${IDENTITY})) a
     where ${making} or a.from_side is not null`;
+}
+
+/** A service that moves into a business takes the place of its projection there, which changes that business's row. */
+function projectorRows(step: Change[]): Sql[] {
+  const [change] = step;
+  if (change?.type !== 'newData' || change.entity.kind !== 'service') return [];
+  const { businessKey, serviceKey } = change.entity.value;
+  const keys = sql`array(select business_key from projection where business_key = ${businessKey} and service_key = ${serviceKey})`;
+  return [
+    sql`select kind, key, holders, 'updated', left(coalesce(name, ''), ${literal(LONGEST_NAME)}), before from (${businessRows(keys)}) old`,
+  ];
 }
 
 function entityRows(step: Change[]): Sql {
@@ -122,9 +97,10 @@ function entityRows(step: Change[]): Sql {
         select kind, key, ${holders},
           case when named.key is null then 'deleted' when old.key is null then 'created' else coalesce(action, 'updated') end,
           left(coalesce(named.name, old.name, ''), ${literal(LONGEST_NAME)}), before
-        from ${given} full join (${rowsBefore([...named, ...deleted], [...saved, ...deleted])}) old using (kind, key)
+        from ${given} full join (${presentRows([...named, ...deleted], [...saved, ...deleted])}) old using (kind, key)
         where action is null or old.key is not null
         order by ordinality, cardinality(old.holders))`,
+      ...projectorRows(step),
       deleted.length > 0
         ? sql`select ${assertionRow(sql`'deleted'`)} from ${naming(sql`assertion`, uuidsOfKind(deleted, 'business'))} a`
         : sql`

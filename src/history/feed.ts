@@ -1,0 +1,54 @@
+/** The public side of the log. Only the primary can settle it, so the feeds read no replica. */
+import type { Registry } from '../context/registry.js';
+import { UddiError } from '../model/errors.js';
+import type { Dated } from '../model/history.js';
+import { unknownKey } from '../model/keys.js';
+import {
+  readChangesAfter,
+  readKeptSince,
+  readLatestChanges,
+  type LoggedItem,
+  type LogPlace,
+} from '../store/change-log/feed.js';
+import { readChangedBusinesses } from '../store/change-log/recent.js';
+import { lastChange } from '../store/change-log/settle.js';
+import { readLastNames } from '../store/change-log/versions.js';
+
+export type { LoggedItem, LogPlace };
+
+const LATEST = 100;
+
+/** There is always a place to go on from. */
+export async function getChanges(
+  { db }: Registry,
+  place: LogPlace | undefined,
+  limit: number,
+): Promise<{ items: LoggedItem[]; next: LogPlace }> {
+  const last = await lastChange(db);
+  const found = await readChangesAfter(db, place, last, limit + 1);
+  // Afterwards, so that a clean-up during the read is noticed.
+  const keptSince = await readKeptSince(db);
+  if (place && (place.time < keptSince || (place.time === keptSince && place.id !== undefined))) {
+    const message = `The cursor is older than the changes that are kept, which start after ${keptSince}.`;
+    throw new UddiError('E_keyRetired', `${message} Read what you need afresh, and start again with an empty cursor.`);
+  }
+  const [items, final, following] = [found.slice(0, limit), found[limit - 1], found[limit]];
+  if (!final || !following) return { items, next: { time: place && place.time > last ? place.time : last } };
+  return { items, next: { time: final.time, id: following.time === final.time ? final.id : undefined } };
+}
+
+/** Newest first. With a key, those of that business, which may have been deleted, and its name. */
+export async function getLatestChanges(
+  { db }: Registry,
+  businessKey?: string,
+): Promise<{ items: LoggedItem[]; name?: string }> {
+  await lastChange(db);
+  if (businessKey === undefined) return { items: await readLatestChanges(db, LATEST) };
+  const business = (await readLastNames(db, [businessKey])).find(({ kind }) => kind === 'business');
+  if (!business) throw unknownKey({ kind: 'business', key: businessKey });
+  return { items: await readLatestChanges(db, LATEST, businessKey), name: business.name };
+}
+
+export function getChangedBusinesses({ inquiryDb }: Registry, most: number): Promise<Dated[]> {
+  return readChangedBusinesses(inquiryDb, most);
+}
