@@ -1,13 +1,13 @@
 /** How a command finds its registry and its credentials, and how it ends. */
 import { readFileSync } from 'node:fs';
 import type { Command } from 'commander';
-import type { UddiClient } from '../../src/client/index.js';
+import type { ClientOptions, UddiClient } from '../../src/client/index.js';
 import type { KeyDirectory } from '../../src/client/key-directory.js';
 import { WsdlError } from '../../src/wsdl/definitions.js';
 import { messageOf, UddiError } from '../../src/model/errors.js';
 import { DataFolder } from '../../src/server/data-folder.js';
 import { Settings } from '../../src/server/settings.js';
-import { faultOfLogin, TransportError, useProxies } from '../../src/soap/http.js';
+import { DEFAULT_TIMEOUT_MS, faultOfLogin, TransportError, useProxies, type Destination } from '../../src/soap/http.js';
 import { describeFailure, EXIT, exitCodeOf, UsageError } from '../exit.js';
 import { proxyFromVariables } from '../proxy.js';
 import { printable } from '../terminal.js';
@@ -78,7 +78,7 @@ async function promptedPassword(user: string): Promise<string> {
 }
 
 /** Flags, then variables, then the local data folder, then a prompt. */
-async function connect(flags: ConnectionFlags, logIn: boolean): Promise<[UddiClient, KeyDirectory]> {
+async function optionsOf(flags: ConnectionFlags, logIn: boolean): Promise<ClientOptions> {
   const folder = new DataFolder(new Settings({ dataDir: given(flags.dataDir, 'UDDI_DATA_DIR') }).dataDir);
   const localUrl = folder.peek('url')?.trim() || DEFAULT_URL;
   // A flag outranks every variable, so that --url never ends up at the endpoint that a variable names.
@@ -110,9 +110,13 @@ async function connect(flags: ConnectionFlags, logIn: boolean): Promise<[UddiCli
   const ca = certificatesOf(flags) ?? (addresses.length === 0 ? folder.peek('certificate') : undefined);
   const options = { ...urls, ca, timeoutMs: timeoutOf(flags) };
   const login = logIn ? await credentials() : undefined;
+  return { ...options, ...login, basic: flags.basic ? login : undefined };
+}
+
+async function connect(flags: ConnectionFlags, logIn: boolean): Promise<[UddiClient, KeyDirectory]> {
+  const all = await optionsOf(flags, logIn);
   const { UddiClient } = await import('../../src/client/index.js');
   const { KeyDirectory } = await import('../../src/client/key-directory.js');
-  const all = { ...options, ...login, basic: flags.basic ? login : undefined };
   try {
     return [new UddiClient(all), KeyDirectory.at(all)];
   } catch (error) {
@@ -160,4 +164,20 @@ export async function withClient(
     }
   };
   await attempt(purpose === 'publishing' || flags.basic === true).catch(report);
+}
+
+/** The same, for work that logs in to this registry's JSON API. `connection` is called once the arguments are checked. */
+export async function withJsonApi(
+  flags: ConnectionFlags,
+  work: (connection: () => Promise<Destination>) => Promise<void>,
+): Promise<void> {
+  useProxies(proxyFromVariables);
+  await work(async () => {
+    const { url, user = '', password = '', ca, timeoutMs = DEFAULT_TIMEOUT_MS } = await optionsOf(flags, true);
+    if (url === undefined) throw new UsageError("History is no part of UDDI, so it needs this registry's own --url.");
+    if (!/^https?:/i.test(url) || !URL.canParse(url)) throw new UsageError('--url takes an http or https URL.');
+    const api = new URL(url);
+    api.pathname = `${api.pathname.replace(/(\/uddi(\/.*)?|\/+)$/, '')}/api/v1`;
+    return { url: api.href, basic: { user, password }, tls: ca === undefined ? undefined : { ca }, timeoutMs };
+  }).catch(report);
 }

@@ -14,6 +14,7 @@ import type { Operation } from '../wire/operations.js';
 import { observed } from './administer.js';
 import { getAuditLog } from './audit.js';
 import { changeOwner, deleteEntity, destroyTModel, setOperationalInfo } from './entities.js';
+import { purgeHistory } from './history.js';
 import { importFile } from './import/import-file.js';
 import { bindNaming } from './named-keys.js';
 import { getProperties, setProperty } from './properties.js';
@@ -55,6 +56,7 @@ export const ADMIN_CALLS: Call<Actor>[] = [
   bindNaming(entities.delete_entity, deleteEntity),
   bindNaming(entities.destroy_tModel, destroyTModel),
   bindNaming(entities.set_operationalInfo, setOperationalInfo),
+  bind(entities.purge_history, purgeHistory),
   bind(import_file, importFile),
   reading(get_subscriptionStatuses, ({ registry }, { user }) => getSubscriptionStatuses(registry, user)),
   bind(end_subscriptions, endSubscriptions),

@@ -12,7 +12,7 @@ const refusal = object('Refusal', {
 export type Refusal = TypeOf<typeof refusal>;
 
 const REFUSALS =
-  '400: a parameter is wrong. 401 or 403: inquiry is protected. 404: the path names nothing. 500 or 503: the registry failed.';
+  '400: a parameter is wrong. 401 or 403: it needs other credentials. 404: the path names nothing. 409: an undo is refused. 410: the cursor is too old. 500 or 503: the registry failed.';
 
 function response(description: string, { schema }: Resource['reply']): JsonSchema {
   return { description, content: { 'application/json': { schema } } };
@@ -31,6 +31,7 @@ function operationOf(resource: Resource): JsonSchema {
     operationId,
     summary,
     parameters,
+    ...(resource.personal && { security: [{ basic: [] }] }),
     responses: { 200: response(summary, reply), default: response(REFUSALS, refusal) },
   };
 }
@@ -41,10 +42,10 @@ export function openApiDocument(resources: Resource[], baseUrl: string, isProtec
   );
   return {
     openapi: '3.1.0',
-    info: { title: 'uddi-registry', version: '1', description: 'Read-only access to a UDDI registry.' },
+    info: { title: 'uddi-registry', version: '1', description: 'Reads a UDDI registry, and undoes changes to it.' },
     servers: [{ url: baseUrl }],
     security: isProtected ? [{ basic: [] }] : [],
-    paths: Object.fromEntries(resources.map((resource) => [resource.path, { get: operationOf(resource) }])),
+    paths: Object.fromEntries(resources.map((resource) => [resource.path, { [resource.method ?? 'get']: operationOf(resource) }])),
     components: { schemas: Object.fromEntries(schemas), securitySchemes: { basic: { type: 'http', scheme: 'basic' } } },
   };
 }

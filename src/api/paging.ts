@@ -45,7 +45,7 @@ export function cursorParameter<T>(read: (parts: string[]) => T | undefined): Pa
   return single('The nextCursor of the page before. Give the other parameters again as they were.', type);
 }
 
-function isTimestamp(given: string): boolean {
+export function isTimestamp(given: string): boolean {
   const local = TIMESTAMP.exec(given)?.[1];
   // Date.parse takes the 31st of February, and PostgreSQL does not.
   return (

@@ -4,7 +4,7 @@
  */
 import { isDeepStrictEqual } from 'node:util';
 import type { Registry } from '../context/registry.js';
-import type { EntityRow } from '../model/change-log.js';
+import type { EntityRow, RowsBefore } from '../model/change-log.js';
 import type { Entity, EntityRef } from '../model/entities.js';
 import { idOf } from '../model/entity-tree.js';
 import { UddiError } from '../model/errors.js';
@@ -24,11 +24,18 @@ export interface Placing {
   position?: number;
 }
 
+/** A projection that its service replaced, by moving into that business. */
+export interface Displaced {
+  holderKey: string;
+  projection: NonNullable<RowsBefore['business']['projections']>[number];
+}
+
 export interface EntityPlan {
   /** The subject's row as it was. Undefined if it did not exist. */
   row?: EntityRow;
   /** The subject comes last, unless it is as it was. */
   placings: Placing[];
+  displaced: Displaced[];
   notes: string[];
 }
 
@@ -109,6 +116,22 @@ async function checkKeys(
   }
 }
 
+async function displacedBy(
+  { room }: Registry,
+  db: Queryable,
+  leaving: EntityRow[],
+  version: number,
+): Promise<Displaced[]> {
+  const holders = new Map(leaving.flatMap((row) => (row.kind === 'service' ? [[row.key, row.parent]] : [])));
+  const refs = [...new Set(holders.values())].map((key): EntityRef => ({ kind: 'business', key }));
+  const rows = refs.length > 0 ? await readRowsBefore(db, room.limit, refs, version) : [];
+  return rows.flatMap(({ key, row }) =>
+    (row?.kind === 'business' ? (row.projections ?? []) : [])
+      .filter(({ serviceKey }) => holders.get(serviceKey) === key)
+      .map((projection) => ({ holderKey: key, projection })),
+  );
+}
+
 export async function planEntities(
   registry: Registry,
   db: Queryable,
@@ -158,5 +181,9 @@ export async function planEntities(
     const moves = parentOfRow(root) && parentOfRow(root)?.key !== (now && parentOfRow(now)?.key);
     return [{ entity, position: moves ? positionOf(root) : undefined }];
   });
-  return { row, placings, notes };
+  const leaving = rows.flatMap((one) => {
+    const now = present.row(one);
+    return now?.kind === 'service' && now.parent !== subject.key && now.parent !== parentOfRow(one)?.key ? now : [];
+  });
+  return { row, placings, displaced: await displacedBy(registry, db, leaving, version), notes };
 }

@@ -16,7 +16,7 @@ import { readVersions } from '../store/change-log/versions.js';
 import type { Queryable } from '../store/database/database.js';
 import { readStewardships } from '../store/entities/stewardship.js';
 import { planAssertions, type SideChange } from './plan-assertions.js';
-import { planEntities, type Placing } from './plan-entities.js';
+import { planEntities, type Displaced, type Placing } from './plan-entities.js';
 import { nameOfRow } from './state.js';
 import { mention, subjectOf, type Subject } from './subject.js';
 import { afterVersion, beforeLastChange, BEGINNING, denied } from './target.js';
@@ -36,6 +36,7 @@ export interface Plan extends Pick<Undone, 'name' | 'outcome' | 'notes'> {
   /** Whose entities they will be, and whose quota counts. An administrator acts for them. */
   owner: Account;
   placings: Placing[];
+  displaced: Displaced[];
   /** Deletes or hides the subject. */
   removal: Change[];
   sides: SideChange[];
@@ -81,7 +82,7 @@ export async function planUndo(actor: Actor, db: Queryable, request: UndoRequest
     known ??
     (await (request.to === undefined ? beforeLastChange(registry, db, subject) : afterVersion(db, subject, request.to)));
 
-  const { row, placings, notes } = await planEntities(registry, db, subject, before);
+  const { row, placings, displaced, notes } = await planEntities(registry, db, subject, before);
   if (!row && request.to === BEGINNING) throw denied(`The ${mention(subject)} did not exist before its first version.`);
   const assertions = row?.kind === 'business' ? await planAssertions(registry, db, subject, before) : undefined;
   const sides = assertions?.sides ?? [];
@@ -110,6 +111,7 @@ export async function planUndo(actor: Actor, db: Queryable, request: UndoRequest
     latest,
     owner,
     placings,
+    displaced,
     removal,
     sides,
     keyNames,

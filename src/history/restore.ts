@@ -1,4 +1,5 @@
 /** Carries a plan out, as the saves, deletes and assertions that a publisher could have made. */
+import { isDeepStrictEqual } from 'node:util';
 import type { Actor } from '../context/registry.js';
 import { namesOf } from '../keys/spelling.js';
 import type { EntityRow } from '../model/change-log.js';
@@ -12,7 +13,6 @@ import { withinQuota } from '../publish/quota.js';
 import type { Write } from '../publish/write.js';
 import { NOW, readRowsBefore } from '../store/change-log/states.js';
 import type { Counted } from '../store/entities/usage.js';
-import type { Placing } from './plan-entities.js';
 import type { Plan } from './plan.js';
 import { Forest } from './state.js';
 
@@ -40,21 +40,28 @@ function countedFor({ subject, placings, sides }: Plan): Counted {
 }
 
 /**
- * A child that is saved alone goes last. Where it stood elsewhere, its parent is saved whole, which is the only way that
- * UDDI has to tell a peer of an order.
+ * A child that is saved alone goes last, and brings no projection back. For those, its parent is saved whole, which is the
+ * only way that UDDI has to tell a peer of them.
  */
-async function reorder(owner: Actor, write: Write, parent: EntityRef, placings: Placing[]): Promise<void> {
+async function rearrange(owner: Actor, write: Write, parent: EntityRef, { placings, displaced }: Plan): Promise<void> {
+  // It comes before whatever has taken its number.
+  const ahead = (position: number): number => position - 0.5;
   const positions = new Map(placings.map(({ entity, position }) => [idOf(refOf(entity)), position]));
   const rows = (await readRowsBefore(write.db, owner.registry.room.limit, [parent], NOW)).flatMap(({ row }) => row ?? []);
   const placed = rows.map((row): EntityRow => {
+    if (row.kind === 'business') {
+      const own = displaced.filter(({ holderKey }) => holderKey === row.key);
+      const returning = own.map(({ projection }) => ({ ...projection, position: ahead(projection.position) }));
+      return { ...row, projections: [...(row.projections ?? []), ...returning] };
+    }
     const position = positions.get(idOf(row));
-    // It comes before whatever has taken its number.
-    return position !== undefined && 'position' in row ? { ...row, position: position - 0.5 } : row;
+    return position !== undefined && 'parent' in row && row.parent === parent.key ? { ...row, position: ahead(position) } : row;
   });
-  const [present, wanted] = [new Forest(rows), new Forest(placed)];
-  const row = wanted.row(parent);
-  const order = (forest: Forest): string => (row ? forest.listing(row).map(({ key }) => key) : []).join();
-  if (row && order(present) !== order(wanted)) await write.apply([await newData(owner, write, wanted.entity(row))]);
+  const [now, wanted] = [new Forest(rows), new Forest(placed)].map((forest) => {
+    const row = forest.row(parent);
+    return row && forest.entity(row);
+  });
+  if (wanted && !isDeepStrictEqual(now, wanted)) await write.apply([await newData(owner, write, wanted)]);
 }
 
 export async function restore(owner: Actor, write: Write, plan: Plan): Promise<void> {
@@ -63,14 +70,12 @@ export async function restore(owner: Actor, write: Write, plan: Plan): Promise<v
   const sides = plan.sides.map((side) => ({ ...side, keyNames: namesIn(side.assertion, plan.keyNames) }));
   await withinQuota(owner, write.db, countedFor(plan), () => write.apply([...saves, ...plan.removal, ...sides]));
 
-  const parents = new Map<string, EntityRef>();
-  for (const { entity, position } of plan.placings) {
-    const parent = parentOf(entity);
-    if (parent && position !== undefined) parents.set(idOf(parent), parent);
-  }
-  for (const parent of parents.values()) {
-    const children = plan.placings.filter(({ entity }) => parentOf(entity)?.key === parent.key);
-    await reorder(owner, write, parent, children);
+  const parents: EntityRef[] = [
+    ...plan.placings.flatMap(({ entity, position }) => (position === undefined ? [] : (parentOf(entity) ?? []))),
+    ...plan.displaced.map(({ holderKey }): EntityRef => ({ kind: 'business', key: holderKey })),
+  ];
+  for (const parent of new Map(parents.map((one) => [idOf(one), one])).values()) {
+    await rearrange(owner, write, parent, plan);
   }
   if (owner.registry.node.properties.get('hostingRedirectorValidation')) {
     await checkRedirectors(

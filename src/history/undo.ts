@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Actor } from '../context/registry.js';
 import { UNDO } from '../model/change-log.js';
+import { isRefusal } from '../model/errors.js';
 import type { Comparison, Undone } from '../model/history.js';
 import { audited, publisherLocks } from '../publish/write.js';
 import { NOW, planForHolders } from '../store/change-log/states.js';
@@ -36,15 +37,16 @@ export function undo(actor: Actor, request: UndoRequest): Promise<Undone> {
     const plan = await readingLog(actor, (db) => planUndo(actor, db, request));
     const { subject, name, outcome, notes, placings, sides, keyNames, claimants } = plan;
     const owner: Actor = { ...actor, account: plan.owner, registry: { ...actor.registry, keyNames } };
+    const refuse = (error: unknown): never => {
+      // These would seem to say that the request's own key is wrong.
+      if (!isRefusal(error, 'E_invalidKeyPassed', 'E_invalidValue')) throw error;
+      throw denied(`That version of the ${mention(subject)} is no longer valid. ${error.code}: ${error.message}`);
+    };
+    const entities = placings.map(({ entity }) => entity);
+    const assertions = sides.flatMap(({ type, assertion }) => (type === 'assert' ? assertion : []));
     const confirmations = [
-      await checkEntityReferences(
-        owner,
-        placings.map(({ entity }) => entity),
-      ),
-      await checkAssertionReferences(
-        owner,
-        sides.flatMap(({ type, assertion }) => (type === 'assert' ? assertion : [])),
-      ),
+      await checkEntityReferences(owner, entities).catch(refuse),
+      await checkAssertionReferences(owner, assertions).catch(refuse),
     ];
     const locks: Lock[] = [
       ...publisherLocks(owner, { assertions: true }),
@@ -58,8 +60,8 @@ export function undo(actor: Actor, request: UndoRequest): Promise<Undone> {
         throw denied(`The ${mention(subject)} changed while the undo was being checked. Look at its history again.`);
       }
       if (outcome === 'unchanged') return { kind, key, name, outcome, notes };
-      for (const confirm of confirmations) await confirm(db);
-      await restore(owner, write, plan);
+      for (const confirm of confirmations) await confirm(db).catch(refuse);
+      await restore(owner, write, plan).catch(refuse);
       const [made] = await readVersions(db, subject, { from: plan.latest + 1, to: NOW }, 1);
       return { kind, key, name, outcome, version: made?.version, notes };
     });

@@ -78,3 +78,7 @@ export interface RecentlyDeleted extends Dated {
   name: string;
   user: string;
 }
+
+export function parseVersion(text: string): number | undefined {
+  return /^\d{1,15}$/.test(text) ? Number(text) : undefined;
+}

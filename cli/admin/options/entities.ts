@@ -1,4 +1,4 @@
-import { change_owner, delete_entity, destroy_tModel, set_operationalInfo } from '../../../src/wire/admin/entities.js';
+import { change_owner, delete_entity, destroy_tModel, purge_history, set_operationalInfo } from '../../../src/wire/admin/entities.js';
 import { keyFlags } from '../arguments.js';
 import { outputOf, type AdminOption } from '../option.js';
 
@@ -41,6 +41,17 @@ export const ENTITY_OPTIONS: AdminOption[] = [
     prepare(args) {
       const tModelKey = args.value('-tModelKey') ?? args.next('KEY');
       return (session) => outputOf(session.call(destroy_tModel, { tModelKey }));
+    },
+  },
+  {
+    name: '-purgeHistory',
+    usage: 'KEY',
+    summary: 'Erases the earlier versions of an entity, deleted or not, and of all that is in it.',
+    example: SOME_KEY,
+    flags: ANY_KEY_FLAGS,
+    prepare(args) {
+      const key = args.flags.length > 0 ? args.entity().key : args.next('KEY');
+      return (session) => outputOf(session.call(purge_history, { key }));
     },
   },
   {

@@ -34,6 +34,8 @@ export const destroy_tModel = operation<{ tModelKey: string }>('destroy_tModel',
   tModelKey: attribute('tModelKey', anyText),
 });
 
+export const purge_history = operation<{ key: string }>('purge_history', done, { key: attribute('key', anyText) });
+
 export const set_operationalInfo = operation<SetOperationalInfo>('set_operationalInfo', done, {
   operator: optional(attribute('operator', anyText)),
   authorizedName: optional(attribute('authorizedName', anyText)),
