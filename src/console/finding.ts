@@ -29,6 +29,8 @@ export interface Hit extends EntityRef {
   parent?: EntityRef & { name: string };
   /** A business's services. */
   services?: ServiceInfo[];
+  /** When it last changed. */
+  time?: string;
 }
 
 export interface Found {

@@ -10,6 +10,7 @@ export const PATH = {
   login: '/uddi/login',
   logout: '/uddi/logout',
   mine: '/uddi/mine',
+  deleted: '/uddi/deleted',
   relationships: '/uddi/relationships',
   handOvers: '/uddi/hand-overs',
   subscriptions: '/uddi/subscriptions',
@@ -36,7 +37,7 @@ export function withQuery(path: string, query: Query): string {
 
 export function entityPath(
   { kind, key }: EntityRef,
-  action?: 'edit' | 'delete' | 'xml' | 'projections' | 'hand-over',
+  action?: 'edit' | 'delete' | 'history' | 'undo' | 'xml' | 'projections' | 'hand-over',
 ): string {
   return `${PATH[kind]}/${key}${action ? `/${action}` : ''}`;
 }

@@ -12,10 +12,12 @@ import { changeUser, usersPage } from './manage/users.js';
 import { changeValueSet, valueSetsPage } from './manage/value-sets.js';
 import { businessPage } from './pages/business.js';
 import { deletePage } from './pages/delete.js';
+import { deletedPage } from './pages/deleted.js';
 import { editPage, submitEdit } from './pages/edit.js';
 import { endpointPage, ENDPOINTS } from './pages/endpoint.js';
 import { notFoundPage } from './pages/error.js';
 import { changeHandOver, handOverPage, handOversPage } from './pages/hand-over.js';
+import { historyPage } from './pages/history.js';
 import { homePage, searchAllPage } from './pages/home.js';
 import { logIn, loginPage, logOut } from './pages/login.js';
 import { minePage } from './pages/mine.js';
@@ -27,6 +29,7 @@ import { endSubscription, subscriptionsPage } from './pages/subscriptions.js';
 import { suggestions } from './pages/suggestions.js';
 import { taxonomiesPage, taxonomyPage } from './pages/taxonomies.js';
 import { tModelPage } from './pages/tmodel.js';
+import { undoPage } from './pages/undo.js';
 import { wsdlPage } from './pages/wsdl.js';
 import { xmlPage } from './pages/xml.js';
 import { PATH } from './paths.js';
@@ -57,6 +60,7 @@ export function consoleRoutes(registry: Registry, access: Gatekeeper): Router {
   forLoggingIn(PATH.logout, () => ({ redirect: PATH.home }), logOut);
 
   forPublishers(PATH.mine, minePage);
+  forPublishers(PATH.deleted, deletedPage);
   forPublishers(PATH.relationships, relationshipsPage, changeRelationship);
   forPublishers(`${PATH.business}/:key/projections`, projectionsPage, changeProjection);
   forPublishers(PATH.handOvers, handOversPage, changeHandOver);
@@ -74,6 +78,9 @@ export function consoleRoutes(registry: Registry, access: Gatekeeper): Router {
       (member) => submitEdit(member, kind),
     );
     forPublishers(`${PATH[kind]}/:key/delete`, deleting, deleting);
+    const undoing: Handler<Member> = (member) => undoPage(member, kind);
+    forPublishers(`${PATH[kind]}/:key/undo`, undoing, undoing);
+    forPublishers(`${PATH[kind]}/:key/history`, (member) => historyPage(member, kind));
     forReaders(`${PATH[kind]}/:key`, ENTITY_PAGES[kind]);
     forReaders(`${PATH[kind]}/:key/xml`, (visitor) => xmlPage(visitor, kind));
   }

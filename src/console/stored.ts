@@ -1,10 +1,11 @@
 /** An entity together with who holds it. */
 import { getEntities } from '../inquiry/get-detail.js';
+import { getOperationalInfo } from '../inquiry/get-operational-info.js';
 import { getStewardship, type Stewardship } from '../inquiry/overview.js';
 import { mayPublish } from '../model/accounts.js';
 import type { Entity, EntityKind, EntityTypes } from '../model/entities.js';
 import { UddiError } from '../model/errors.js';
-import { unknownKey } from '../model/keys.js';
+import { unknownKey, uuidOf } from '../model/keys.js';
 import type { Registry } from '../context/registry.js';
 import { parseAsSpelled } from './keys.js';
 import { toV2Key } from '../model/v3-keys.js';
@@ -15,6 +16,8 @@ export interface Stored<K extends EntityKind> {
   /** The same value, tagged with its kind. */
   entity: Entity;
   stewardship: Stewardship;
+  /** When it, or anything in it, last changed. */
+  changed?: string;
 }
 
 export const TAGGED: { [K in EntityKind]: (value: EntityTypes[K]) => Entity } = {
@@ -37,7 +40,8 @@ export async function getStored<K extends EntityKind>(registry: Registry, kind: 
   const { key } = stewardship;
   const [value] = await getEntities(registry, kind, [key]);
   if (!value) throw unknownKey({ kind, key });
-  return { value, entity: TAGGED[kind](value), stewardship };
+  const [info] = (await getOperationalInfo(registry, { keys: [uuidOf(key)] })).operationalInfos;
+  return { value, entity: TAGGED[kind](value), stewardship, changed: info?.modifiedIncludingChildren ?? info?.modified };
 }
 
 /** An entity in another node's custody has no owner here. */

@@ -44,6 +44,7 @@ export const NOTICES = {
   saved: 'Saved.',
   unchanged: 'Nothing was changed.',
   deleted: 'Deleted.',
+  undone: 'Undone.',
   asserted: 'Your side of the relationship is recorded.',
   withdrawn: 'Your side of the relationship is withdrawn.',
   takenOver: 'It is yours now.',

@@ -1,7 +1,6 @@
 /** The public side of the log. Only the primary can settle it, so the feeds read no replica. */
 import type { Registry } from '../context/registry.js';
 import { UddiError } from '../model/errors.js';
-import type { Dated } from '../model/history.js';
 import { unknownKey } from '../model/keys.js';
 import {
   readChangesAfter,
@@ -10,7 +9,7 @@ import {
   type LoggedItem,
   type LogPlace,
 } from '../store/change-log/feed.js';
-import { readChangedBusinesses } from '../store/change-log/recent.js';
+import { readChangedBusinesses, type ChangedBusiness } from '../store/change-log/recent.js';
 import { lastChange } from '../store/change-log/settle.js';
 import { readLastNames } from '../store/change-log/versions.js';
 
@@ -49,6 +48,6 @@ export async function getLatestChanges(
   return { items: await readLatestChanges(db, LATEST, businessKey), name: business.name };
 }
 
-export function getChangedBusinesses({ inquiryDb }: Registry, most: number): Promise<Dated[]> {
-  return readChangedBusinesses(inquiryDb, most);
+export function getChangedBusinesses({ inquiryDb, room }: Registry, most: number): Promise<ChangedBusiness[]> {
+  return readChangedBusinesses(inquiryDb, room, most);
 }

@@ -4,7 +4,7 @@ import { namesOf } from '../keys/spelling.js';
 import { isAdministrator, type Account } from '../model/accounts.js';
 import type { Change } from '../model/changes.js';
 import type { EntityRef } from '../model/entities.js';
-import { keyOf, withDescendants } from '../model/entity-tree.js';
+import { keyOf, parentOf, withDescendants } from '../model/entity-tree.js';
 import { UddiError } from '../model/errors.js';
 import type { Undone } from '../model/history.js';
 import { uuidsIn } from '../model/key-places.js';
@@ -15,6 +15,8 @@ import { readAccount } from '../store/accounts/accounts.js';
 import { readVersions } from '../store/change-log/versions.js';
 import type { Queryable } from '../store/database/database.js';
 import { readStewardships } from '../store/entities/stewardship.js';
+import { readSummaries } from '../store/entities/summaries.js';
+import { roomOf } from '../support/reply-budget.js';
 import { planAssertions, type SideChange } from './plan-assertions.js';
 import { planEntities, type Displaced, type Placing } from './plan-entities.js';
 import { nameOfRow } from './state.js';
@@ -68,6 +70,23 @@ async function claimantsOf(db: Queryable, placings: Placing[], names: KeyNames):
   return generators.flatMap((ref) => stewardships.of(ref)?.owner ?? []);
 }
 
+/** A signature covers all that its entity holds. */
+async function signatureNotes({ registry }: Actor, db: Queryable, subject: Subject, placings: Placing[]): Promise<string[]> {
+  const above = async (refs: EntityRef[]): Promise<EntityRef[]> => {
+    const stewardships = await readStewardships(db, refs);
+    return refs.flatMap((ref): EntityRef[] => {
+      const key = stewardships.of(ref)?.parentKey;
+      return key ? [{ kind: ref.kind === 'binding' ? 'service' : 'business', key }] : [];
+    });
+  };
+  const parents = [...placings.flatMap(({ entity }) => parentOf(entity) ?? []), ...(await above([subject]))];
+  const holders = await readSummaries(db, roomOf(registry.room.limit), [...parents, ...(await above(parents))]);
+  return holders
+    .filter(({ signed, key }) => signed && key !== subject.key)
+    .map((holder) => `This changes the signed ${mention({ ...holder, name: holder.names[0]?.value })}. Its signature holds only if that is then as it was signed.`)
+    .sort();
+}
+
 /** `known` spares looking for the earlier state a second time. */
 export async function planUndo(actor: Actor, db: Queryable, request: UndoRequest, known?: number): Promise<Plan> {
   const { registry } = actor;
@@ -100,6 +119,8 @@ export async function planUndo(actor: Actor, db: Queryable, request: UndoRequest
   if (idle && request.to === undefined) {
     throw denied([`The last change to the ${mention(subject)} cannot be undone.`, ...notes].join(' '));
   }
+
+  if (!idle) notes.push(...(await signatureNotes(actor, db, subject, placings)));
 
   const keyNames = await namesOf(db, [...uuidsIn([placings, sides])]);
   return {

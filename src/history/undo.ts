@@ -3,31 +3,16 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Actor } from '../context/registry.js';
 import { UNDO } from '../model/change-log.js';
 import { isRefusal } from '../model/errors.js';
-import type { Comparison, Undone } from '../model/history.js';
+import type { Undone } from '../model/history.js';
 import { audited, publisherLocks } from '../publish/write.js';
 import { NOW, planForHolders } from '../store/change-log/states.js';
 import { readVersions } from '../store/change-log/versions.js';
 import type { Lock } from '../store/database/locks.js';
 import { checkAssertionReferences, checkEntityReferences } from '../taxonomy/references.js';
-import { compare } from './compare.js';
-import { planUndo, type Plan, type UndoRequest } from './plan.js';
+import { planUndo, type UndoRequest } from './plan.js';
 import { restore } from './restore.js';
-import { stateBefore } from './state.js';
 import { mention, readingLog } from './subject.js';
 import { denied } from './target.js';
-
-export type { Plan, UndoRequest };
-
-/** What an undo would do, for someone to confirm. */
-export function previewUndo(actor: Actor, request: UndoRequest): Promise<{ plan: Plan; comparison: Comparison }> {
-  const { registry } = actor;
-  return readingLog(actor, async (db) => {
-    const plan = await planUndo(actor, db, request);
-    const now = await stateBefore(registry, db, request, NOW);
-    const then = await stateBefore(registry, db, request, plan.before);
-    return { plan, comparison: await compare(registry, db, request, now, then) };
-  });
-}
 
 export function undo(actor: Actor, request: UndoRequest): Promise<Undone> {
   const { kind, key, to } = request;

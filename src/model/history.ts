@@ -70,11 +70,8 @@ export interface FeedItem {
   toKey?: string;
 }
 
-export interface Dated extends EntityRef {
+export interface RecentlyDeleted extends EntityRef {
   time: string;
-}
-
-export interface RecentlyDeleted extends Dated {
   name: string;
   user: string;
 }

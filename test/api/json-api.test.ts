@@ -23,7 +23,10 @@ function validatorOf(schema) {
   );
 }
 
-const operations = Object.keys(openApi.paths).map((path) => {
+/** Those that need a login are tested with the history. */
+const open = Object.keys(openApi.paths).filter((path) => openApi.paths[path].get && !openApi.paths[path].get.security);
+
+const operations = open.map((path) => {
   const { parameters, responses } = openApi.paths[path].get;
   const [ok, refusal] = [200, 'default'].map((status) =>
     validatorOf(responses[status].content['application/json'].schema),

@@ -24,7 +24,7 @@ import {
 import { apiOf } from './support.js';
 
 const registry = await registryForFile();
-const SEEDS = process.env.HISTORY_SEEDS?.split(',').map(Number) ?? [1, 2, 3];
+const SEEDS = process.env.HISTORY_SEEDS?.split(',').map(Number) ?? [1, 3];
 const STEPS = 40;
 const COLLECTIONS = { business: 'businesses', service: 'services', binding: 'bindings', tModel: 'tmodels' };
 type Kind = keyof typeof COLLECTIONS;

@@ -22,7 +22,7 @@ function consequenceOf(entity: Entity): string {
     return count > 0 ? [counted(count, kind)] : [];
   });
   if (entity.kind === 'business') lost.push('relationships');
-  return `${lost.length > 0 ? `Its ${new Intl.ListFormat('en').format(lost)} will go with it. ` : ''}This cannot be undone.`;
+  return `${lost.length > 0 ? `Its ${new Intl.ListFormat('en').format(lost)} will go with it. ` : ''}It can be restored from My entries, under Recently deleted.`;
 }
 
 /** A GET asks, and a POST deletes. */

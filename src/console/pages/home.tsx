@@ -1,5 +1,7 @@
 /** The front page, and the search of everything that starts from it. */
 import type { VNode } from 'preact';
+import type { Registry } from '../../context/registry.js';
+import { getChangedBusinesses } from '../../history/feed.js';
 import { countEntities, getStewardship } from '../../inquiry/overview.js';
 import { listTaxonomies, searchValues } from '../../inquiry/taxonomies.js';
 import { CANONICAL_TMODELS } from '../../model/canonical-tmodels.js';
@@ -7,7 +9,7 @@ import type { EntityRef } from '../../model/entities.js';
 import { UddiError } from '../../model/errors.js';
 import { tryKey } from '../../model/keys.js';
 import { tryEitherKey } from '../../model/v3-keys.js';
-import { containing, search } from '../finding.js';
+import { businessHit, containing, search, type Hit } from '../finding.js';
 import { ENTITY_KINDS, figure, KIND, SEARCHABLE_KINDS } from '../kinds.js';
 import { entityPath, newEntityPath, PATH, withQuery } from '../paths.js';
 import { Hits } from '../views/hits.js';
@@ -74,11 +76,16 @@ function FirstSteps(): VNode {
   );
 }
 
+async function recentlyChanged(registry: Registry): Promise<Hit[]> {
+  const changed = await getChangedBusinesses(registry, MOST_SHOWN);
+  return changed.map(({ info, time }) => ({ ...businessHit(info), time }));
+}
+
 export async function homePage({ registry, origin }: Visitor): Promise<Page> {
   const [counts, taxonomies, recent] = await Promise.all([
     Promise.all(SEARCHABLE_KINDS.map((kind) => countEntities(registry, kind, MOST_COUNTED + 1))),
     listTaxonomies(registry),
-    search(registry, 'business', { findQualifiers: ['sortByDateDesc'], maxRows: MOST_SHOWN }),
+    recentlyChanged(registry),
   ]);
   const [businesses = 0, services = 0, tModels = 0] = counts;
   // Every registry starts with its own business and the canonical tModels.
@@ -124,8 +131,8 @@ export async function homePage({ registry, origin }: Visitor): Promise<Page> {
         {isEmpty ? (
           <FirstSteps />
         ) : (
-          <Card title="Recently changed">
-            <Hits hits={recent.hits} />
+          <Card title="Recently changed" action={<a href="/api/v1/changes.atom">Atom feed</a>}>
+            <Hits hits={recent} />
           </Card>
         )}
       </Columns>

@@ -61,6 +61,9 @@ export async function minePage(member: Member): Promise<Page> {
         }
       >
         <ButtonLink href={PATH.subscriptions}>Subscriptions</ButtonLink>
+        <ButtonLink href={PATH.deleted} icon="history">
+          Recently deleted
+        </ButtonLink>
         <ButtonLink href={PATH.relationships} icon="link">
           Relationships
         </ButtonLink>

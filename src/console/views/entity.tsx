@@ -1,6 +1,7 @@
 /** What the pages of all four kinds of entity share. */
 import type { ComponentChildren, VNode } from 'preact';
 import type { Registry } from '../../context/registry.js';
+import { isAdministrator } from '../../model/accounts.js';
 import { CANONICAL } from '../../model/canonical-tmodels.js';
 import type {
   BindingTemplate,
@@ -18,7 +19,7 @@ import { Glossary } from '../glossary.js';
 import { entityPath, PATH, taxonomyPath, withQuery } from '../paths.js';
 import { owns, type Stored } from '../stored.js';
 import { useVisitor, type Page } from '../visitor.js';
-import { Badge, ButtonLink, Card, Columns, Copyable, Facts, Heading, type Fact, type Link } from './parts.js';
+import { Badge, ButtonLink, Card, Columns, Copyable, Facts, Heading, Time, type Fact, type Link } from './parts.js';
 import { EntityLink, Texts } from './published.js';
 import { SignedMark } from './signatures.js';
 
@@ -165,7 +166,8 @@ interface EntityPageProps {
 }
 
 function EntityView({ stored, glossary, parents, aside, children }: EntityPageProps): VNode {
-  const { entity, stewardship } = stored;
+  const visitor = useVisitor();
+  const { entity, stewardship, changed } = stored;
   const { kind, hidden } = stewardship;
   const { signatures } = entity.value;
   const names = namesOf(entity);
@@ -184,6 +186,8 @@ function EntityView({ stored, glossary, parents, aside, children }: EntityPagePr
           ],
           ['Published by', <bdi>{stewardship.authorizedName}</bdi>],
           ['Custodian', <bdi>{stewardship.operator}</bdi>],
+          ['Last changed', changed && <Time iso={changed} />],
+          ['Follow changes', kind === 'business' && <a href={`/api/v1/businesses/${stewardship.key}/changes.atom`}>Atom feed</a>],
         ]}
       />
     </Card>
@@ -203,7 +207,12 @@ function EntityView({ stored, glossary, parents, aside, children }: EntityPagePr
         <ButtonLink href={withQuery(entityPath(stewardship, 'xml'), { version: '3' })} icon="code">
           XML v3
         </ButtonLink>
-        {owns(useVisitor(), stewardship) && (
+        {(owns(visitor, stewardship) || (visitor.account && isAdministrator(visitor.account))) && (
+          <ButtonLink href={entityPath(stewardship, 'history')} icon="history">
+            History
+          </ButtonLink>
+        )}
+        {owns(visitor, stewardship) && (
           <>
             <ButtonLink href={entityPath(stewardship, 'edit')} icon="edit">
               {hidden ? 'Restore' : 'Edit'}

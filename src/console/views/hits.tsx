@@ -3,7 +3,7 @@ import type { Hit } from '../finding.js';
 import { firstName } from '../kinds.js';
 import { entityPath } from '../paths.js';
 import { Chips } from './entity.js';
-import { Badge, type Link } from './parts.js';
+import { Badge, Time, type Link } from './parts.js';
 import { EntityLink, EntityRow } from './published.js';
 
 const MOST_SERVICES = 4;
@@ -33,7 +33,7 @@ export function Hits({ hits }: { hits: Hit[] }): VNode {
             hit.hidden ? (
               <Badge tone="warn">Deleted</Badge>
             ) : (
-              hit.parent && <EntityLink to={hit.parent} name={hit.parent.name} />
+              hit.parent ? <EntityLink to={hit.parent} name={hit.parent.name} /> : hit.time && <Time iso={hit.time} />
             )
           }
         >

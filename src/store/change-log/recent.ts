@@ -1,17 +1,26 @@
 /** Short lists of what happened last. */
-import type { Dated, RecentlyDeleted } from '../../model/history.js';
+import type { RecentlyDeleted } from '../../model/history.js';
 import { keyFromUuid } from '../../model/keys.js';
+import type { BusinessInfo } from '../../model/messages.js';
+import type { Room } from '../../support/reply-budget.js';
 import type { Queryable } from '../database/database.js';
+import { readFitting } from '../database/fitting.js';
 import { literal, sql } from '../database/sql.js';
+import { businessInfo } from '../entities/copies.js';
 import { instant } from './settle.js';
 
 const VERSIONS_SEARCHED = 200;
 const ROWS_SEARCHED = 50;
 
+export interface ChangedBusiness {
+  info: BusinessInfo;
+  time: string;
+}
+
 /** The businesses in which anything changed last. Their own dates fill the list where the log does not. */
-export function readChangedBusinesses(db: Queryable, most: number): Promise<Dated[]> {
-  return db.query(sql`
-    select 'business' as kind, key, ${instant(sql`max(time)`)} as time from (
+export async function readChangedBusinesses(db: Queryable, room: Room, most: number): Promise<ChangedBusiness[]> {
+  const latest = sql`
+    select key, max(time) as time from (
       select b.key, made_at as time
       from (select id, made_at from version order by id desc limit ${literal(VERSIONS_SEARCHED)}) v,
         lateral (
@@ -20,7 +29,12 @@ export function readChangedBusinesses(db: Queryable, most: number): Promise<Date
         lateral (select key from business where key = any(c.key || c.holders) offset 0) b
       union all (
         select key, greatest(updated_at, children_changed_at) from business order by updated_at desc limit ${literal(most)})
-    ) changed group by key order by max(time) desc, key desc limit ${literal(most)}`);
+    ) changed group by key order by max(time) desc, key desc limit ${literal(most)}`;
+  const rows = sql`
+    select b.*, time from (${latest}) latest, lateral (select * from business where key = latest.key offset 0) b
+    order by time desc, b.key desc`;
+  const item = sql`json_build_object('info', ${businessInfo([])}, 'time', ${instant(sql`e.time`)})`;
+  return (await readFitting<ChangedBusiness>(db, room, { rows, item })).items;
 }
 
 /** What is still gone, and has a place to come back to. Without an owner, every local publisher's. */
