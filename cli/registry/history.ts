@@ -25,7 +25,8 @@ const USUAL_LIMIT = 20;
 function subjectIn([word = '', second]: string[]): [kinds: EntityKind[], key: string] {
   const kind = kindOf(word, ENTITY_KINDS);
   if (second === undefined && (kind || word === '')) throw new UsageError('Give a key. The find command lists them.');
-  if (!kind && second !== undefined) throw new UsageError(`Name business, service, binding or tModel, not ${quote(word)}.`);
+  if (!kind && second !== undefined)
+    throw new UsageError(`Name business, service, binding or tModel, not ${quote(word)}.`);
   const key = keyIn(second ?? word);
   if (key === undefined) throw new UsageError(`${quote(second ?? word)} is not a key. The find command lists them.`);
   return [kind ? [kind] : /^uuid:/i.test(key) ? ['tModel'] : ENTITY_KINDS, key];
@@ -97,7 +98,10 @@ async function undo(connection: () => Promise<Destination>, args: string[], flag
     isReply: (reply): reply is Properties & Undone => Array.isArray(reply.notes),
   });
   const { name, outcome, version, notes } = undone;
-  const result = version === undefined ? 'is already as it was then.' : `is ${outcome}. This is version ${version}, which can be undone too.`;
+  const result =
+    version === undefined
+      ? 'is already as it was then.'
+      : `is ${outcome}. This is version ${version}, which can be undone too.`;
   const lines = [`The ${undone.kind} ${quote(name)} (${undone.key}) ${result}`, ...notes];
   console.log(flags.json ? json(undone) : lines.map(printable).join('\n'));
 }

@@ -30,14 +30,18 @@ function ask<Reply>(api: Destination, kind: EntityKind, key: string, question: Q
   const url = new URL(api.url);
   const spelled = /^uddi:/i.test(key) ? key : (kind === 'tModel' ? 'uuid:' : '') + key.replace(/^uuid:/i, '');
   url.pathname += `/${COLLECTIONS[kind]}/${encodeURIComponent(spelled)}/${question.action}`;
-  for (const [name, value] of Object.entries(question.query)) if (value !== undefined) url.searchParams.set(name, value);
+  for (const [name, value] of Object.entries(question.query))
+    if (value !== undefined) url.searchParams.set(name, value);
   const request = { method: question.method, headers: { 'Content-Length': 0 } };
   return exchange({ ...api, url: url.href }, request, async (response) => {
     const reply = await replyIn(response, displayUrl(api.url));
     if (reply && question.isReply(reply)) return reply;
     const { code, message } = objectsOf([reply?.error])[0] ?? {};
     if (typeof code === 'string' && isErrorCode(code)) throw new UddiError(code, String(message));
-    throw new TransportError('status', `${displayUrl(api.url)} answered with HTTP ${response.statusCode ?? 0}, and no history.`);
+    throw new TransportError(
+      'status',
+      `${displayUrl(api.url)} answered with HTTP ${response.statusCode ?? 0}, and no history.`,
+    );
   });
 }
 
@@ -55,5 +59,8 @@ export async function askAbout<Reply>(
       if (kinds.length === 1 || !isRefusal(error, 'E_invalidKeyPassed')) throw error;
     }
   }
-  throw new UddiError('E_invalidKeyPassed', `No entity has the key ${quote(key)}, and none that is in the history had.`);
+  throw new UddiError(
+    'E_invalidKeyPassed',
+    `No entity has the key ${quote(key)}, and none that is in the history had.`,
+  );
 }

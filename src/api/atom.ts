@@ -8,7 +8,13 @@ import { badRequest } from '../model/errors.js';
 import { parseGivenKey } from '../model/given-keys.js';
 import { COLLECTIONS } from '../model/history.js';
 
-const TITLES = { business: 'Business', service: 'Service', binding: 'Binding', tModel: 'tModel', assertion: 'Relationship' };
+const TITLES = {
+  business: 'Business',
+  service: 'Service',
+  binding: 'Binding',
+  tModel: 'tModel',
+  assertion: 'Relationship',
+};
 
 /** The library declares an entry's title to be HTML. */
 function asHtml(text: string): string {

@@ -13,7 +13,7 @@ const change = object('Change', {
   kind: oneOf(LOGGED_KINDS),
   key: described(text, 'For an assertion, a UUID that stands for its five values.'),
   v3Key,
-  name: described(text, "Its name at the time. For a binding, its access point now. For an assertion, its keyValue."),
+  name: described(text, 'Its name at the time. For a binding, its access point now. For an assertion, its keyValue.'),
   action: oneOf(ACTIONS),
   time: text,
   fromKey: optional(text),

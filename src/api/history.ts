@@ -48,7 +48,11 @@ const undone = object('Undone', {
 });
 
 function versionParameter(description: string): Parameter<number | undefined> {
-  return single(description, { allowed: 'the number of a version', parse: parseVersion }, { type: 'integer', minimum: 0 });
+  return single(
+    description,
+    { allowed: 'the number of a version', parse: parseVersion },
+    { type: 'integer', minimum: 0 },
+  );
 }
 
 function resourcesOf(kind: EntityKind): Resource[] {

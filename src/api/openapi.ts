@@ -45,7 +45,9 @@ export function openApiDocument(resources: Resource[], baseUrl: string, isProtec
     info: { title: 'uddi-registry', version: '1', description: 'Reads a UDDI registry, and undoes changes to it.' },
     servers: [{ url: baseUrl }],
     security: isProtected ? [{ basic: [] }] : [],
-    paths: Object.fromEntries(resources.map((resource) => [resource.path, { [resource.method ?? 'get']: operationOf(resource) }])),
+    paths: Object.fromEntries(
+      resources.map((resource) => [resource.path, { [resource.method ?? 'get']: operationOf(resource) }]),
+    ),
     components: { schemas: Object.fromEntries(schemas), securitySchemes: { basic: { type: 'http', scheme: 'basic' } } },
   };
 }

@@ -59,11 +59,14 @@ export function apiRoutes(registry: Registry, access: Gatekeeper): Router {
   const router = Router();
   const route = (resource: Resource): void => {
     const path = resource.path.replace(/\{(\w+)\}/g, ':$1');
-    router[resource.method ?? 'get'](path, serve(async (view, request, response) => {
+    router[resource.method ?? 'get'](
+      path,
+      serve(async (view, request, response) => {
         if (resource.personal) response.set('Cache-Control', 'no-store');
         const logIn = (): Promise<Actor> => access.member(request, 'publishing', MEMBERS);
         response.json(await resource.answer(view, request.params, queryOf(request), logIn));
-    }));
+      }),
+    );
     if (resource.method !== 'post') return;
     router.all(path, (_request, response) => {
       refuse(response.set('Allow', 'POST'), 405, new UddiError('E_unsupported', 'An undo is a POST.'));
@@ -84,12 +87,17 @@ export function apiRoutes(registry: Registry, access: Gatekeeper): Router {
   });
   router.get(
     ['/', '/openapi.json'],
-    serve((_view, { baseUrl }, response) => response.json(openApiDocument(RESOURCES, baseUrl, access.inquiryIsProtected))),
+    serve((_view, { baseUrl }, response) =>
+      response.json(openApiDocument(RESOURCES, baseUrl, access.inquiryIsProtected)),
+    ),
   );
-  router.get(['/changes.atom', '/businesses/:key/changes.atom'], serve(async (view, request, response) => {
+  router.get(
+    ['/changes.atom', '/businesses/:key/changes.atom'],
+    serve(async (view, request, response) => {
       const feed = await atomFeed(view, request);
       response.type('application/atom+xml; charset=utf-8').send(feed);
-  }));
+    }),
+  );
   router.use(({ baseUrl, path }, response) => {
     const message = `There is nothing at ${quote(baseUrl + path)}. ${baseUrl}/openapi.json lists what there is.`;
     refuse(response, 404, new UddiError('E_unsupported', message));

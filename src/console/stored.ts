@@ -41,7 +41,12 @@ export async function getStored<K extends EntityKind>(registry: Registry, kind: 
   const [value] = await getEntities(registry, kind, [key]);
   if (!value) throw unknownKey({ kind, key });
   const [info] = (await getOperationalInfo(registry, { keys: [uuidOf(key)] })).operationalInfos;
-  return { value, entity: TAGGED[kind](value), stewardship, changed: info?.modifiedIncludingChildren ?? info?.modified };
+  return {
+    value,
+    entity: TAGGED[kind](value),
+    stewardship,
+    changed: info?.modifiedIncludingChildren ?? info?.modified,
+  };
 }
 
 /** An entity in another node's custody has no owner here. */

@@ -79,7 +79,10 @@ function contactFields(words: Words, contact: Contact): Field[] {
   ];
 }
 
-function bindingFields(words: Words, { accessPoint, hostingRedirector, tModelInstanceInfos }: BindingTemplate): Field[] {
+function bindingFields(
+  words: Words,
+  { accessPoint, hostingRedirector, tModelInstanceInfos }: BindingTemplate,
+): Field[] {
   const fields: Field[] = [];
   if (accessPoint) {
     fields.push(['Access point', noted(accessPoint.value, accessPoint.useType)], ['URL type', accessPoint.URLType]);
@@ -115,7 +118,11 @@ function ownFields(words: Words, row: EntityRow): Field[] {
     case 'binding':
       return [...bindingFields(words, row.body), ['Service', words.name(row.parent)]];
     case 'tModel':
-      return [...texts('Name', [row.body.name]), ...documents(row.body), ['In searches', row.hidden ? 'hidden' : 'shown']];
+      return [
+        ...texts('Name', [row.body.name]),
+        ...documents(row.body),
+        ['In searches', row.hidden ? 'hidden' : 'shown'],
+      ];
   }
 }
 
@@ -138,11 +145,17 @@ export function fieldsOf(words: Words, row: EntityRow): Field[] {
   ];
 }
 
-export function assertionName(words: Words, { assertion: { fromKey, toKey, keyedReference } }: AssertionBefore): string {
+export function assertionName(
+  words: Words,
+  { assertion: { fromKey, toKey, keyedReference } }: AssertionBefore,
+): string {
   return `${words.name(fromKey)} → ${words.name(toKey)}: ${words.value(keyedReference)}`;
 }
 
-export function sideFields(words: Words, { assertion, fromSide, toSide, fromSigned, toSigned }: AssertionBefore): Field[] {
+export function sideFields(
+  words: Words,
+  { assertion, fromSide, toSide, fromSigned, toSigned }: AssertionBefore,
+): Field[] {
   const side = (made: boolean, key: string, signed: Signed | null): Field[] =>
     made ? [['Asserted by', noted(words.name(key), ...digests(signed ?? {}))]] : [];
   return [...side(fromSide, assertion.fromKey, fromSigned), ...side(toSide, assertion.toKey, toSigned)];

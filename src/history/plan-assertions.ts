@@ -29,7 +29,9 @@ export async function planAssertions(
   version: number,
 ): Promise<{ sides: SideChange[]; notes: string[] }> {
   const read = async (before: number): Promise<Map<string, AssertionBefore>> =>
-    new Map((await readSidesBefore(db, room.limit, subject.key, before)).map((one) => [assertionId(one.assertion), one]));
+    new Map(
+      (await readSidesBefore(db, room.limit, subject.key, before)).map((one) => [assertionId(one.assertion), one]),
+    );
   const [earlier, present] = [await read(version), await read(NOW)];
   const all = [...new Map([...present, ...earlier])];
   const ends = all.flatMap(([, { assertion }]) => endsOf(assertion));
@@ -59,7 +61,8 @@ export async function planAssertions(
       notes.push(`${about} is incomplete until that business's owner asserts it again.`);
     }
     const change = (made: PublisherAssertion | undefined, fromSide: boolean, toSide: boolean): void => {
-      if (fromSide || toSide) sides.push({ type: made ? 'assert' : 'retract', assertion: made ?? assertion, fromSide, toSide });
+      if (fromSide || toSide)
+        sides.push({ type: made ? 'assert' : 'retract', assertion: made ?? assertion, fromSide, toSide });
     };
     const alike = from && isDeepStrictEqual(then[0], then[1]);
     change(then[0], from, to && alike);

@@ -57,10 +57,12 @@ async function gather({ room }: Registry, db: Queryable, subject: Subject, versi
   const present = new Map<string, EntityRow>();
   const wanted = new Set([idOf(subject)]);
   const displaced: EntityRow[] = [];
-  for (let refs: EntityRef[] = [subject]; refs.length > 0; ) {
+  for (let refs: EntityRef[] = [subject]; refs.length > 0;) {
     const rows = await readRowsBefore(db, room.limit, refs, version);
     if (rows.some(({ erased }) => erased)) {
-      throw denied(`That version of the ${mention(subject)} cannot be restored: it has been purged, or a part of it has.`);
+      throw denied(
+        `That version of the ${mention(subject)} cannot be restored: it has been purged, or a part of it has.`,
+      );
     }
     for (const row of rows) earlier.set(idOf(row), row);
     const forest = Forest.of(rows);
@@ -108,7 +110,8 @@ async function checkKeys(
     if (!now || inside.has(idOf(row))) continue;
     if (earlier.get(idOf(row))?.reused) throw taken(row, `by another ${row.kind}`);
     if (now.owner === subject.owner) continue;
-    const holder = now.owner === null ? `is in the custody of the node ${now.operator}` : 'belongs to another publisher';
+    const holder =
+      now.owner === null ? `is in the custody of the node ${now.operator}` : 'belongs to another publisher';
     throw new UddiError('E_userMismatch', `The ${named(row)} cannot come back: it ${holder} now.`, {
       keyKind: row.kind,
       subject: row.key,
@@ -161,7 +164,8 @@ export async function planEntities(
       return true;
     }
     const obstacle = `the ${place}, which it was in, ${found ? 'has another owner now' : 'has been deleted'}`;
-    if (root === row) throw denied(`The ${named(root)} cannot be restored: ${obstacle}.${found ? '' : ' Undo that first.'}`);
+    if (root === row)
+      throw denied(`The ${named(root)} cannot be restored: ${obstacle}.${found ? '' : ' Undo that first.'}`);
     notes.push(`The ${named(root)} is deleted: ${obstacle}.`);
     return false;
   });

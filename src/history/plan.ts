@@ -71,7 +71,12 @@ async function claimantsOf(db: Queryable, placings: Placing[], names: KeyNames):
 }
 
 /** A signature covers all that its entity holds. */
-async function signatureNotes({ registry }: Actor, db: Queryable, subject: Subject, placings: Placing[]): Promise<string[]> {
+async function signatureNotes(
+  { registry }: Actor,
+  db: Queryable,
+  subject: Subject,
+  placings: Placing[],
+): Promise<string[]> {
   const above = async (refs: EntityRef[]): Promise<EntityRef[]> => {
     const stewardships = await readStewardships(db, refs);
     return refs.flatMap((ref): EntityRef[] => {
@@ -83,7 +88,10 @@ async function signatureNotes({ registry }: Actor, db: Queryable, subject: Subje
   const holders = await readSummaries(db, roomOf(registry.room.limit), [...parents, ...(await above(parents))]);
   return holders
     .filter(({ signed, key }) => signed && key !== subject.key)
-    .map((holder) => `This changes the signed ${mention({ ...holder, name: holder.names[0]?.value })}. Its signature holds only if that is then as it was signed.`)
+    .map(
+      (holder) =>
+        `This changes the signed ${mention({ ...holder, name: holder.names[0]?.value })}. Its signature holds only if that is then as it was signed.`,
+    )
     .sort();
 }
 
@@ -99,7 +107,9 @@ export async function planUndo(actor: Actor, db: Queryable, request: UndoRequest
   const owner = await ownerOf(actor, db, subject);
   const before =
     known ??
-    (await (request.to === undefined ? beforeLastChange(registry, db, subject) : afterVersion(db, subject, request.to)));
+    (await (request.to === undefined
+      ? beforeLastChange(registry, db, subject)
+      : afterVersion(db, subject, request.to)));
 
   const { row, placings, displaced, notes } = await planEntities(registry, db, subject, before);
   if (!row && request.to === BEGINNING) throw denied(`The ${mention(subject)} did not exist before its first version.`);

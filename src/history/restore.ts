@@ -24,7 +24,12 @@ async function newData({ registry, account }: Actor, { db }: Write, content: Ent
     entity.value.authorizedName = account.authorizedName;
   }
   if (properties.get('replication.startMaintainingUpdateJournal')) level(entity);
-  return { type: 'newData', entity, owner: account.name, keyNames: namesIn(entity, await namesOf(db, [...uuidsIn(entity)])) };
+  return {
+    type: 'newData',
+    entity,
+    owner: account.name,
+    keyNames: namesIn(entity, await namesOf(db, [...uuidsIn(entity)])),
+  };
 }
 
 function countedFor({ subject, placings, sides }: Plan): Counted {
@@ -47,7 +52,9 @@ async function rearrange(owner: Actor, write: Write, parent: EntityRef, { placin
   // It comes before whatever has taken its number.
   const ahead = (position: number): number => position - 0.5;
   const positions = new Map(placings.map(({ entity, position }) => [idOf(refOf(entity)), position]));
-  const rows = (await readRowsBefore(write.db, owner.registry.room.limit, [parent], NOW)).flatMap(({ row }) => row ?? []);
+  const rows = (await readRowsBefore(write.db, owner.registry.room.limit, [parent], NOW)).flatMap(
+    ({ row }) => row ?? [],
+  );
   const placed = rows.map((row): EntityRow => {
     if (row.kind === 'business') {
       const own = displaced.filter(({ holderKey }) => holderKey === row.key);
@@ -55,7 +62,9 @@ async function rearrange(owner: Actor, write: Write, parent: EntityRef, { placin
       return { ...row, projections: [...(row.projections ?? []), ...returning] };
     }
     const position = positions.get(idOf(row));
-    return position !== undefined && 'parent' in row && row.parent === parent.key ? { ...row, position: ahead(position) } : row;
+    return position !== undefined && 'parent' in row && row.parent === parent.key
+      ? { ...row, position: ahead(position) }
+      : row;
   });
   const [now, wanted] = [new Forest(rows), new Forest(placed)].map((forest) => {
     const row = forest.row(parent);

@@ -82,7 +82,9 @@ export class Forest {
   }
 
   private service(row: EntityRow & { kind: 'service' }): BusinessService {
-    const bindings = this.childrenOf(row).flatMap((one): BindingTemplate[] => (one.kind === 'binding' ? [one.body] : []));
+    const bindings = this.childrenOf(row).flatMap((one): BindingTemplate[] =>
+      one.kind === 'binding' ? [one.body] : [],
+    );
     return { ...row.body, bindingTemplates: bindings };
   }
 }

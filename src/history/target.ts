@@ -40,8 +40,11 @@ export async function beforeLastChange(registry: Registry, db: Queryable, subjec
       );
     }
   }
-  if (versions.length < MOST_SKIPPED) throw denied(`No change to the ${mention(subject)} is kept that could be undone.`);
-  throw denied(`The last ${MOST_SKIPPED} versions of the ${mention(subject)} changed nothing. Name a version to go back to.`);
+  if (versions.length < MOST_SKIPPED)
+    throw denied(`No change to the ${mention(subject)} is kept that could be undone.`);
+  throw denied(
+    `The last ${MOST_SKIPPED} versions of the ${mention(subject)} changed nothing. Name a version to go back to.`,
+  );
 }
 
 export async function afterVersion(db: Queryable, subject: Subject, version: number): Promise<number> {

@@ -32,7 +32,10 @@ export async function inWords<T>(registry: Registry, db: Queryable, phrase: (wor
       return reference.keyValue;
     },
   });
-  const named = await readLastNames(db, [...keys].flatMap((key) => tryAnyKey(key) ?? []));
+  const named = await readLastNames(
+    db,
+    [...keys].flatMap((key) => tryAnyKey(key) ?? []),
+  );
   const names = new Map(named.toReversed().map(({ key, name }) => [uuidOf(key), name]));
   const described = await describeReferences({ ...registry, inquiryDb: db }, [...references.values()]);
   const meanings = new Map(described.map((one) => [codeOf(one), one.description]));

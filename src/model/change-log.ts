@@ -1,5 +1,12 @@
 /** The change log: what every write did, in commit order. */
-import type { BindingTemplate, BusinessEntity, BusinessService, EntityKind, PublisherAssertion, TModel } from './entities.js';
+import type {
+  BindingTemplate,
+  BusinessEntity,
+  BusinessService,
+  EntityKind,
+  PublisherAssertion,
+  TModel,
+} from './entities.js';
 
 export type LoggedKind = EntityKind | 'assertion';
 

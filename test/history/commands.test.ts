@@ -12,17 +12,23 @@ const command = (...args: string[]) => run('uddi-registry', args, { env });
 
 test('history shows what a delete took, undo brings it back, --to goes further, and -purgeHistory erases it', async () => {
   const saved = keysIn(await publish('save_business', business('Shop', { services: [service('Orders')] })));
-  const names = async () => (await registry.inquire('get_businessDetail', keys('business', saved.business))).all('//name');
+  const names = async () =>
+    (await registry.inquire('get_businessDetail', keys('business', saved.business))).all('//name');
   await publish('save_service', service('Sales', { key: saved.service }));
   await publish('delete_service', keys('service', saved.service));
 
   const { stdout } = await command('history', saved.service.toLowerCase());
   expect(stdout).toMatch(/Version \d+: deleted .* UTC by uddi_publisher \(UDDI v2, delete_service\)/);
   expect(stdout).toContain('Name: Orders -> Sales');
-  expect(await command('undo', saved.service)).toMatchObject({ status: 0, stdout: expect.stringMatching(/"Sales" .* is restored/) });
+  expect(await command('undo', saved.service)).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/"Sales" .* is restored/),
+  });
   expect(await names()).toEqual(['Shop', 'Sales']);
   const [, first] = /Version (\d+): created/.exec(stdout) ?? [];
-  expect(JSON.parse((await command('undo', 'business', saved.business, '--to', first, '--json')).stdout).outcome).toBe('restored');
+  expect(JSON.parse((await command('undo', 'business', saved.business, '--to', first, '--json')).stdout).outcome).toBe(
+    'restored',
+  );
   expect(await names()).toEqual(['Shop', 'Orders']);
 
   expect((await uddiadmin(registry, '-purgeHistory', saved.business)).stdout).toContain('is purged');

@@ -23,9 +23,12 @@ test('"Recently changed" puts a business first when only an endpoint of it has c
   const home = await visitor.open('/uddi/');
   expect(home.rows.slice(0, 2)).toEqual(['First', 'Second']);
   expect(home.text).toMatch(/First \d{4}-\d\d-\d\d [\d:]+ UTC/);
-  const timeOn = async (path: string) => /Last changed.*?<time date[Tt]ime="([^"]+)"/.exec((await visitor.open(path)).main)?.[1];
+  const timeOn = async (path: string) =>
+    /Last changed.*?<time date[Tt]ime="([^"]+)"/.exec((await visitor.open(path)).main)?.[1];
   const changed = await timeOn(`/uddi/bindings/${saved.binding}`);
-  expect(Date.parse((await timeOn(`/uddi/businesses/${saved.business}`)) ?? '')).toBeGreaterThanOrEqual(Date.parse(changed ?? ''));
+  expect(Date.parse((await timeOn(`/uddi/businesses/${saved.business}`)) ?? '')).toBeGreaterThanOrEqual(
+    Date.parse(changed ?? ''),
+  );
 });
 
 test('a form that is sent twice undoes once, and nobody else sees the history or what was deleted', async () => {
@@ -47,54 +50,63 @@ test('a form that is sent twice undoes once, and nobody else sees the history or
   expect((await owner.open('/uddi/deleted')).text).toContain('Nothing that was deleted');
 });
 
-test.skipIf(!hasChromium)('in Chromium, a publisher undoes an edit and a delete, and goes back to a version', async () => {
-  const publish = await registry.newPublisher();
-  const key = keysIn(await publish('save_business', business('Bakery', { services: [orders] }))).business;
-  const stored = async () => (await registry.inquire('get_businessDetail', keys('business', key))).text;
-  const original = await stored();
-  await publish('save_business', business('Bakery &lt;b>', { key }));
-  const mistaken = await stored();
+test.skipIf(!hasChromium)(
+  'in Chromium, a publisher undoes an edit and a delete, and goes back to a version',
+  async () => {
+    const publish = await registry.newPublisher();
+    const key = keysIn(await publish('save_business', business('Bakery', { services: [orders] }))).business;
+    const stored = async () => (await registry.inquire('get_businessDetail', keys('business', key))).text;
+    const original = await stored();
+    await publish('save_business', business('Bakery &lt;b>', { key }));
+    const mistaken = await stored();
 
-  const browser = await launchChromium();
-  onTestFinished(() => browser.close());
-  const { page, complaints } = await openPage(browser, registry.url);
-  const main = page.getByRole('main');
-  const press = (name: string) => main.getByRole('button', { name }).first().click();
-  const follow = (name: string) => main.getByRole('link', { name }).first().click();
-  const audit = async (heading: string) => {
-    await page.getByRole('heading', { level: 1, name: heading }).waitFor();
-    await page.waitForLoadState();
-    for (const width of [375, 1280]) {
-      await page.setViewportSize({ width, height: 800 });
-      complaints.push(...(await findings(page)));
-    }
-    if (process.env.SHOTS) await page.screenshot({ path: `${process.env.SHOTS}/${heading}.png`, fullPage: true }); // TEMP
-  };
-  await logIn(page, publish.user, 'secret');
+    const browser = await launchChromium();
+    onTestFinished(() => browser.close());
+    const { page, complaints } = await openPage(browser, registry.url);
+    const main = page.getByRole('main');
+    const press = (name: string) => main.getByRole('button', { name }).first().click();
+    const follow = (name: string) => main.getByRole('link', { name }).first().click();
+    const audit = async (heading: string) => {
+      await page.getByRole('heading', { level: 1, name: heading }).waitFor();
+      await page.waitForLoadState();
+      for (const width of [375, 1280]) {
+        await page.setViewportSize({ width, height: 800 });
+        complaints.push(...(await findings(page)));
+      }
+      if (process.env.SHOTS) await page.screenshot({ path: `${process.env.SHOTS}/${heading}.png`, fullPage: true }); // TEMP
+    };
+    await logIn(page, publish.user, 'secret');
 
-  await page.goto(`/uddi/businesses/${key}`);
-  await follow('History');
-  await audit('History of Bakery <b>');
-  expect(await main.locator('del').allTextContents()).toEqual(expect.arrayContaining(['Before: Bakery', 'Before: Orders']));
-  await follow('Undo last change');
-  await audit('Undo the last change?');
-  await press('Undo');
-  await main.getByText('Undone.').waitFor();
-  expect(await stored()).toBe(original);
+    await page.goto(`/uddi/businesses/${key}`);
+    await follow('History');
+    await audit('History of Bakery <b>');
+    expect(await main.locator('del').allTextContents()).toEqual(
+      expect.arrayContaining(['Before: Bakery', 'Before: Orders']),
+    );
+    await follow('Undo last change');
+    await audit('Undo the last change?');
+    await press('Undo');
+    await main.getByText('Undone.').waitFor();
+    expect(await stored()).toBe(original);
 
-  await follow('Delete');
-  await press('Delete business');
-  await follow('Recently deleted');
-  await audit('Recently deleted');
-  await follow('Restore');
-  await press('Undo');
-  await main.getByText('Undone.').waitFor();
-  expect(await stored()).toBe(original);
+    await follow('Delete');
+    await press('Delete business');
+    await follow('Recently deleted');
+    await audit('Recently deleted');
+    await follow('Restore');
+    await press('Undo');
+    await main.getByText('Undone.').waitFor();
+    expect(await stored()).toBe(original);
 
-  await follow('History');
-  await main.locator('section', { hasText: 'save_business' }).first().getByRole('link', { name: 'Restore version' }).click();
-  await press('Restore');
-  await main.getByText('Undone.').waitFor();
-  expect(await stored()).toBe(mistaken);
-  expect(complaints).toEqual([]);
-});
+    await follow('History');
+    await main
+      .locator('section', { hasText: 'save_business' })
+      .first()
+      .getByRole('link', { name: 'Restore version' })
+      .click();
+    await press('Restore');
+    await main.getByText('Undone.').waitFor();
+    expect(await stored()).toBe(mistaken);
+    expect(complaints).toEqual([]);
+  },
+);

@@ -35,13 +35,15 @@ test('a reader who follows the feed during concurrent writes misses nothing, and
     }),
   );
   const heard: Record<string, string>[] = [];
-  for (let done = false; !done; ) {
+  for (let done = false; !done;) {
     done = (await Promise.race([writing, Promise.resolve(undefined)])) !== undefined;
     const page = await api.follow(cursor, 3);
     heard.push(...page.items);
     ({ cursor } = page);
   }
-  const late = await registry.sql('select from (select id < max(id) over (order by at) as late from version) v where late');
+  const late = await registry.sql(
+    'select from (select id < max(id) over (order by at) as late from version) v where late',
+  );
   await registry.sql('drop trigger dawdle on version');
   expect(late.length).toBeGreaterThan(0);
   for (const [writer, expected] of (await writing).entries()) {
@@ -53,7 +55,9 @@ test('a reader who follows the feed during concurrent writes misses nothing, and
 
 test('the feeds tell of an assertion only while it is complete, and of no earlier access point', async () => {
   const [one, two] = [await registry.newPublisher(), await registry.newPublisher()];
-  const saved = keysIn(await one('save_business', business('A', { services: [service('S', { bindings: [binding('http://old/')] })] })));
+  const saved = keysIn(
+    await one('save_business', business('A', { services: [service('S', { bindings: [binding('http://old/')] })] })),
+  );
   const other = keysIn(await two('save_business', business('B'))).business;
   const { cursor } = await api.follow();
   const related = assertion(saved.business, other);
@@ -62,7 +66,11 @@ test('the feeds tell of an assertion only while it is complete, and of no earlie
   for (const publish of [one, two]) await publish('delete_publisherAssertions', related);
   await one('save_binding', binding('http://new/', { key: saved.binding, serviceKey: saved.service }));
   const { items } = await api.follow(cursor, 1);
-  expect(items.map(told)).toEqual(['created assertion peer-peer', 'deleted assertion peer-peer', 'updated binding http://new/']);
+  expect(items.map(told)).toEqual([
+    'created assertion peer-peer',
+    'deleted assertion peer-peer',
+    'updated binding http://new/',
+  ]);
   expect(items[0]).toMatchObject({ fromKey: saved.business, toKey: other });
   await one('delete_business', keys('business', saved.business));
   for (const path of ['changes?limit=1000', 'changes.atom', `businesses/${saved.business}/changes.atom`]) {
@@ -78,7 +86,10 @@ test("a business's Atom feed has its own changes, newest first, and a name stays
   const feed = (await request(`${registry.url}/api/v1/businesses/${businessKey}/changes.atom`)).ok;
   expect(feed.headers['content-type']).toMatch(/^application\/atom\+xml/);
   expect(feed.one('/feed/title')).toBe('Changes to R&D <b>]]>');
-  expect(feed.all('//entry/title[@type="html"]')).toEqual(['Service created: Orders', 'Business created: R&#38;D &#60;b&#62;]]&#62;']);
+  expect(feed.all('//entry/title[@type="html"]')).toEqual([
+    'Service created: Orders',
+    'Business created: R&#38;D &#60;b&#62;]]&#62;',
+  ]);
   expect(feed.one('//entry/link/@href')).toBe(`${registry.url}/uddi/services/${key}`);
   const all = (await request(`${registry.url}/api/v1/changes.atom`)).ok;
   expect(all.all('//entry/title').slice(0, 2)).toEqual(['Service created: Orders', 'tModel created: Elsewhere']);
@@ -97,9 +108,13 @@ test('a cursor is refused once changes behind it have been cleaned up, and not b
   await deleteOldChanges(db, 0);
   await publish('save_business', business('New'));
   for (const cursor of [early, midway]) {
-    expect(await api.ask(`changes?cursor=${cursor}`)).toMatchObject({ status: 410, error: { message: expect.stringContaining('older than') } });
+    expect(await api.ask(`changes?cursor=${cursor}`)).toMatchObject({
+      status: 410,
+      error: { message: expect.stringContaining('older than') },
+    });
   }
-  for (const cursor of [current, '']) expect((await api.follow(cursor)).items.map(told)).toEqual(['created business New']);
+  for (const cursor of [current, ''])
+    expect((await api.follow(cursor)).items.map(told)).toEqual(['created business New']);
   expect((await api.ask('changes?cursor=nonsense')).status).toBe(400);
 });
 
@@ -109,5 +124,9 @@ test('the feeds obey protected inquiry, and an empty one has a cursor', async ()
     expect((await fetch(`${url}/api/v1/${path}`)).status).toBe(401);
   }
   expect((await fetch(`${url}/api/v1/changes.atom`, { headers: basicHeader('uddi_publisher') })).status).toBe(200);
-  expect(await apiOf({ url }, { user: 'uddi_publisher' }).ask('changes')).toEqual({ status: 200, items: [], nextCursor: expect.any(String) });
+  expect(await apiOf({ url }, { user: 'uddi_publisher' }).ask('changes')).toEqual({
+    status: 200,
+    items: [],
+    nextCursor: expect.any(String),
+  });
 });

@@ -68,7 +68,8 @@ async function start(seed: number) {
   /** One write. Returns its call, its content, and the entity whose undo takes all of it back. */
   function nextWrite(now: Record<string, string>): string[] {
     const text = Object.values(now).join();
-    const live = (kind: Kind) => keysOf(kind).filter((key) => new RegExp(`(?<!projected) ${kind}Key="${key}"`).test(text));
+    const live = (kind: Kind) =>
+      keysOf(kind).filter((key) => new RegExp(`(?<!projected) ${kind}Key="${key}"`).test(text));
     const used = new Set<string>();
     const someKey = (kind: Kind, newOneIn: number) => {
       const free = live(kind).filter((key) => !used.has(key));
@@ -80,12 +81,26 @@ async function start(seed: number) {
     const word = () => pick(['red', 'green', 'blue']);
     const keyword = () => reference(KEYWORDS, word(), 'colour');
     const extras = () =>
-      pick(['', bag(keyword()), bag(keyword(), group(KEYWORDS, keyword()))]) + pick(['', '', signature(pick(['AAAA', 'BBBB']))]);
+      pick(['', bag(keyword()), bag(keyword(), group(KEYWORDS, keyword()))]) +
+      pick(['', '', signature(pick(['AAAA', 'BBBB']))]);
     const listed = (wrap: typeof services, members: string[]) => (members.length > 0 ? wrap(...members) : '');
     const aBinding = (key = someKey('binding', 2), attributes = '') =>
-      binding(key, `<accessPoint useType="${word()}">http://example.org/${word()}</accessPoint>${extras()}`, attributes);
+      binding(
+        key,
+        `<accessPoint useType="${word()}">http://example.org/${word()}</accessPoint>${extras()}`,
+        attributes,
+      );
     const aService = (key = someKey('service', 2), attributes = '') =>
-      service(key, name(word()) + listed(bindings, some(3, () => aBinding())) + extras(), attributes);
+      service(
+        key,
+        name(word()) +
+          listed(
+            bindings,
+            some(3, () => aBinding()),
+          ) +
+          extras(),
+        attributes,
+      );
     const parent = (kind: Kind) => `${kind}Key="${pick(live(kind))}"`;
 
     const choice = live('business').length < 2 ? 0 : below(14);
@@ -121,7 +136,9 @@ async function start(seed: number) {
     const others = live('service').filter((one) => !used.has(one) && !(now[key] ?? '').includes(`serviceKey="${one}"`));
     if (others.length > 0 && below(2) === 0) {
       const projected = pick(others);
-      const home = Object.keys(now).find((one) => new RegExp(`(?<!projected) serviceKey="${projected}"`).test(now[one]));
+      const home = Object.keys(now).find((one) =>
+        new RegExp(`(?<!projected) serviceKey="${projected}"`).test(now[one]),
+      );
       members.splice(below(members.length + 1), 0, service(projected, '', `businessKey="${home}"`));
     }
     return ['save_business', business(key, name(word()) + name(word()) + listed(services, members) + extras()), key];
@@ -131,59 +148,69 @@ async function start(seed: number) {
   return { owner, api, kinds, below, read, world, nextWrite, pathOf };
 }
 
-test.each(SEEDS)('an undo takes back all that a random write did, and a second one does it again (seed %i)', async (seed) => {
-  const { owner, api, world, nextWrite, pathOf } = await start(seed);
-  let undone = 0;
-  for (let [step, before] = [0, await world()]; step < STEPS; step++) {
-    const [call, content, key] = nextWrite(before);
-    const about = `step ${step}: ${call} ${content}`;
-    expect((await owner(call, content)).code, about).toBe('E_success');
-    const after = await world();
-    if (JSON.stringify(after) !== JSON.stringify(before)) {
-      expect(await api.undo(pathOf(key)), about).toMatchObject({ status: 200 });
-      expect(await world(), about).toEqual(before);
-      expect(await api.undo(pathOf(key)), about).toMatchObject({ status: 200 });
-      expect(await world(), about).toEqual(after);
-      undone++;
+test.each(SEEDS)(
+  'an undo takes back all that a random write did, and a second one does it again (seed %i)',
+  async (seed) => {
+    const { owner, api, world, nextWrite, pathOf } = await start(seed);
+    let undone = 0;
+    for (let [step, before] = [0, await world()]; step < STEPS; step++) {
+      const [call, content, key] = nextWrite(before);
+      const about = `step ${step}: ${call} ${content}`;
+      expect((await owner(call, content)).code, about).toBe('E_success');
+      const after = await world();
+      if (JSON.stringify(after) !== JSON.stringify(before)) {
+        expect(await api.undo(pathOf(key)), about).toMatchObject({ status: 200 });
+        expect(await world(), about).toEqual(before);
+        expect(await api.undo(pathOf(key)), about).toMatchObject({ status: 200 });
+        expect(await world(), about).toEqual(after);
+        undone++;
+      }
+      before = after;
     }
-    before = after;
-  }
-  expect(undone).toBeGreaterThan(STEPS / 2);
-});
+    expect(undone).toBeGreaterThan(STEPS / 2);
+  },
+);
 
-test.each(SEEDS)('every business and tModel goes back to each of its earlier states, in any order (seed %i)', async (seed) => {
-  const { owner, api, kinds, below, read, world, nextWrite, pathOf } = await start(seed + 100);
-  const states = new Map<number, Record<string, string>>();
-  let now = await world();
-  for (let step = 0; step < STEPS; step++) {
-    const [call, content] = nextWrite(now);
-    expect((await owner(call, content)).code, content).toBe('E_success');
-    now = await world();
-    states.set((await registry.sql('select max(id)::int as id from version'))[0].id, now);
-  }
-  const targets: [string, number][] = [];
-  for (const [key, kind] of kinds) {
-    if (kind !== 'business' && kind !== 'tModel') continue;
-    const versions = (await api.history(pathOf(key), 'limit=100')).items.map(({ version }) => version);
-    // The history has every version after which the entity read differently.
-    const changed = [...states].filter(([, state], at, all) => state[key] !== (at === 0 ? undefined : all[at - 1][1][key]));
-    expect(versions).toEqual(expect.arrayContaining(changed.map(([version]) => version)));
-    for (const version of versions) targets.splice(below(targets.length + 1), 0, [key, version]);
-  }
-  expect(targets.length).toBeGreaterThanOrEqual(STEPS);
-  for (const [key, version] of targets) {
-    const { status, error, notes } = await api.undo(pathOf(key), `to=${version}`);
-    expect([status, error], `${key} to ${version}`).toEqual([200, undefined]);
-    const [text, ...assertions] = (states.get(version)?.[key] ?? 'gone').split('\n<publisherAssertion>');
-    // One whose other business is gone now cannot return, and the undo says so.
-    const ends = await Promise.all(
-      assertions.map((one) => Promise.all([...one.matchAll(/<(?:from|to)Key>(.*?)</g)].map(([, end]) => read(end)))),
-    );
-    const possible = assertions.filter((_one, at) => !ends[at].includes('gone'));
-    expect(notes.filter((note) => note.includes('cannot come back'))).toHaveLength(assertions.length - possible.length);
-    const restored = await read(key);
-    expect(restored.includes('deleted="true"') ? 'gone' : restored, `${key} to ${version}`).toBe(
-      [text, ...possible].join('\n<publisherAssertion>'),
-    );
-  }
-});
+test.each(SEEDS)(
+  'every business and tModel goes back to each of its earlier states, in any order (seed %i)',
+  async (seed) => {
+    const { owner, api, kinds, below, read, world, nextWrite, pathOf } = await start(seed + 100);
+    const states = new Map<number, Record<string, string>>();
+    let now = await world();
+    for (let step = 0; step < STEPS; step++) {
+      const [call, content] = nextWrite(now);
+      expect((await owner(call, content)).code, content).toBe('E_success');
+      now = await world();
+      states.set((await registry.sql('select max(id)::int as id from version'))[0].id, now);
+    }
+    const targets: [string, number][] = [];
+    for (const [key, kind] of kinds) {
+      if (kind !== 'business' && kind !== 'tModel') continue;
+      const versions = (await api.history(pathOf(key), 'limit=100')).items.map(({ version }) => version);
+      // The history has every version after which the entity read differently.
+      const changed = [...states].filter(
+        ([, state], at, all) => state[key] !== (at === 0 ? undefined : all[at - 1][1][key]),
+      );
+      expect(versions).toEqual(expect.arrayContaining(changed.map(([version]) => version)));
+      for (const version of versions) targets.splice(below(targets.length + 1), 0, [key, version]);
+    }
+    expect(targets.length).toBeGreaterThanOrEqual(STEPS);
+    for (const [key, version] of targets) {
+      const { status, error, notes } = await api.undo(pathOf(key), `to=${version}`);
+      expect([status, error], `${key} to ${version}`).toEqual([200, undefined]);
+      const [text, ...assertions] = (states.get(version)?.[key] ?? 'gone').split('\n<publisherAssertion>');
+      // One whose other business is gone now cannot return, and the undo says so.
+      const ends = await Promise.all(
+        assertions.map((one) => Promise.all([...one.matchAll(/<(?:from|to)Key>(.*?)</g)].map(([, end]) => read(end)))),
+      );
+      const possible = assertions.filter((_one, at) => !ends[at].includes('gone'));
+      expect(notes.filter((note) => note.includes('cannot come back'))).toHaveLength(
+        assertions.length - possible.length,
+      );
+      const restored = await read(key);
+      expect(restored.includes('deleted="true"') ? 'gone' : restored, `${key} to ${version}`).toBe(
+        [text, ...possible].join('\n<publisherAssertion>'),
+      );
+    }
+  },
+);

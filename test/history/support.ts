@@ -5,7 +5,10 @@ export const ADMIN = { user: 'ias_admin' };
 /** The JSON API as a user, or as nobody. A path is a collection and a key. */
 export function apiOf({ url }: { url: string }, who?: { user: string }) {
   const credentials = who ? basicHeader(who.user, PASSWORDS[who.user] ?? 'secret') : {};
-  const ask = async (path: string, { headers = {}, ...init }: { method?: string; headers?: object; body?: string } = {}) => {
+  const ask = async (
+    path: string,
+    { headers = {}, ...init }: { method?: string; headers?: object; body?: string } = {},
+  ) => {
     const response = await fetch(`${url}/api/v1/${path}`, { ...init, headers: { ...credentials, ...headers } });
     return { status: response.status, ...JSON.parse(await response.text()) };
   };

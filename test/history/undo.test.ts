@@ -4,7 +4,18 @@ import { cluster, contentOf, settled } from '../replication/support.js';
 import { filter, sub, subscriber } from '../subscription/support.js';
 import { administer } from '../support/admin.js';
 import { registryForFile } from '../support/registry.js';
-import { assertion, binding, business, element, keys, keysIn, reference, service, tModel, UNKNOWN_KEY } from '../support/xml.js';
+import {
+  assertion,
+  binding,
+  business,
+  element,
+  keys,
+  keysIn,
+  reference,
+  service,
+  tModel,
+  UNKNOWN_KEY,
+} from '../support/xml.js';
 import * as v3 from '../v3/support.js';
 import { ADMIN, apiOf, linesOf } from './support.js';
 
@@ -68,11 +79,18 @@ test('a change of order is a change, and a plain undo skips saves that changed n
   const { owner, api, saved, path } = await shop();
   const billing = keysIn(await owner('save_service', service('Billing', { businessKey: saved.business }))).service;
   const before = (await detail(saved.business)).text;
-  const orders = service('Orders', { key: saved.service, bindings: [binding('http://a.example/', { key: saved.binding })] });
+  const orders = service('Orders', {
+    key: saved.service,
+    bindings: [binding('http://a.example/', { key: saved.binding })],
+  });
   const swapped = business('Shop', { key: saved.business, services: [service('Billing', { key: billing }), orders] });
   for (let count = 0; count < 3; count++) await owner('save_business', swapped);
   const { items } = await api.history(path);
-  expect(items.slice(0, 3).map(linesOf)).toEqual([[], [], ['business changed | Service, order: Orders; Billing > Billing; Orders']]);
+  expect(items.slice(0, 3).map(linesOf)).toEqual([
+    [],
+    [],
+    ['business changed | Service, order: Orders; Billing > Billing; Orders'],
+  ]);
   expect(await api.undo(path)).toMatchObject({ status: 200, outcome: 'restored', notes: [] });
   expect((await detail(saved.business)).text).toBe(before);
 });
@@ -100,7 +118,11 @@ test('an undo is one version and one audit entry, and an administrator makes it 
     { user_name: 'ias_admin', route: 'JSON API', call: 'undo' },
   ]);
   const [entry] = await registry.sql('select * from audit order by id desc limit 1');
-  expect(entry).toMatchObject({ action: 'undo', outcome: 'E_success', keys: [saved.business, saved.service, saved.binding] });
+  expect(entry).toMatchObject({
+    action: 'undo',
+    outcome: 'E_success',
+    keys: [saved.business, saved.service, saved.binding],
+  });
 });
 
 test("the owner's side of an assertion returns, and the other party's is theirs to make", async () => {
@@ -125,11 +147,17 @@ test('an undo is counted and validated, and one that is refused changes nothing'
 
   const { owner, api, saved } = await shop();
   const tModelKey = keysIn(await owner('save_tModel', tModel('Doomed'))).tModel;
-  const key = keysIn(await owner('save_binding', binding('http://b', { serviceKey: saved.service, tModels: [tModelKey] }))).binding;
+  const key = keysIn(
+    await owner('save_binding', binding('http://b', { serviceKey: saved.service, tModels: [tModelKey] })),
+  ).binding;
   await owner('delete_binding', keys('binding', key));
   await administer(registry, destroy_tModel, { tModelKey });
-  expect(await api.undo(`bindings/${key}`)).toMatchObject(refusal(409, 'E_requestDenied', `No tModel has the tModelKey ${tModelKey}`));
-  expect(await api.undo(`tmodels/${tModelKey}`)).toMatchObject(refusal(409, 'E_requestDenied', 'only an administrator'));
+  expect(await api.undo(`bindings/${key}`)).toMatchObject(
+    refusal(409, 'E_requestDenied', `No tModel has the tModelKey ${tModelKey}`),
+  );
+  expect(await api.undo(`tmodels/${tModelKey}`)).toMatchObject(
+    refusal(409, 'E_requestDenied', 'only an administrator'),
+  );
   expect((await admin.undo(`tmodels/${tModelKey}`)).outcome).toBe('restored');
   expect((await api.undo(`bindings/${key}`)).outcome).toBe('restored');
 });
@@ -145,9 +173,13 @@ test('a key that has been taken since is refused with the reason', async () => {
   }
   await owner('save_tModel', v3.tModel(key('a'), v3.name('Taker')));
   await owner('save_business', named('taker', holding('b-service')));
-  await subscriber(registry, owner).subscribe(sub('subscriptionKey', key('c-service')) + filter('find_business', v3.name('x')));
+  await subscriber(registry, owner).subscribe(
+    sub('subscriptionKey', key('c-service')) + filter('find_business', v3.name('x')),
+  );
   for (const [part, taker] of Object.entries({ a: 'a tModel', b: 'another service', c: 'a subscription' })) {
-    expect(await api.undo(`businesses/${key(part)}`)).toMatchObject(refusal(409, 'E_keyUnavailable', `taken since, by ${taker}`));
+    expect(await api.undo(`businesses/${key(part)}`)).toMatchObject(
+      refusal(409, 'E_keyUnavailable', `taken since, by ${taker}`),
+    );
   }
 });
 
@@ -157,7 +189,10 @@ test('whoever takes a key over does not see what its earlier owner had under it'
   await first('save_business', v3.business(key, v3.name('Secret')));
   const [{ version }] = (await apiOf(registry, first).history(path)).items;
   await first('delete_business', v3.tag('businessKey', key));
-  await administer(registry, change_owner, { user: second.user, entity: { kind: 'tModel', key: first.key('keygenerator') } });
+  await administer(registry, change_owner, {
+    user: second.user,
+    entity: { kind: 'tModel', key: first.key('keygenerator') },
+  });
   await second('save_business', v3.business(key, v3.name('Mine')));
   expect(await apiOf(registry, first).undo(path)).toMatchObject(refusal(403, 'E_userMismatch', 'has been taken since'));
   expect(JSON.stringify(await apiOf(registry, second).history(path))).not.toContain('Secret');
@@ -168,17 +203,26 @@ test('whoever takes a key over does not see what its earlier owner had under it'
 test('an undo takes nothing from another owner, and takes no transfer back', async () => {
   const { owner, api, saved, path } = await shop();
   const heir = await registry.newPublisher();
-  const key = keysIn(await owner('save_business', business('Spin-off', { services: [service('Orders', { key: saved.service })] }))).business;
+  const key = keysIn(
+    await owner('save_business', business('Spin-off', { services: [service('Orders', { key: saved.service })] })),
+  ).business;
   await administer(registry, change_owner, { user: heir.user, entity: { kind: 'business', key } });
   expect(await api.undo(path)).toMatchObject(refusal(403, 'E_userMismatch', 'belongs to another publisher'));
-  expect(await apiOf(registry, heir).undo(`businesses/${key}`)).toMatchObject(refusal(409, 'E_requestDenied', 'was a transfer'));
-  expect(linesOf((await admin.history(`businesses/${key}`)).items[0])).toContain(`business changed | Owner: ${owner.user} > ${heir.user}`);
+  expect(await apiOf(registry, heir).undo(`businesses/${key}`)).toMatchObject(
+    refusal(409, 'E_requestDenied', 'was a transfer'),
+  );
+  expect(linesOf((await admin.history(`businesses/${key}`)).items[0])).toContain(
+    `business changed | Owner: ${owner.user} > ${heir.user}`,
+  );
 });
 
 test('a child waits for its deleted parent, and a signed parent is named', async () => {
   const owner = await v3.domainHolder(registry);
   const [api, { key }] = [apiOf(registry, owner), owner];
-  await owner('save_business', v3.business(key('b'), v3.name('B') + v3.services(v3.service(key('s'), '')) + v3.signature()));
+  await owner(
+    'save_business',
+    v3.business(key('b'), v3.name('B') + v3.services(v3.service(key('s'), '')) + v3.signature()),
+  );
   await owner('delete_service', v3.tag('serviceKey', key('s')));
   await owner('delete_business', v3.tag('businessKey', key('b')));
   expect(await api.undo(`services/${key('s')}`)).toMatchObject(refusal(409, 'E_requestDenied', 'Undo that first'));
@@ -194,7 +238,9 @@ test('version 0 is what there was before the oldest change that is kept', async 
   const before = (await detail(saved.business)).text;
   expect(await api.undo(path, 'to=0')).toMatchObject(refusal(409, 'E_requestDenied', 'did not exist'));
   const [{ version }] = (await api.history(path)).items;
-  await registry.sql('with gone as (delete from version where id = $1) delete from change where version = $1', [version]);
+  await registry.sql('with gone as (delete from version where id = $1) delete from change where version = $1', [
+    version,
+  ]);
   expect(await api.undo(path)).toMatchObject(refusal(409, 'E_requestDenied', 'No change'));
   for (const name of ['One', 'Two']) await owner('save_business', business(name, { key: saved.business }));
   expect((await api.undo(path, 'to=0')).outcome).toBe('restored');
@@ -214,7 +260,9 @@ test('of several undos that name the same latest version, one is made', async ()
 test("a request that is wrong, or comes from another site's page, undoes nothing", async () => {
   const { api, saved, path } = await shop();
   const post = (init: object) => api.ask(`${path}/undo`, { method: 'POST', ...init });
-  expect(await post({ headers: { origin: 'https://other.example' } })).toMatchObject(refusal(403, 'E_userMismatch', 'another site'));
+  expect(await post({ headers: { origin: 'https://other.example' } })).toMatchObject(
+    refusal(403, 'E_userMismatch', 'another site'),
+  );
   expect((await post({ headers: { origin: 'null' } })).status).toBe(403);
   expect((await post({ headers: { 'sec-fetch-site': 'same-site' } })).status).toBe(403);
   expect(await post({ body: '{"to":1}' })).toMatchObject(refusal(400, 'E_fatalError', 'no body'));
@@ -244,13 +292,20 @@ test('a purge erases every earlier copy and name, and keeps the bare changes', a
 test('an undo is replicated, and only the custodian can make it', async () => {
   const { a, b } = (await cluster('ab')).nodes;
   const owner = await a.newPublisher();
-  const reply = await owner('save_business', business('Shop', { services: ['One', 'Two'].map((name) => service(name)) }));
+  const reply = await owner(
+    'save_business',
+    business('Shop', { services: ['One', 'Two'].map((name) => service(name)) }),
+  );
   const saved = keysIn(reply);
   await owner('delete_service', keys('service', saved.service));
   await settled(a, b);
   expect((await apiOf(b, ADMIN).undo(`businesses/${saved.business}`)).error.code).toBe('E_operatorMismatch');
   expect((await apiOf(a, owner).undo(`services/${saved.service}`)).outcome).toBe('restored');
   await settled(a, b);
-  expect((await b.inquire('get_businessDetail', keys('business', saved.business))).all('//name')).toEqual(['Shop', 'One', 'Two']);
+  expect((await b.inquire('get_businessDetail', keys('business', saved.business))).all('//name')).toEqual([
+    'Shop',
+    'One',
+    'Two',
+  ]);
   expect(await contentOf(b)).toEqual(await contentOf(a));
 });

@@ -1,4 +1,10 @@
-import { change_owner, delete_entity, destroy_tModel, purge_history, set_operationalInfo } from '../../../src/wire/admin/entities.js';
+import {
+  change_owner,
+  delete_entity,
+  destroy_tModel,
+  purge_history,
+  set_operationalInfo,
+} from '../../../src/wire/admin/entities.js';
 import { keyFlags } from '../arguments.js';
 import { outputOf, type AdminOption } from '../option.js';
 

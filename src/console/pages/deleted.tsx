@@ -21,7 +21,11 @@ export async function deletedPage(member: Member): Promise<Page> {
   const title = 'Recently deleted';
   const body = (
     <>
-      <Heading title={title} trail={[['My entries', PATH.mine]]} lead="Each comes back under its old key, with all that was in it." />
+      <Heading
+        title={title}
+        trail={[['My entries', PATH.mine]]}
+        lead="Each comes back under its old key, with all that was in it."
+      />
       <Card title={isAdministrator(member.account) ? "Every publisher's" : 'Yours'}>
         {rows.length === 0 ? (
           <Empty>Nothing that was deleted is kept.</Empty>

@@ -14,7 +14,13 @@ import { ButtonLink, Card, Empty, Heading, Pager, Time, type Link } from '../vie
 import { textOf, type Member, type Page } from '../visitor.js';
 
 const VERSIONS_PER_PAGE = 20;
-const DEEDS = { created: 'Created', updated: 'Changed', deleted: 'Deleted', hidden: 'Hidden', transferred: 'Transferred' };
+const DEEDS = {
+  created: 'Created',
+  updated: 'Changed',
+  deleted: 'Deleted',
+  hidden: 'Hidden',
+  transferred: 'Transferred',
+};
 
 export function versionIn(fields: URLSearchParams, name: string): number | undefined {
   const text = textOf(fields, name);

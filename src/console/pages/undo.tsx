@@ -46,7 +46,12 @@ export async function undoPage(member: Member, kind: EntityKind): Promise<Outcom
   const { plan, comparison } = preview;
   const body = (
     <>
-      <Heading title={title} icon={kind} trail={[...trailOf(plan.subject), ['History', back]]} lead={<bdi>{titleOf(plan.subject)}</bdi>} />
+      <Heading
+        title={title}
+        icon={kind}
+        trail={[...trailOf(plan.subject), ['History', back]]}
+        lead={<bdi>{titleOf(plan.subject)}</bdi>}
+      />
       <PostForm class="card">
         <Hidden fields={{ latest: String(plan.latest) }} />
         <p>{OUTCOMES[plan.outcome]}</p>
@@ -55,7 +60,9 @@ export async function undoPage(member: Member, kind: EntityKind): Promise<Outcom
         ))}
         <Differences comparison={comparison} />
         <div class="actions">
-          {plan.outcome !== 'unchanged' && <button class="button primary">{request.to === undefined ? 'Undo' : 'Restore'}</button>}
+          {plan.outcome !== 'unchanged' && (
+            <button class="button primary">{request.to === undefined ? 'Undo' : 'Restore'}</button>
+          )}
           <ButtonLink href={back}>Cancel</ButtonLink>
         </div>
       </PostForm>

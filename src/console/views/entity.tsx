@@ -187,7 +187,10 @@ function EntityView({ stored, glossary, parents, aside, children }: EntityPagePr
           ['Published by', <bdi>{stewardship.authorizedName}</bdi>],
           ['Custodian', <bdi>{stewardship.operator}</bdi>],
           ['Last changed', changed && <Time iso={changed} />],
-          ['Follow changes', kind === 'business' && <a href={`/api/v1/businesses/${stewardship.key}/changes.atom`}>Atom feed</a>],
+          [
+            'Follow changes',
+            kind === 'business' && <a href={`/api/v1/businesses/${stewardship.key}/changes.atom`}>Atom feed</a>,
+          ],
         ]}
       />
     </Card>

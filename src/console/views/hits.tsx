@@ -32,8 +32,10 @@ export function Hits({ hits }: { hits: Hit[] }): VNode {
           note={
             hit.hidden ? (
               <Badge tone="warn">Deleted</Badge>
+            ) : hit.parent ? (
+              <EntityLink to={hit.parent} name={hit.parent.name} />
             ) : (
-              hit.parent ? <EntityLink to={hit.parent} name={hit.parent.name} /> : hit.time && <Time iso={hit.time} />
+              hit.time && <Time iso={hit.time} />
             )
           }
         >

@@ -18,7 +18,9 @@ export interface Span {
 /** Newest first. What changed in a business or service counts, and so do a business's assertions. */
 export async function readVersions(db: Queryable, ref: EntityRef, span: Span, most: number): Promise<VersionInfo[]> {
   const within = sql`version between ${span.from} and ${span.to}`;
-  const parts = [sql`select version, id, action from change where key = ${uuidOf(ref.key)} and kind = ${ref.kind} and ${within}`];
+  const parts = [
+    sql`select version, id, action from change where key = ${uuidOf(ref.key)} and kind = ${ref.kind} and ${within}`,
+  ];
   if (ref.kind === 'business' || ref.kind === 'service') {
     parts.push(sql`select version, id, null from change where ${heldBy(uuids([ref.key]))} and ${within}`);
   }
