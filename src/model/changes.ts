@@ -16,14 +16,27 @@ export interface SidedAssertion extends Sides, Naming {
   assertion: PublisherAssertion;
 }
 
+/** ISO 8601 times, for an entity that another registry or node has dated. */
+export interface Times {
+  /** Without it, an entity that is replaced stays as old as it was. */
+  createdAt?: string;
+  /** Without it, the entity is dated now. */
+  updatedAt?: string;
+  /** The last change to a child, which may be gone since. It counts only together with `createdAt`. */
+  childrenChangedAt?: string;
+}
+
+export interface Dating extends Times {
+  /** By key. A service or binding that is not listed has the `updatedAt` of what brings it, and stays as old as it was. */
+  childTimes?: Record<string, Times>;
+}
+
 /** Inserts an entity, or replaces it whole. All its keys are filled in. */
-export interface NewData extends Naming {
+export interface NewData extends Naming, Dating {
   type: 'newData';
   entity: Entity;
   /** The local user who owns a business or tModel; null when it is not in this node's custody. */
   owner: string | null;
-  /** An ISO 8601 time, where the entity must not be dated now. */
-  updatedAt?: string;
   /** All its keys were just made, so there is nothing to replace. */
   isNew?: boolean;
 }

@@ -111,8 +111,8 @@ function childrenIn(change: Change): EntityRef[] {
 async function applyOne(db: Queryable, change: Exclude<Change, { type: 'hide' }>): Promise<void> {
   switch (change.type) {
     case 'newData':
-      if (change.entity.kind === 'service') await putService(db, change.entity.value, change.updatedAt);
-      if (change.entity.kind === 'binding') await putBinding(db, change.entity.value, change.updatedAt);
+      if (change.entity.kind === 'service') await putService(db, change.entity.value, change);
+      if (change.entity.kind === 'binding') await putBinding(db, change.entity.value, change);
       return;
     case 'delete':
       if (change.entity.kind === 'business') await letSidesLieDormant(db, change.entity.key);

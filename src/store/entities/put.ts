@@ -1,5 +1,5 @@
 /** Stores new data. An entity is replaced whole, and a child that it brings along leaves its old parent. */
-import type { NewData } from '../../model/changes.js';
+import type { Dating, NewData, Times } from '../../model/changes.js';
 import type { BindingTemplate, BusinessService, EntityRef } from '../../model/entities.js';
 import { refOf, withDescendants } from '../../model/entity-tree.js';
 import { unknownKey } from '../../model/keys.js';
@@ -16,7 +16,7 @@ const BUSINESS_SEARCH_TABLES = [...RANKED_TABLES.business, 'discovery_url'];
 
 const STEWARDSHIP = sql`owner = excluded.owner, operator = excluded.operator, authorized_name = excluded.authorized_name,
   sort_name = excluded.sort_name, updated_at = excluded.updated_at, body = excluded.body,
-  created_at = least(coalesce(old.created_at, old.updated_at), excluded.updated_at)`;
+  created_at = coalesce(excluded.created_at, least(coalesce(old.created_at, old.updated_at), excluded.updated_at))`;
 
 export function deletes(tables: string[], keys: Sql): Sql[] {
   return tables.map((table) => sql`delete from ${identifier(table)} where key = any(${keys})`);
@@ -51,7 +51,8 @@ export async function putBusinesses(db: Queryable, changes: NewData[]): Promise<
   await db.query(
     together([
       sql`${insertRows('business', rows.of('business'))} on conflict (key) do update
-        set ${STEWARDSHIP}, info = excluded.info, services = excluded.services`,
+        set ${STEWARDSHIP}, info = excluded.info, services = excluded.services, children_changed_at =
+          case when excluded.created_at is null then old.children_changed_at else excluded.children_changed_at end`,
       ...rows.inserts([...BUSINESS_SEARCH_TABLES, 'projection', ...SERVICE_TABLES]),
     ]),
   );
@@ -74,7 +75,7 @@ export async function putTModels(db: Queryable, changes: NewData[]): Promise<voi
 }
 
 /** A service keeps its position in its business, and goes last in another. */
-export async function putService(db: Queryable, service: BusinessService, updatedAt?: string): Promise<void> {
+export async function putService(db: Queryable, service: BusinessService, dating: Dating): Promise<void> {
   const { serviceKey, businessKey } = service;
   const [place] = await db.query<{ position: number }>(sql`
     select coalesce(
@@ -95,12 +96,12 @@ export async function putService(db: Queryable, service: BusinessService, update
     ),
   );
   const rows = new Rows(replaced);
-  rows.addService(service, place.position, updatedAt);
+  rows.addService(service, place.position, dating);
   await db.query(together(rows.inserts(SERVICE_TABLES)));
 }
 
 /** A binding keeps its position in its service, and goes last in another. */
-export async function putBinding(db: Queryable, binding: BindingTemplate, updatedAt?: string): Promise<void> {
+export async function putBinding(db: Queryable, binding: BindingTemplate, times: Times): Promise<void> {
   const { bindingKey, serviceKey } = binding;
   const [place] = await db.query<Rank & { position: number; created: string | null }>(sql`
     with old as (delete from binding where key = ${bindingKey} returning *)
@@ -112,6 +113,6 @@ export async function putBinding(db: Queryable, binding: BindingTemplate, update
   if (!place) throw unknownKey({ kind: 'service', key: serviceKey });
   const { position, created, ...service } = place;
   const rows = new Rows(created ? [{ key: bindingKey, created }] : []);
-  rows.addBinding(binding, position, service, updatedAt);
+  rows.addBinding(binding, position, service, times);
   await db.query(together(rows.inserts(BINDING_TABLES)));
 }

@@ -1,6 +1,6 @@
 /** An entity as rows: its own, its children's, and those of the search tables. */
 import { CANONICAL, NODES } from '../../model/canonical-tmodels.js';
-import type { NewData } from '../../model/changes.js';
+import type { Dating, NewData, Times } from '../../model/changes.js';
 import type {
   BindingTemplate,
   BusinessEntity,
@@ -48,6 +48,10 @@ function rankOf(key: string, names: LocalText[], updatedAt = nextInstant()): Ran
   return { key: uuidOf(key), sort_name: sortNameOf(names[0]?.value ?? ''), updated_at: updatedAt };
 }
 
+function timesOfChild(key: string, { updatedAt, childTimes }: Dating): Dating {
+  return { updatedAt, childTimes, ...childTimes?.[key] };
+}
+
 export class Rows {
   private readonly tables = new Map<string, object[]>();
   private readonly created: Map<string, string>;
@@ -66,46 +70,73 @@ export class Rows {
     return tables.map((table) => insertRows(table, this.of(table)));
   }
 
-  addBusiness(business: BusinessEntity, { owner, updatedAt }: NewData): void {
+  addBusiness(business: BusinessEntity, change: NewData): void {
+    const { owner, updatedAt, createdAt: created_at, childrenChangedAt: children_changed_at } = change;
     const { operator = '', authorizedName = '', businessServices, ...body } = business;
     const rank = rankOf(business.businessKey, business.names, updatedAt);
     const { info, services } = copiesOf(business);
-    this.add('business', { owner, operator, authorized_name: authorizedName, body, info, services }, rank);
+    const row = {
+      owner,
+      operator,
+      authorized_name: authorizedName,
+      body,
+      info,
+      services,
+      created_at,
+      children_changed_at,
+    };
+    this.add('business', row, rank);
     this.indexBusiness(business, rank);
     businessServices.forEach((service, position) => {
       if (isProjection(service, business)) {
         const keys = { service_key: service.serviceKey, service_business_key: service.businessKey };
         this.add('projection', { business_key: rank.key, position, ...keys });
-      } else this.addService({ ...service, businessKey: business.businessKey }, position, updatedAt);
+      } else {
+        this.addService(
+          { ...service, businessKey: business.businessKey },
+          position,
+          timesOfChild(service.serviceKey, change),
+        );
+      }
     });
   }
 
-  addService(service: BusinessService, position: number, updatedAt?: string): void {
+  addService(service: BusinessService, position: number, dating: Dating): void {
     const { bindingTemplates, ...body } = service;
-    const rank = rankOf(service.serviceKey, service.names, updatedAt);
-    this.add(
-      'service',
-      { business_key: service.businessKey, position, body, created_at: this.created.get(rank.key) },
-      rank,
-    );
+    const rank = rankOf(service.serviceKey, service.names, dating.updatedAt);
+    const [created_at, children_changed_at] = [
+      dating.createdAt ?? this.created.get(rank.key),
+      dating.childrenChangedAt,
+    ];
+    this.add('service', { business_key: service.businessKey, position, body, created_at, children_changed_at }, rank);
     this.indexService(service, rank);
     bindingTemplates.forEach((binding, index) => {
-      this.addBinding({ ...binding, serviceKey: service.serviceKey }, index, rank, updatedAt);
+      this.addBinding(
+        { ...binding, serviceKey: service.serviceKey },
+        index,
+        rank,
+        timesOfChild(binding.bindingKey, dating),
+      );
     });
   }
 
-  addBinding(body: BindingTemplate, position: number, service: Rank, updatedAt = nextInstant()): void {
-    const [key, created_at] = [body.bindingKey, this.created.get(body.bindingKey)];
+  addBinding(body: BindingTemplate, position: number, service: Rank, times: Times): void {
+    const { updatedAt = nextInstant(), createdAt } = times;
+    const [key, created_at] = [body.bindingKey, createdAt ?? this.created.get(body.bindingKey)];
     this.add('binding', { key, service_key: service.key, position, created_at, updated_at: updatedAt, body });
     this.indexBinding(body, service);
   }
 
-  addTModel(tModel: TModel, { owner, updatedAt }: NewData): void {
+  addTModel(tModel: TModel, { owner, updatedAt, createdAt }: NewData): void {
     const { operator = '', authorizedName = '', ...body } = tModel;
     // Every save shows it again.
     if (body.deleted) delete body.deleted;
     const rank = rankOf(tModel.tModelKey, [tModel.name], updatedAt);
-    this.add('tmodel', { owner, operator, authorized_name: authorizedName, hidden: false, body }, rank);
+    this.add(
+      'tmodel',
+      { owner, operator, authorized_name: authorizedName, hidden: false, body, created_at: createdAt },
+      rank,
+    );
     this.indexTModel(tModel, rank);
   }
 
