@@ -66,6 +66,9 @@ async function fill(registry) {
   // What only a node with peers comes by.
   await registry.sql(`
     insert into usn_gap values (1, 2);
+    insert into contract_document values ('0', 4, '<a/>');
+    insert into contract_version values ('service', gen_random_uuid(), 1, now(), 'åsa', 0, '{}', '{main.wsdl}', '{0}', '[]');
+    insert into contract_operation values ('service', gen_random_uuid(), 0, 'Paint', '{}');
     insert into found_record values ('a', 1, '<changeRecord/>');
     insert into dormant_assertion select from_key, gen_random_uuid(), tmodel_key, key_name, key_value, true, false from assertion`);
 }

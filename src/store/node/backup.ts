@@ -17,6 +17,7 @@ export const BACKED_UP_TABLES = [
   'key_name', 'tmodel', 'business', 'service', 'binding', 'projection', 'assertion', 'dormant_assertion',
   'value_set', 'value_set_value', 'journal', 'usn_gap', 'found_record', 'audit',
   'change_log', 'version', 'change', 'subscription', 'subscription_match',
+  'contract_document', 'contract_version', 'contract_operation',
 ];
 
 /** What `reindex` works out again. Leaving it out lets a later release index differently. */
