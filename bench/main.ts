@@ -9,6 +9,7 @@ import { measureBackup } from './backup.js';
 import { hardFinds, inquiryCalls, saveBusiness, type Call } from './calls.js';
 import { CONNECTIONS, latenciesOf, median, millisecondsOf, ratesBeside, report, ROUNDS } from './measure.js';
 import { measureReplication } from './replication.js';
+import { awaitIndex, measureSearch } from './search.js';
 import { OwnRegistry, PASSWORD, startBaseline } from './servers.js';
 import { measureSubscriptions } from './subscriptions.js';
 import { Target } from './target.js';
@@ -40,6 +41,7 @@ async function measureRates(target: Target, baseline: Call, options: Options): P
   for (const size of sizes) {
     console.error(`Filling to ${size} businesses, and measuring.`);
     await target.fill(size);
+    if (options.inquiryUrl === undefined) await awaitIndex(target);
     // Saves come last, since they make the registry larger.
     for (const calls of [
       inquiryCalls(target),
@@ -117,9 +119,14 @@ async function run(options: Options, defer: Defer): Promise<object> {
   const wanted = (part: string): boolean => options.only?.split(',').includes(part) ?? true;
   if (wanted('rates')) await measureRates(target, baseline, options);
   else await target.fill(Number(options.sizes.split(',').at(-1)));
+  const indexing = registry ? await millisecondsOf(() => awaitIndex(target)) : 0;
   if (wanted('finds')) await measureHardFinds(target);
   if (!registry) return {};
   const peak = registry.memory();
+  if (wanted('search')) {
+    await measureSearch(target);
+    console.log(`\nThe search index was complete ${(indexing / 1000).toFixed(1)} s after the last saves.`);
+  }
   if (wanted('subscriptions')) await measureSubscriptions(registry, target, Number(options.seconds), defer);
   if (wanted('backup')) await measureBackup(registry, defer);
   if (options.replication && wanted('replication'))
@@ -131,7 +138,10 @@ async function run(options: Options, defer: Defer): Promise<object> {
 const options = new Command('npm run bench --')
   .option('--sizes <counts>', 'the numbers of businesses to measure at, from 8000 up', '10000,100000')
   .option('--seconds <seconds>', 'how long each call is driven in each round', '4')
-  .option('--only <parts>', 'some of rates, finds, subscriptions, backup, replication and memory, separated by commas')
+  .option(
+    '--only <parts>',
+    'some of rates, finds, search, subscriptions, backup, replication and memory, separated by commas',
+  )
   .option('--no-replication', 'leave replication out')
   .option('--inquiry-url <url>', 'measure this empty UDDI v2 registry; what is published to it stays')
   .option('--publishing-url <url>', 'its publishing endpoint')

@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { loadTaxonomy } from '../src/admin/taxonomies.js';
+import { Indexer } from '../src/catalogue/search/indexer.js';
 import { Identity } from '../src/identity/identity.js';
 import { browseTaxonomy, publishedUnder, searchValues } from '../src/inquiry/taxonomies.js';
 import { CANONICAL } from '../src/model/canonical-tmodels.js';
@@ -57,6 +58,7 @@ async function openRegistry(defer: Defer): Promise<Registry> {
     log,
     maxRows: 1000,
     conventions: V2_CONVENTIONS,
+    wordIndex: new Indexer(db, log),
     recorders: [],
     room: roomOf(2 ** 24),
   };

@@ -4,7 +4,7 @@ import type { Command } from 'commander';
 import type { ClientOptions, UddiClient } from '../../src/client/index.js';
 import type { KeyDirectory } from '../../src/client/key-directory.js';
 import { WsdlError } from '../../src/wsdl/definitions.js';
-import { messageOf, UddiError } from '../../src/model/errors.js';
+import { isRefusal, messageOf, UddiError } from '../../src/model/errors.js';
 import { DataFolder } from '../../src/server/data-folder.js';
 import { Settings } from '../../src/server/settings.js';
 import { DEFAULT_TIMEOUT_MS, faultOfLogin, TransportError, useProxies, type Destination } from '../../src/soap/http.js';
@@ -166,18 +166,31 @@ export async function withClient(
   await attempt(purpose === 'publishing' || flags.basic === true).catch(report);
 }
 
-/** The same, for work that logs in to this registry's JSON API. `connection` is called once the arguments are checked. */
+/** The same, for work with this registry's JSON API. `connection` is called once the arguments are checked. */
 export async function withJsonApi(
   flags: ConnectionFlags,
   work: (connection: () => Promise<Destination>) => Promise<void>,
+  purpose: 'inquiry' | 'publishing' = 'publishing',
 ): Promise<void> {
   useProxies(proxyFromVariables);
-  await work(async () => {
-    const { url, user = '', password = '', ca, timeoutMs = DEFAULT_TIMEOUT_MS } = await optionsOf(flags, true);
-    if (url === undefined) throw new UsageError("History is no part of UDDI, so it needs this registry's own --url.");
+  const apiOf = async (logIn: boolean): Promise<Destination> => {
+    const { url, user = '', password = '', ca, timeoutMs = DEFAULT_TIMEOUT_MS } = await optionsOf(flags, logIn);
+    if (url === undefined)
+      throw new UsageError("This command is no part of UDDI, so it needs this registry's own --url.");
     if (!/^https?:/i.test(url) || !URL.canParse(url)) throw new UsageError('--url takes an http or https URL.');
     const api = new URL(url);
     api.pathname = `${api.pathname.replace(/(\/uddi(\/.*)?|\/+)$/, '')}/api/v1`;
-    return { url: api.href, basic: { user, password }, tls: ca === undefined ? undefined : { ca }, timeoutMs };
-  }).catch(report);
+    return {
+      url: api.href,
+      basic: logIn ? { user, password } : undefined,
+      tls: ca === undefined ? undefined : { ca },
+      timeoutMs,
+    };
+  };
+  const attempt = (logIn: boolean): Promise<void> =>
+    work(() => apiOf(logIn)).catch((error: unknown) => {
+      if (logIn || !isRefusal(error, 'E_authTokenRequired')) throw error;
+      return attempt(true);
+    });
+  await attempt(purpose === 'publishing' || flags.basic === true).catch(report);
 }

@@ -1,4 +1,4 @@
-/** Asks the JSON API about one entity, whose kind may be unknown. */
+/** Asks the JSON API. */
 import type { IncomingMessage } from 'node:http';
 import type { EntityKind } from '../../src/model/entities.js';
 import { isErrorCode, isRefusal, messageOf, quote, UddiError } from '../../src/model/errors.js';
@@ -11,8 +11,6 @@ const LARGEST_REPLY = 64 * 2 ** 20;
 
 export interface Question<Reply> {
   method: HttpRequest['method'];
-  /** What follows the entity's path. */
-  action: string;
   query: Record<string, string | undefined>;
   isReply(reply: Properties): reply is Properties & Reply;
 }
@@ -26,10 +24,9 @@ async function replyIn(response: IncomingMessage, url: string): Promise<Properti
   }
 }
 
-function ask<Reply>(api: Destination, kind: EntityKind, key: string, question: Question<Reply>): Promise<Reply> {
+export function ask<Reply>(api: Destination, path: string, question: Question<Reply>): Promise<Reply> {
   const url = new URL(api.url);
-  const spelled = /^uddi:/i.test(key) ? key : (kind === 'tModel' ? 'uuid:' : '') + key.replace(/^uuid:/i, '');
-  url.pathname += `/${COLLECTIONS[kind]}/${encodeURIComponent(spelled)}/${question.action}`;
+  url.pathname += `/${path}`;
   for (const [name, value] of Object.entries(question.query))
     if (value !== undefined) url.searchParams.set(name, value);
   const request = { method: question.method, headers: { 'Content-Length': 0 } };
@@ -40,21 +37,22 @@ function ask<Reply>(api: Destination, kind: EntityKind, key: string, question: Q
     if (typeof code === 'string' && isErrorCode(code)) throw new UddiError(code, String(message));
     throw new TransportError(
       'status',
-      `${displayUrl(api.url)} answered with HTTP ${response.statusCode ?? 0}, and no history.`,
+      `${displayUrl(api.url)} answered with HTTP ${response.statusCode ?? 0}, and not as this registry's JSON API does.`,
     );
   });
 }
 
-/** The reply for the first of the kinds that knows the key. */
+/** The reply for the first of the kinds that knows the key. `action` is what follows the entity's path. */
 export async function askAbout<Reply>(
   api: Destination,
   kinds: EntityKind[],
   key: string,
-  question: Question<Reply>,
+  question: Question<Reply> & { action: string },
 ): Promise<Reply> {
   for (const kind of kinds) {
+    const spelled = /^uddi:/i.test(key) ? key : (kind === 'tModel' ? 'uuid:' : '') + key.replace(/^uuid:/i, '');
     try {
-      return await ask(api, kind, key, question);
+      return await ask(api, `${COLLECTIONS[kind]}/${encodeURIComponent(spelled)}/${question.action}`, question);
     } catch (error) {
       if (kinds.length === 1 || !isRefusal(error, 'E_invalidKeyPassed')) throw error;
     }

@@ -6,6 +6,7 @@ import { badRequest } from '../model/errors.js';
 import { audited } from '../publish/write.js';
 import type { Actor } from '../context/registry.js';
 import { countAdditions, countRows, readRows, Restoration } from '../store/node/backup.js';
+import { WORD_INDEX } from '../store/catalogue/word-backlog.js';
 import type { Queryable } from '../store/database/database.js';
 import { WHOLE_REGISTRY } from '../store/database/locks.js';
 import type { Done } from '../wire/admin/vocabulary.js';
@@ -36,7 +37,7 @@ async function requireFresh(db: Queryable): Promise<void> {
 export async function restore(actor: Actor, bytes: AsyncIterable<Buffer>): Promise<Done> {
   const { takenAt } = await audited(actor, { name: 'restore' }, (transact) =>
     transact(
-      WHOLE_REGISTRY,
+      [...WHOLE_REGISTRY, WORD_INDEX],
       async ({ db }) => {
         await requireFresh(db);
         const restoration = await Restoration.begin(db);

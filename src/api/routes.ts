@@ -13,9 +13,10 @@ import { HISTORY_RESOURCES } from './history.js';
 import { openApiDocument, type Refusal } from './openapi.js';
 import { checkPost } from './posting.js';
 import type { Resource } from './resource.js';
+import { wordSearch } from './search.js';
 import { TAXONOMY_RESOURCES } from './taxonomies.js';
 
-const RESOURCES = [...ENTITY_RESOURCES, ...TAXONOMY_RESOURCES, changeFeed, ...HISTORY_RESOURCES];
+const RESOURCES = [...ENTITY_RESOURCES, ...TAXONOMY_RESOURCES, wordSearch, changeFeed, ...HISTORY_RESOURCES];
 const NAMES_NOTHING: ErrorCode[] = ['E_invalidKeyPassed', 'E_invalidValue'];
 const MEMBERS = [GROUP.publisher, GROUP.admin];
 

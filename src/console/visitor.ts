@@ -33,6 +33,8 @@ export interface Page {
   body: ComponentChildren;
   /** The part of the navigation that it belongs to. */
   section?: Section;
+  /** What the header's search box holds. */
+  searched?: string;
   status?: number;
 }
 

@@ -26,6 +26,11 @@ export interface Mailer {
   send(to: string, subject: string, text: string): Promise<void>;
 }
 
+export interface WordIndex {
+  /** Takes in what has been committed so far, for a bounded time. False if some is left. */
+  catchUp(): Promise<boolean>;
+}
+
 /** What every call works with. */
 export interface Registry {
   db: Database;
@@ -38,6 +43,7 @@ export interface Registry {
   mailer?: Mailer;
   /** Each starts a recorder for a transaction, unless it is switched off. */
   recorders: ((db: Queryable, node: NodeCache, author: Author) => Recorder | undefined)[];
+  wordIndex: WordIndex;
   log: Logger;
   /** The most rows that a find returns. */
   maxRows: number;

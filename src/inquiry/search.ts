@@ -23,6 +23,8 @@ export interface Paging {
   after?: Position;
   /** Only the entities with these keys. */
   among?: string[];
+  /** Only the canonical tModels, or only the others. */
+  canonical?: boolean;
 }
 
 export interface Paged extends Listed {
@@ -35,12 +37,13 @@ interface Criteria extends Partial<ByCategory> {
 }
 
 export function filterOf(registry: Registry, request: Find & Paging, qualifiers: Qualifiers): Filter {
-  const { maxRows = 0, listHead = 1, after, among } = request;
+  const { maxRows = 0, listHead = 1, after, among, canonical } = request;
   return {
     order: qualifiers.order,
     limit: maxRows > 0 ? Math.min(maxRows, registry.maxRows) : registry.maxRows,
     after,
     among,
+    canonical,
     listHead: registry.conventions.exactFinds ? Math.min(Math.max(listHead, 1), 2 ** 31 - 1) : undefined,
     matching: qualifiers.matching,
     signed: qualifiers.has('signaturePresent'),

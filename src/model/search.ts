@@ -51,6 +51,8 @@ export interface Filter extends Ordering {
   signed?: boolean;
   /** Only the entities with these keys. */
   among?: string[];
+  /** Only the canonical tModels, or only the others. */
+  canonical?: boolean;
   /** It has no criteria, or one that nothing can meet. */
   hopeless?: boolean;
 }

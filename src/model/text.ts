@@ -62,9 +62,9 @@ export function fold(text: string): string {
 const LONGEST_INDEXED_BYTES = 1200;
 
 /** An index entry holds two of these, and has a limit that a few characters could pass by expanding. */
-export function indexable(text: string): string {
-  if (text.length * 3 <= LONGEST_INDEXED_BYTES) return text;
-  return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(LONGEST_INDEXED_BYTES)).read);
+export function indexable(text: string, bytes = LONGEST_INDEXED_BYTES): string {
+  if (text.length * 3 <= bytes) return text;
+  return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(bytes)).read);
 }
 
 /**

@@ -1,6 +1,7 @@
 /** Wires a registry together, starts it and stops it. */
 import { existsSync } from 'node:fs';
 import type { Logger } from 'pino';
+import { Indexer } from '../catalogue/search/indexer.js';
 import { Directory } from '../identity/directory.js';
 import { Identity } from '../identity/identity.js';
 import type { Registry } from '../context/registry.js';
@@ -118,6 +119,7 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
 
   const identity = new Identity(db, settings.get('tokenSeconds'), directory);
   const peers = createPeerClient(node, settings, folder);
+  const wordIndex = new Indexer(db, log);
   const registry: Registry = {
     db,
     inquiryDb: replica ?? db,
@@ -126,6 +128,7 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
     peers,
     mailer: createMailer(settings),
     recorders: [(transaction, _node, author) => new ChangeLog(transaction, author), startJournal],
+    wordIndex,
     log,
     maxRows: settings.get('maxRows'),
     conventions: V2_CONVENTIONS,
@@ -137,6 +140,8 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
   defer(() => scheduler.stop());
   const notifier = startNotifier(registry, notifications, metrics);
   defer(() => notifier.stop());
+  wordIndex.start();
+  defer(() => wordIndex.stop());
   listeners.serve(createApp(registry, settings, metrics));
   // Again, so that it comes first: requests in flight need all of the above.
   defer(() => listeners.close());

@@ -61,7 +61,7 @@ describe('a search', () => {
     [`services?interface=${CANONICAL.smtp}`, ['Wholesale orders']],
     ['services?category=488510', ['Rate quotes']],
     ['tmodels?category=wsdlSpec&name=order', ['Purchase order']],
-    ['search?q=freight', ['Larkspur Freight', 'Freight quote']],
+    ['search?q=freight+coast', ['Larkspur Freight']],
   ])('for %s finds %j', async (path, names) => {
     expect(await found(path)).toEqual(names);
   });

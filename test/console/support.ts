@@ -51,7 +51,9 @@ export class Shown {
 
   /** The names of the entities that are listed. */
   get rows() {
-    return [...this.main.matchAll(/class="row-title"><a [^>]*><bdi>(.*?)<\/bdi>/gs)].map(([, name]) => decode(name));
+    return [...this.main.matchAll(/class="row-title"><a [^>]*><bdi>(.*?)<\/bdi>/gs)].map(([, name]) =>
+      decode(name.replace(/<\/?mark>/g, '')),
+    );
   }
 
   /** The names of the fields that are marked as refused. */

@@ -87,6 +87,8 @@ async function tablesOf(registry) {
 
 const source = await registryForFile();
 await fill(source);
+// The search index would otherwise do this at some moment after the backup.
+await source.sql('select settle_changes()');
 const backup = await backUp(source);
 
 test('every table is either backed up or known to be left out', async () => {

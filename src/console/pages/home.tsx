@@ -1,36 +1,21 @@
-/** The front page, and the search of everything that starts from it. */
+/** The front page. */
 import type { VNode } from 'preact';
 import type { Registry } from '../../context/registry.js';
 import { getChangedBusinesses } from '../../history/feed.js';
-import { countEntities, getStewardship } from '../../inquiry/overview.js';
-import { listTaxonomies, searchValues } from '../../inquiry/taxonomies.js';
+import { countEntities } from '../../inquiry/overview.js';
+import { listTaxonomies } from '../../inquiry/taxonomies.js';
 import { CANONICAL_TMODELS } from '../../model/canonical-tmodels.js';
-import type { EntityRef } from '../../model/entities.js';
-import { UddiError } from '../../model/errors.js';
-import { tryKey } from '../../model/keys.js';
-import { tryEitherKey } from '../../model/v3-keys.js';
-import { businessHit, containing, search, type Hit } from '../finding.js';
-import { ENTITY_KINDS, figure, KIND, SEARCHABLE_KINDS } from '../kinds.js';
-import { entityPath, newEntityPath, PATH, withQuery } from '../paths.js';
+import { businessHit, type Hit } from '../finding.js';
+import { figure, KIND, SEARCHABLE_KINDS } from '../kinds.js';
+import { newEntityPath, PATH } from '../paths.js';
 import { Hits } from '../views/hits.js';
-import { Emblem, Icon, type IconName } from '../views/icons.js';
-import { ButtonLink, Card, Columns, Copyable, Empty, Facts, Heading } from '../views/parts.js';
-import { attempt, textOf, type Outcome, type Page, type Visitor } from '../visitor.js';
-import { Matches } from './taxonomies.js';
+import { Emblem, type IconName } from '../views/icons.js';
+import { ButtonLink, Card, Columns, Copyable, Facts } from '../views/parts.js';
+import { SearchBox } from '../views/search-box.js';
+import type { Page, Visitor } from '../visitor.js';
 
 const MOST_COUNTED = 10_000;
 const MOST_SHOWN = 5;
-
-function SearchBox({ text }: { text?: string }): VNode {
-  const label = 'Search by name, category or key';
-  return (
-    <form class="search-box" role="search" action={PATH.search}>
-      <Icon name="search" />
-      <input type="search" name="q" value={text} aria-label={label} placeholder={label} />
-      <button class="button primary">Search</button>
-    </form>
-  );
-}
 
 function Tile({ icon, label, count, href }: { icon: IconName; label: string; count: number; href: string }): VNode {
   return (
@@ -87,9 +72,11 @@ export async function homePage({ registry, origin }: Visitor): Promise<Page> {
     listTaxonomies(registry),
     recentlyChanged(registry),
   ]);
-  const [businesses = 0, services = 0, tModels = 0] = counts;
+  const [businesses = 0, services = 0, allTModels = 0] = counts;
+  const tModels = allTModels > MOST_COUNTED ? allTModels : Math.max(0, allTModels - CANONICAL_TMODELS.length);
+  const shown = [businesses, services, tModels];
   // Every registry starts with its own business and the canonical tModels.
-  const isEmpty = businesses <= 1 && services === 0 && tModels <= CANONICAL_TMODELS.length;
+  const isEmpty = businesses <= 1 && services === 0 && tModels === 0;
   const link = (path: string, href = path): VNode => (
     <Copyable text={origin + path}>
       <a href={href}>{origin + path}</a>
@@ -120,8 +107,8 @@ export async function homePage({ registry, origin }: Visitor): Promise<Page> {
         {SEARCHABLE_KINDS.map((kind, index) => (
           <Tile
             icon={kind}
-            label={counts[index] === 1 ? kind : KIND[kind].plural}
-            count={counts[index] ?? 0}
+            label={shown[index] === 1 ? kind : KIND[kind].plural}
+            count={shown[index] ?? 0}
             href={PATH[kind]}
           />
         ))}
@@ -139,56 +126,4 @@ export async function homePage({ registry, origin }: Visitor): Promise<Page> {
     </>
   );
   return { title: 'UDDI registry', body };
-}
-
-async function entityKeyed({ registry }: Visitor, text: string): Promise<EntityRef | undefined> {
-  for (const kind of ENTITY_KINDS) {
-    const key = tryEitherKey(kind, text) ?? tryKey(kind, `uuid:${text}`);
-    if (key && !((await attempt(() => getStewardship(registry, { kind, key }))) instanceof UddiError)) {
-      return { kind, key };
-    }
-  }
-  return undefined;
-}
-
-export async function searchAllPage(visitor: Visitor): Promise<Outcome> {
-  const { registry, query } = visitor;
-  const text = textOf(query, 'q');
-  const keyed = await entityKeyed(visitor, text);
-  if (keyed) return { redirect: entityPath(keyed) };
-  const [categories, ...found] = await Promise.all([
-    searchValues(registry, text, { maxRows: 8 }),
-    ...SEARCHABLE_KINDS.map(async (kind) => ({
-      kind,
-      ...(await search(registry, kind, { names: containing(text), maxRows: MOST_SHOWN })),
-    })),
-  ]);
-  const filled = found.filter(({ hits }) => hits.length > 0);
-  const aside = categories.length > 0 && (
-    <Card title="Categories">
-      <Matches matches={categories} />
-    </Card>
-  );
-  const body = (
-    <>
-      <Heading title="Search" />
-      <SearchBox text={text} />
-      <Columns aside={aside}>
-        {filled.length === 0 && <Empty>No business, service or tModel has that in its name, or as its key.</Empty>}
-        {filled.map(({ kind, hits, next }) => (
-          <Card
-            title={KIND[kind].heading}
-            action={
-              <ButtonLink href={withQuery(PATH[kind], { name: text })} look="small">
-                {next ? 'See all' : 'Filter'}
-              </ButtonLink>
-            }
-          >
-            <Hits hits={hits} />
-          </Card>
-        ))}
-      </Columns>
-    </>
-  );
-  return { title: 'Search', body };
 }

@@ -9,11 +9,11 @@ import { tryEitherKey } from '../../model/v3-keys.js';
 import { containing, keysNamed, search, systemsOf, type Criteria } from '../finding.js';
 import { parseEitherKey, uuidIfV3Key } from '../keys.js';
 import { KIND, type SearchableKind } from '../kinds.js';
-import { PAGE_SIZE, pagerLinks, positionOf } from '../paging.js';
+import { PAGE_SIZE, pagerLinks, positionOf, varied } from '../paging.js';
 import { newEntityPath, PATH, taxonomyPath } from '../paths.js';
 import { Hidden, Refusal, SelectField, TextField, type FieldProps, type Option } from '../views/fields.js';
 import { Hits } from '../views/hits.js';
-import { ButtonLink, Empty, Heading, Pager } from '../views/parts.js';
+import { ButtonLink, Empty, Heading, Pager, Tabs, type Link } from '../views/parts.js';
 import { attempt, statusOf, textOf, type Page, type Visitor } from '../visitor.js';
 
 const MOST_CATEGORIES = 100;
@@ -48,6 +48,7 @@ async function criteriaOf(visitor: Visitor, kind: SearchableKind, systems: Syste
   const given = (name: string): string => textOf(visitor.query, name);
   // Each field may stand for several keys, of which one is enough. The fields must still all match.
   const criteria: Criteria = { findQualifiers: ['orAllKeys'], names: containing(given('name')), maxRows: PAGE_SIZE };
+  if (kind === 'tModel') criteria.canonical = given('builtIn') !== '';
   if (given('category')) criteria.categoryBag = await categoriesOf(visitor, given('category'), systems);
   if (given('business')) criteria.businessKey = parseEitherKey('business', given('business'));
   if (given('identifier') && kind !== 'service') {
@@ -82,7 +83,7 @@ function Filters({ kind, query, systems }: FiltersProps): VNode {
   };
   return (
     <form class="card filters" role="search" action={PATH[kind]}>
-      <Hidden fields={{ business: query.get('business') ?? undefined }} />
+      <Hidden fields={{ business: query.get('business') ?? undefined, builtIn: query.get('builtIn') ?? undefined }} />
       <TextField {...field('name', 'Name')} input={{ type: 'search', placeholder: 'Any part of it' }} />
       <details open={['category', 'identifier', 'interface'].some((name) => query.get(name))}>
         <summary>More filters</summary>
@@ -133,6 +134,12 @@ export async function searchPage(visitor: Visitor, kind: SearchableKind): Promis
   const found = await attempt(async () => search(registry, kind, await criteriaOf(visitor, kind, systems)));
   const taxonomy = tryEitherKey('tModel', textOf(query, 'taxonomy'));
   const { heading, plural, section } = KIND[kind];
+  const builtIn = textOf(query, 'builtIn') !== '';
+  const origins: Link[] = [
+    ['Published', varied(visitor, { builtIn: undefined, after: undefined })],
+    ['Built in', varied(visitor, { builtIn: 'true', after: undefined })],
+  ];
+  const what = kind === 'tModel' ? `${builtIn ? 'built-in' : 'published'} ${plural}` : plural;
   const body = (
     <>
       <Heading title={heading}>
@@ -142,6 +149,7 @@ export async function searchPage(visitor: Visitor, kind: SearchableKind): Promis
           </ButtonLink>
         )}
       </Heading>
+      {kind === 'tModel' && <Tabs label="Origin" links={origins} current={builtIn ? 'Built in' : 'Published'} />}
       <div class="columns aside-first">
         <Filters kind={kind} query={query} systems={systems} />
         {found instanceof UddiError ? (
@@ -149,7 +157,7 @@ export async function searchPage(visitor: Visitor, kind: SearchableKind): Promis
         ) : (
           <section class="card" aria-label="Results">
             {found.hits.length === 0 && (
-              <Empty>{query.size > 0 ? `No ${plural} match.` : `There are no ${plural} yet.`}</Empty>
+              <Empty>{query.size > 0 ? `No ${what} match.` : `There are no ${what} yet.`}</Empty>
             )}
             <Hits hits={found.hits} />
             {query.get('category') && (

@@ -7,6 +7,7 @@ import { PATH, withQuery } from '../paths.js';
 import { NOTICES, useVisitor, type Page, type Section } from '../visitor.js';
 import { PostForm } from './fields.js';
 import { Icon } from './icons.js';
+import { SmallSearchBox } from './search-box.js';
 
 function Navigation({ current }: { current?: Section }): VNode {
   const { account } = useVisitor();
@@ -74,6 +75,7 @@ export function Layout({ page }: { page: Page }): VNode {
               <bdi>{operator}</bdi>
             </a>
             <Navigation current={page.section} />
+            <SmallSearchBox text={page.searched} />
             <AccountMenu />
           </div>
         </header>

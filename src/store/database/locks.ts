@@ -1,7 +1,17 @@
 /** Advisory locks. A transaction takes its locks in the order of this list, so writers cannot deadlock on them. */
 import { createHash } from 'node:crypto';
 
-const ORDER = ['migration', 'scheduler', 'registry', 'publisher', 'assertions', 'keys', 'notifier'] as const;
+const ORDER = [
+  'migration',
+  'scheduler',
+  'registry',
+  'publisher',
+  'assertions',
+  'keys',
+  'notifier',
+  'words',
+  'checker',
+] as const;
 
 export interface Lock {
   on: (typeof ORDER)[number];

@@ -2,6 +2,7 @@
 import { CANONICAL_TMODELS } from '../../model/canonical-tmodels.js';
 import { codeOf, messageOf, quote } from '../../model/errors.js';
 import { damaged, type RowBatch } from '../../wire/backup.js';
+import { distrustWordIndex } from '../catalogue/word-backlog.js';
 import { inBatches } from '../database/cursor.js';
 import type { Queryable } from '../database/database.js';
 import { markRestored } from '../journal/journal.js';
@@ -34,6 +35,9 @@ export const LEFT_OUT_TABLES = [
   'usn_counter',
   'peer',
   'subscription_chunks',
+  'word_entry',
+  'word_backlog',
+  'word_index',
 ];
 
 const IDENTITY_COLUMNS = { assertion: 'position', audit: 'id', version: 'id', change: 'id' };
@@ -125,6 +129,7 @@ export class Restoration {
       );
     }
     await reindex(db);
+    await distrustWordIndex(db);
     await markRestored(db);
     await reviseNode(db);
     await db.query(sql`analyze ${join([...BACKED_UP_TABLES, ...SEARCH_TABLES].map(identifier), ', ')}`, ONCE);

@@ -1,4 +1,5 @@
 /** The finds of entities. */
+import { CANONICAL_TMODELS } from '../../model/canonical-tmodels.js';
 import type { BindingTemplate } from '../../model/entities.js';
 import type { BusinessInfo, GetRegisteredInfo, RegisteredInfo, ServiceInfo, TModelInfo } from '../../model/messages.js';
 import type { BindingSearch, BusinessSearch, Category, Page, Search, ServiceSearch } from '../../model/search.js';
@@ -7,6 +8,7 @@ import type { Queryable } from '../database/database.js';
 import { readFitting, type Fitted } from '../database/fitting.js';
 import { all, any, join, sql, type Sql } from '../database/sql.js';
 import { businessInfo, serviceInfo } from '../entities/copies.js';
+import { uuids } from '../entities/tables.js';
 import { byFingerprint, byNames, implementsAll, type Criterion } from './criteria.js';
 import { findPage, findStretch, sourceOf, type HitQuery } from './hits.js';
 import { byAnyCategory, byAnyReference } from './references.js';
@@ -22,6 +24,12 @@ const SIGNED_BINDINGS = sql`select key from binding where ${IS_SIGNED} or servic
 
 function bySignature({ signed }: Search, keys: Sql): Criterion[] {
   return signed ? [{ keys }] : [];
+}
+
+function byOrigin({ canonical }: Search): Criterion[] {
+  if (canonical === undefined) return [];
+  const keys = uuids(CANONICAL_TMODELS.map(({ tModelKey }) => tModelKey));
+  return [{ keys: sql`select key from tmodel where (key = any(${keys})) = ${canonical}` }];
 }
 
 function either(criteria: Criterion[]): Criterion {
@@ -114,6 +122,7 @@ export function tModelQuery(search: Search): HitQuery {
     ...byNames('tmodel', search),
     ...search.categories.map((group) => byAnyCategory('tmodel', group, search.matching)),
     ...bySignature(search, sql`select key from tmodel where ${IS_SIGNED}`),
+    ...byOrigin(search),
   ];
   return { entities: sql`(select * from tmodel where not hidden)`, criteria, columns: TMODEL_INFO };
 }
