@@ -5,7 +5,7 @@ import type { Operations } from '../wire/operations.js';
 import { publishing as publishingV2 } from '../wire/v2/operations.js';
 import { publishing as publishingV3 } from '../wire/v3/publishing.js';
 
-export type Endpoint = 'inquiry' | 'publishing' | 'security' | 'custody';
+export type Endpoint = 'inquiry' | 'publishing' | 'security' | 'custody' | 'subscription';
 export type Urls = Partial<Record<Endpoint, URL>>;
 type Addresses = Partial<Record<'url' | `${Endpoint}Url`, string>>;
 
@@ -17,7 +17,7 @@ export interface Dialect {
 }
 
 /** Any address that the registry prints at its start will do for its own. */
-const OWN_PATH = /(\/uddi(\/v3)?(\/(inquiry|publishing|security|custody|admin))?)?\/?$/;
+const OWN_PATH = /(\/uddi(\/v3)?(\/(inquiry|publishing|security|custody|subscription|admin))?)?\/?$/;
 const JUDDI_ROOT = /^.*\/juddiv3(?=\/|$)/;
 
 function checked(url: string, option: string): URL {
@@ -66,6 +66,7 @@ export const V3_DIALECT: Dialect = {
       publishing,
       security: beside('security'),
       custody: beside('custody', 'custody-transfer'),
+      subscription: beside('subscription'),
     };
   },
   security: publishingV3,

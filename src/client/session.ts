@@ -113,8 +113,8 @@ export class Session {
     return entities.concat(await this.details(operation, keys.slice(entities.length), entitiesIn));
   }
 
-  async delete(operation: Operation<AuthInfo & Keys, unknown>, keys: string[]): Promise<void> {
-    if (keys.length > 0) await this.publish(operation, { keys });
+  async delete(operation: Operation<AuthInfo & Keys, unknown>, keys: string[], endpoint?: Endpoint): Promise<void> {
+    if (keys.length > 0) await this.publish(operation, { keys }, endpoint);
   }
 
   publish<Request, Reply>(

@@ -5,3 +5,4 @@ export * from './options.js';
 export * from './queries.js';
 export * from './replies.js';
 export * from './structures.js';
+export * from './subscriptions.js';

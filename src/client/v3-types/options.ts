@@ -6,4 +6,6 @@ export interface ClientOptions extends SharedOptions {
   securityUrl?: string;
   /** Where ownership is transferred. By default it is found in the same way. */
   custodyUrl?: string;
+  /** Where subscriptions are kept. By default it is found in the same way. */
+  subscriptionUrl?: string;
 }

@@ -1,9 +1,11 @@
 import { listOf } from '../../model/drafts.js';
+import { UddiError } from '../../model/errors.js';
 import type { AuthInfo } from '../../model/messages.js';
 import type { Operation } from '../../wire/operations.js';
 import { inquiry } from '../../wire/v3/inquiry.js';
 import { publishing } from '../../wire/v3/publishing.js';
-import { V3_DIALECT } from '../dialects.js';
+import { subscriptionCalls } from '../../wire/v3/subscription.js';
+import { V3_DIALECT, type Endpoint } from '../dialects.js';
 import { Session } from '../session.js';
 import type { OneOrMany } from '../v2-types/drafts.js';
 import type * as V3 from '../v3-types/index.js';
@@ -12,6 +14,7 @@ import { requireIntact } from './intact.js';
 import { eachIn } from './paging.js';
 import * as shown from './replies.js';
 import * as asked from './requests.js';
+import { resultsIn, resultsRequestOf, subscriptionIn, subscriptionOf } from './subscriptions.js';
 
 function byName<Q>(query: string | Q): Q | { name: string } {
   return typeof query === 'string' ? { name: query } : query;
@@ -217,13 +220,52 @@ export class UddiV3Client {
     return discardTransferToken(this.session, which);
   }
 
+  /** With the key of an existing one, it renews or changes that. */
+  async saveSubscription(drafts: OneOrMany<V3.SubscriptionDraft>): Promise<V3.Subscription[]> {
+    const request = { subscriptions: listOf(drafts).map(subscriptionOf) };
+    const reply = await this.publish(subscriptionCalls.save_subscription, request, 'subscription');
+    return reply.subscriptions.map(subscriptionIn);
+  }
+
+  async getSubscriptions(): Promise<V3.Subscription[]> {
+    const reply = await this.publish(subscriptionCalls.get_subscriptions, {}, 'subscription');
+    return reply.subscriptions.map(subscriptionIn);
+  }
+
+  /** One chunk of what last changed in a period. Its endPoint is the startPoint of the next period. */
+  async getSubscriptionResults(key: string, query: V3.ResultsQuery = {}): Promise<V3.SubscriptionResults> {
+    const request = resultsRequestOf(key, query);
+    return resultsIn(await this.publish(subscriptionCalls.get_subscriptionResults, request, 'subscription'));
+  }
+
+  /** Every chunk of a period. There is one at least. */
+  async *eachSubscriptionChunk(key: string, query: V3.ResultsQuery = {}): AsyncIterable<V3.SubscriptionResults> {
+    let { chunkToken } = query;
+    do {
+      const chunk = await this.getSubscriptionResults(key, { ...query, chunkToken });
+      if (chunkToken !== undefined && chunk.chunkToken === chunkToken) {
+        throw new UddiError('E_unsupported', 'The registry ignores chunkToken.');
+      }
+      ({ chunkToken } = chunk);
+      yield chunk;
+    } while (chunkToken !== undefined);
+  }
+
+  deleteSubscription(keys: OneOrMany<string>): Promise<void> {
+    return this.session.delete(subscriptionCalls.delete_subscription, listOf(keys), 'subscription');
+  }
+
   private inquire<Request, Reply>(operation: Operation<Request, Reply>, request: Request): Promise<Reply> {
     requireIntact(operation.request, request);
     return this.session.inquire(operation, request);
   }
 
-  private publish<Request, Reply>(operation: Operation<AuthInfo & Request, Reply>, request: Request): Promise<Reply> {
+  private publish<Request, Reply>(
+    operation: Operation<AuthInfo & Request, Reply>,
+    request: Request,
+    endpoint?: Endpoint,
+  ): Promise<Reply> {
     requireIntact(operation.request, { ...request, authInfo: '' });
-    return this.session.publish(operation, request);
+    return this.session.publish(operation, request, endpoint);
   }
 }

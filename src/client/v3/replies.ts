@@ -57,13 +57,15 @@ export function serviceOf(service: Model.BusinessService): V3.BusinessService {
   return { serviceKey, businessKey, names, descriptions, bindingTemplates, ...commonOf(service) };
 }
 
+export function discoveryUrlOf({ useType, withoutUseType, value }: Model.DiscoveryURL): V3.TypedValue {
+  return withoutUseType ? { value } : { useType, value };
+}
+
 export function businessOf(business: Model.BusinessEntity): V3.BusinessEntity {
   const { businessKey, names, descriptions, identifierBag } = business;
   return {
     businessKey,
-    discoveryURLs: business.discoveryURLs.map(({ useType, withoutUseType, value }) =>
-      withoutUseType ? { value } : { useType, value },
-    ),
+    discoveryURLs: business.discoveryURLs.map(discoveryUrlOf),
     names,
     descriptions,
     contacts: business.contacts.map(contactOf),
