@@ -17,12 +17,12 @@ export function instantOf(milliseconds: number, microseconds = '000'): string {
 
 /** A time with no zone is in UTC. Undefined if it is no dateTime. */
 export function tryDateTime(text: string): string | undefined {
-  const [, year, day = '', time, fraction = '', zone = 'Z'] = DATE_TIME.exec(text) ?? [];
+  const [, year, day = '', time = '', fraction = '', zone = 'Z'] = DATE_TIME.exec(text) ?? [];
+  if (year === undefined) return undefined;
   const digits = fraction.padEnd(6, '0');
-  const milliseconds = Date.parse(`${year ?? ''}-${day}T${time ?? ''}.${digits.slice(0, 3)}${zone}`);
+  const milliseconds = Date.parse(`${year}-${day}T${time}.${digits.slice(0, 3)}${zone}`);
   // JavaScript takes 30 February for a day in March.
-  if (Number.isNaN(milliseconds) || !new Date(`${year ?? ''}-${day}`).toISOString().includes(`-${day}T`))
-    return undefined;
+  if (Number.isNaN(milliseconds) || new Date(`${year}-${day}`).getUTCDate() !== Number(day.slice(3))) return undefined;
   return instantOf(milliseconds, digits.slice(3, 6));
 }
 

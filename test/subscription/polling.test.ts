@@ -69,7 +69,9 @@ describe('results', () => {
     await save('c1', 'c1 again');
     expect(namesIn(await mine.results(subscription, period(start, end)))).toEqual([]);
     expect((await mine.results(subscription, period(end, start))).code).toBe('E_invalidTime');
-    expect((await mine.results(subscription, period('2026-02-30T00:00:00Z'))).code).toBe('E_invalidTime');
+    for (const time of ['2026-02-30T00:00:00Z', '2026-13-01T00:00:00Z', '2026-01-01', 'today']) {
+      expect((await mine.results(subscription, period(time))).code, time).toBe('E_invalidTime');
+    }
   });
 
   test("count a child's change, by any version, and the children that a delete takes along", async () => {
