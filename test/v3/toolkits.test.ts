@@ -100,10 +100,10 @@ describe.skipIf(!REFERENCE_DIR)("juddi-client's captured requests", () => {
   });
 });
 
-describe("the registry's own three WSDL documents", () => {
+describe("the registry's own WSDL documents", () => {
   test.skipIf(!INSTALLED.jaxws)('serve wsimport, with no warning', async () => {
     const client = new JavaClient();
-    for (const endpoint of ['inquiry', 'publishing', 'security']) {
+    for (const endpoint of ['inquiry', 'publishing', 'security', 'custody', 'subscription']) {
       expect(await client.wsimport(`${registry.url}/uddi/v3/${endpoint}?wsdl`)).toEqual([]);
     }
     await client.compile(program('WithOwnWsdl.java'));
@@ -112,9 +112,16 @@ describe("the registry's own three WSDL documents", () => {
   });
 
   test.skipIf(!INSTALLED.zeep)('serve zeep', async () => {
-    const send = await publisher(registry);
+    const [send, heir] = [await publisher(registry), await publisher(registry)];
     const signed = keysIn(await send('save_tModel', tModel('', name('Signed') + signature()))).tModel;
-    const output = await runPython(program('with_zeep.py'), registry.url, send.user, 'secret', signed);
-    expect(linesOf(output)).toEqual([`found: ${send.user} Café`, 'signatures: 1', 'left: 0']);
+    const output = await runPython(program('with_zeep.py'), registry.url, send.user, heir.user, 'secret', signed);
+    expect(linesOf(output)).toEqual([
+      `found: ${send.user} Café`,
+      'signatures: 1',
+      `changed: ${send.user} Café`,
+      `owner: ${heir.user}`,
+      'deleted: 1',
+      'left: 0',
+    ]);
   });
 });
