@@ -1,7 +1,7 @@
 import type { Actor } from '../context/registry.js';
 import { quote, UddiError } from '../model/errors.js';
 import { parseGivenKey } from '../model/given-keys.js';
-import { eraseEarlierRows } from '../store/change-log/purge.js';
+import { eraseEarlierAssertions, eraseEarlierRows } from '../store/change-log/purge.js';
 import { planForHolders } from '../store/change-log/states.js';
 import { readLastNames } from '../store/change-log/versions.js';
 import type { Done } from '../wire/admin/vocabulary.js';
@@ -16,7 +16,7 @@ export function purgeHistory(actor: Actor, request: { key: string }): Promise<Do
     if (!first) throw new UddiError('E_invalidKeyPassed', `Nothing has or had the key ${quote(request.key)}.`);
     write.audit([first.key]);
     await planForHolders(write.db);
-    const count = await eraseEarlierRows(write.db, refs);
+    const count = (await eraseEarlierRows(write.db, refs)) + (await eraseEarlierAssertions(write.db, refs));
     const journalled = actor.registry.node.properties.get('replication.startMaintainingUpdateJournal');
     return done(
       `The history of the ${first.kind} ${first.key} is purged: ${count} earlier ${count === 1 ? 'copy' : 'copies'} erased.`,

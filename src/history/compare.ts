@@ -117,11 +117,12 @@ export async function compare(
   const erased = new Set([...before.erased, ...after.erased]);
   const known = ({ forest }: State): EntityRow[] =>
     erased.has(idOf(ref)) ? [] : forest.tree(ref).filter((row) => !erased.has(idOf(row)));
-  const rows = paired(known(before), known(after), idOf).filter((pair) => differs(pair, [before, after]));
+  const [old, fresh] = [known(before), known(after)];
+  const rows = paired(old, fresh, idOf).filter((pair) => differs(pair, [before, after]));
   const assertions = paired(before.assertions, after.assertions, ({ assertion }) => assertionId(assertion)).filter(
-    ([old, fresh]) => !isDeepStrictEqual(old, fresh),
+    (pair) => !isDeepStrictEqual(...pair),
   );
-  const all = await inWords(registry, db, (words) => [
+  const all = await inWords(registry, db, [...old, ...fresh], (words) => [
     ...rows.slice(0, MOST_DIFFERENCES).flatMap((pair) => rowDifference(words, pair, [before, after])),
     ...assertions.slice(0, MOST_DIFFERENCES).flatMap((pair) => assertionDifference(words, pair)),
   ]);
@@ -132,5 +133,5 @@ export async function compare(
     return fields.length > 0 ? { ...difference, fields } : [];
   });
   const truncated = left < 0 || Math.max(rows.length, assertions.length) > MOST_DIFFERENCES;
-  return { changes, truncated, erased: erased.size > 0 };
+  return { changes, truncated, erased: erased.size > 0 || before.lacksAssertions !== after.lacksAssertions };
 }

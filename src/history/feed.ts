@@ -3,8 +3,8 @@ import type { Registry } from '../context/registry.js';
 import { UddiError } from '../model/errors.js';
 import { unknownKey } from '../model/keys.js';
 import {
+  readBounds,
   readChangesAfter,
-  readKeptSince,
   readLatestChanges,
   type LoggedItem,
   type LogPlace,
@@ -17,7 +17,12 @@ export type { LoggedItem, LogPlace };
 
 const LATEST = 100;
 
-/** There is always a place to go on from. */
+function retired(reason: string): UddiError {
+  const cure = 'Read what you need afresh, and start again with an empty cursor.';
+  return new UddiError('E_keyRetired', `The cursor ${reason}. ${cure}`);
+}
+
+/** There is always a place to go on from. It is a version's own, so that a log which has lost that version can tell. */
 export async function getChanges(
   { db }: Registry,
   place: LogPlace | undefined,
@@ -26,13 +31,13 @@ export async function getChanges(
   const last = await lastChange(db);
   const found = await readChangesAfter(db, place, last, limit + 1);
   // Afterwards, so that a clean-up during the read is noticed.
-  const keptSince = await readKeptSince(db);
+  const { keptSince, newest, known } = await readBounds(db, place, last);
   if (place && (place.time < keptSince || (place.time === keptSince && place.id !== undefined))) {
-    const message = `The cursor is older than the changes that are kept, which start after ${keptSince}.`;
-    throw new UddiError('E_keyRetired', `${message} Read what you need afresh, and start again with an empty cursor.`);
+    throw retired(`is older than the changes that are kept, which start after ${keptSince}`);
   }
+  if (!known) throw retired("is another node's, or follows changes that were lost in the restore of a backup");
   const [items, final, following] = [found.slice(0, limit), found[limit - 1], found[limit]];
-  if (!final || !following) return { items, next: { time: place && place.time > last ? place.time : last } };
+  if (!final || !following) return { items, next: { time: newest } };
   return { items, next: { time: final.time, id: following.time === final.time ? final.id : undefined } };
 }
 

@@ -28,11 +28,13 @@ export async function planAssertions(
   subject: Subject,
   version: number,
 ): Promise<{ sides: SideChange[]; notes: string[] }> {
-  const read = async (before: number): Promise<Map<string, AssertionBefore>> =>
-    new Map(
-      (await readSidesBefore(db, room.limit, subject.key, before)).map((one) => [assertionId(one.assertion), one]),
-    );
-  const [earlier, present] = [await read(version), await read(NOW)];
+  const byId = (all: AssertionBefore[]): Map<string, AssertionBefore> =>
+    new Map(all.map((one) => [assertionId(one.assertion), one]));
+  const { assertions, erased } = await readSidesBefore(db, room.limit, subject.key, version);
+  const [earlier, present] = [
+    byId(assertions),
+    byId((await readSidesBefore(db, room.limit, subject.key, NOW)).assertions),
+  ];
   const all = [...new Map([...present, ...earlier])];
   const ends = all.flatMap(([, { assertion }]) => endsOf(assertion));
   const stewardships = await readStewardships(db, ends);
@@ -43,7 +45,7 @@ export async function planAssertions(
   const businesses = new Map(names.filter(({ kind }) => kind === 'business').map((one) => [one.key, mention(one)]));
 
   const sides: SideChange[] = [];
-  const notes: string[] = [];
+  const notes = erased ? ['A relationship that it had cannot come back: it has been purged.'] : [];
   for (const [id, { assertion }] of all) {
     const [then, now] = [madeIn(earlier.get(id)), madeIn(present.get(id))];
     const other = endsOf(assertion).find(({ key }) => key !== subject.key);

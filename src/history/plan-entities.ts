@@ -135,6 +135,23 @@ async function displacedBy(
   );
 }
 
+/** The projections that return to a business, although their services have been deleted. */
+async function projectionNotes(db: Queryable, { present }: Gathered, rows: EntityRow[]): Promise<string[]> {
+  const projected = (row?: EntityRow): string[] =>
+    row?.kind === 'business' ? (row.projections ?? []).map(({ serviceKey }) => serviceKey) : [];
+  const returning = rows.flatMap((row) => {
+    const kept = new Set(projected(present.row(row)));
+    return projected(row).filter((key) => !kept.has(key));
+  });
+  const names = new Map(
+    (await readLastNames(db, returning)).filter(({ kind }) => kind === 'service').map((one) => [one.key, one]),
+  );
+  return returning
+    .filter((key) => !names.get(key)?.exists)
+    .map((key) => mention(names.get(key) ?? { kind: 'service', key }))
+    .map((service) => `The projection of the ${service} is broken: that service has been deleted.`);
+}
+
 export async function planEntities(
   registry: Registry,
   db: Queryable,
@@ -178,6 +195,7 @@ export async function planEntities(
       notes.push(`The ${named(one)} is taken from where it has been moved to.`);
     }
   }
+  notes.push(...(await projectionNotes(db, gathered, rows)));
 
   const placings = placed.flatMap((root): Placing[] => {
     const [entity, now] = [forest.entity(root), present.row(root)];

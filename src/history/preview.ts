@@ -41,6 +41,7 @@ export function previewUndo(actor: Actor, request: UndoRequest): Promise<{ plan:
       forest: new Forest(rows.map((row) => heldAs(now.forest.row(request), row))),
       erased: new Set<string>(),
       assertions: plan.outcome === 'deleted' ? [] : withSides(now.assertions, plan.sides),
+      lacksAssertions: false,
     };
     return { plan, comparison: await compare(registry, db, request, now, then) };
   });

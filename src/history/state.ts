@@ -1,6 +1,7 @@
 /** An entity as it was at some time, put together from its own row and its children's. */
 import type { Registry } from '../context/registry.js';
 import type { AssertionBefore, EntityRow } from '../model/change-log.js';
+import { withoutGeneratedUrl } from '../model/discovery-url.js';
 import type { BindingTemplate, BusinessService, Entity, EntityRef } from '../model/entities.js';
 import { idOf, projectionOf } from '../model/entity-tree.js';
 import { readRowsBefore, readSidesBefore, type EarlierRow } from '../store/change-log/states.js';
@@ -20,13 +21,20 @@ export function positionOf(row: EntityRow): number {
   return 'position' in row ? row.position : 0;
 }
 
+/** A peer's business comes with the discoveryURL that its custodian generated, which a save here would drop. */
+function asSaved(row: EntityRow): EntityRow {
+  if (row.kind !== 'business' || row.body.signatures) return row;
+  const { discoveryURLs } = withoutGeneratedUrl({ ...row.body, businessServices: [] });
+  return { ...row, body: { ...row.body, discoveryURLs } };
+}
+
 /** Rows, found by their keys and by their parents. */
 export class Forest {
   private readonly rows = new Map<string, EntityRow>();
   private readonly children = new Map<string, EntityRow[]>();
 
   constructor(rows: EntityRow[]) {
-    for (const row of rows.toSorted((a, b) => positionOf(a) - positionOf(b))) {
+    for (const row of rows.map(asSaved).sort((a, b) => positionOf(a) - positionOf(b))) {
       this.rows.set(idOf(row), row);
       const parent = parentOfRow(row);
       if (parent && !this.children.get(idOf(parent))?.push(row)) this.children.set(idOf(parent), [row]);
@@ -94,13 +102,17 @@ export interface State {
   /** The `idOf` each entity of which the log no longer knows what it was. */
   erased: Set<string>;
   assertions: AssertionBefore[];
+  /** It had others, which have been purged. */
+  lacksAssertions: boolean;
 }
 
 export async function stateBefore({ room }: Registry, db: Queryable, ref: EntityRef, version: number): Promise<State> {
   const rows = await readRowsBefore(db, room.limit, [ref], version);
+  const sides = ref.kind === 'business' ? await readSidesBefore(db, room.limit, ref.key, version) : undefined;
   return {
     forest: Forest.of(rows),
     erased: new Set(rows.filter(({ erased }) => erased).map(idOf)),
-    assertions: ref.kind === 'business' ? await readSidesBefore(db, room.limit, ref.key, version) : [],
+    assertions: sides?.assertions ?? [],
+    lacksAssertions: sides?.erased ?? false,
   };
 }

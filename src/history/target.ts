@@ -33,7 +33,8 @@ export async function beforeLastChange(registry: Registry, db: Queryable, subjec
   const present = contentOf(await stateBefore(registry, db, subject, NOW), subject);
   for (const { version, action } of versions) {
     const state = await stateBefore(registry, db, subject, version);
-    if (state.erased.size > 0 || !isDeepStrictEqual(contentOf(state, subject), present)) return version;
+    if (state.erased.size > 0 || state.lacksAssertions || !isDeepStrictEqual(contentOf(state, subject), present))
+      return version;
     if (action === 'transferred') {
       throw denied(
         `The last change to the ${mention(subject)} was a transfer, which only another transfer takes back. Name a version to restore its content.`,

@@ -87,7 +87,7 @@ export interface StoredSubscription {
   /** Places in the change log: up to where its matches are worked out, and up to where its listener has been told. */
   seenAt: string;
   toldAt: string;
-  /** That of the last deletion that was forgotten before it had been reported. */
+  /** That of the last deletion that was forgotten before it had been reported, or the time of a restore. */
   flushedAt?: string;
   deliveredAt?: string;
   lastError?: string;

@@ -73,7 +73,6 @@ test.skipIf(!hasChromium)(
         await page.setViewportSize({ width, height: 800 });
         complaints.push(...(await findings(page)));
       }
-      if (process.env.SHOTS) await page.screenshot({ path: `${process.env.SHOTS}/${heading}.png`, fullPage: true }); // TEMP
     };
     await logIn(page, publish.user, 'secret');
 

@@ -63,7 +63,7 @@ test('a history says when, who, how and what, in names, and counts what changed 
       'binding removed | Implements: Ordering > ',
     ]),
   );
-  expect(items[1].changes).toMatchObject([{ kind: 'assertion', action: 'added', name: 'Store → Partner: peer-peer' }]);
+  expect(items[1].changes).toMatchObject([{ kind: 'assertion', action: 'added', name: 'Shop → Partner: peer-peer' }]);
   expect(linesOf(items[3])).toEqual([
     'binding changed | Access point: http://a.example/ > http://b.example/',
     'binding changed | Implements:  > Ordering',

@@ -76,10 +76,10 @@ async function fill(registry) {
 async function tablesOf(registry) {
   const tables = {};
   for (const table of [...BACKED_UP_TABLES, ...LEFT_OUT_TABLES.slice(0, LEFT_OUT_TABLES.indexOf('token'))]) {
-    // A restore is audited, and skips USNs.
+    // A restore is audited, skips USNs and warns subscribers.
     const own = { audit: "where action not in ('backup', 'restore')", usn_gap: 'where after_usn = 1' }[table] ?? '';
     tables[table] = await registry.sql(
-      `select to_jsonb(t) - '{revision, restored_at_usn, info, services}'::text[] as row from ${table} t ${own} order by 1`,
+      `select to_jsonb(t) - '{revision, restored_at_usn, flushed_at, info, services}'::text[] as row from ${table} t ${own} order by 1`,
     );
   }
   return tables;

@@ -84,8 +84,22 @@ export function readLatestChanges(db: Queryable, most: number, businessKey?: str
   );
 }
 
-/** All versions behind this time are kept. */
-export async function readKeptSince(db: Queryable): Promise<string> {
-  const [row] = await db.query<{ since: string }>(sql`select ${instant(sql`kept_since`)} as since from change_log`);
-  return row?.since ?? '';
+export interface LogBounds {
+  /** All versions behind this time are kept. */
+  keptSince: string;
+  /** The place of the newest version that was asked for, or else `keptSince`. */
+  newest: string;
+  /** The place that was asked about is one of this log's. */
+  known: boolean;
+}
+
+export async function readBounds(db: Queryable, place: LogPlace | undefined, last: string): Promise<LogBounds> {
+  const time = sql`coalesce(${place?.time}::timestamptz, kept_since)`;
+  const [row] = await db.query<LogBounds>(sql`
+    select ${instant(sql`kept_since`)} as "keptSince",
+      ${instant(sql`greatest(kept_since, (select max(at) from version where at <= ${last}))`)} as newest,
+      ${time} = kept_since or exists (select from version where at = ${time}) as known
+    from change_log`);
+  if (!row) throw new Error('The change log has no row.');
+  return row;
 }

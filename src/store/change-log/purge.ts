@@ -1,7 +1,8 @@
 import type { EntityRef } from '../../model/entities.js';
 import type { Queryable } from '../database/database.js';
 import { literal, sql } from '../database/sql.js';
-import { uuids } from '../entities/tables.js';
+import { ASSERTION_KEY } from '../entities/assertions.js';
+import { uuids, uuidsOfKind } from '../entities/tables.js';
 import { heldBy, LONGEST_NAME, PRESENT_NAME, presentRows } from './rows.js';
 
 /**
@@ -20,4 +21,17 @@ export async function eraseEarlierRows(db: Queryable, refs: EntityRef[]): Promis
       from doomed where (c.version, c.id) = (doomed.version, doomed.id))
     select count(*)::int from doomed where kept`);
   return row?.count ?? 0;
+}
+
+/**
+ * The same for the assertions that named these businesses and are no more. Which sides were made stays, since the feed
+ * tells from that when one was public.
+ */
+export async function eraseEarlierAssertions(db: Queryable, refs: EntityRef[]): Promise<number> {
+  const erased = await db.query(sql`
+    update change c set name = '', before = jsonb_build_object('fromSide', before->'fromSide', 'toSide', before->'toSide')
+    where kind = 'assertion' and ${heldBy(uuidsOfKind(refs, 'business'))} and before->'assertion' is not null
+      and not exists (select from assertion a where from_key = c.holders[1] and to_key = c.holders[2] and ${ASSERTION_KEY} = c.key)
+    returning 1`);
+  return erased.length;
 }

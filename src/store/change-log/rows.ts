@@ -1,4 +1,5 @@
 /** Entities and assertions as they now are, in the form in which the log keeps them. */
+import { UNDO } from '../../model/change-log.js';
 import type { EntityRef } from '../../model/entities.js';
 import { sql, type Sql } from '../database/sql.js';
 import { ASSERTION, ASSERTION_KEY } from '../entities/assertions.js';
@@ -52,6 +53,13 @@ export function assertionRow(action: Sql): Sql {
 /** A condition on `change`. Its second half lets the partial index serve. */
 export function heldBy(keys: Sql): Sql {
   return sql`(holders && ${keys} and holders <> '{}')`;
+}
+
+/** Whether one of these rows of `change` saved something new under its key. An undo brings the old one back. */
+export function reused(among: Sql): Sql {
+  return sql`exists (
+    select from change later
+    where ${among} and action = 'created' and (select call from version where id = later.version) <> ${UNDO})`;
 }
 
 /** The name that the entity of the log's row `c` has now. Null if it is gone. */

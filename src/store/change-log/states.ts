@@ -1,5 +1,6 @@
 /** What things were just before a version: what the first later row of the log kept of each, or else what it is now. */
-import { UNDO, type AssertionBefore, type EntityRow } from '../../model/change-log.js';
+import { type AssertionBefore, type EntityRow } from '../../model/change-log.js';
+import type { Sides } from '../../model/changes.js';
 import type { EntityRef } from '../../model/entities.js';
 import { keyFromUuid } from '../../model/keys.js';
 import { roomOf } from '../../support/reply-budget.js';
@@ -8,7 +9,7 @@ import { readFitting, tooLarge } from '../database/fitting.js';
 import { sql, type Sql } from '../database/sql.js';
 import { ASSERTION_KEY } from '../entities/assertions.js';
 import { uuids } from '../entities/tables.js';
-import { heldBy, presentRows, SIDES } from './rows.js';
+import { heldBy, presentRows, reused, SIDES } from './rows.js';
 
 /** What is before this version is the present. */
 export const NOW = Number.MAX_SAFE_INTEGER;
@@ -48,9 +49,7 @@ export async function readRowsBefore(
     select jsonb_build_object('kind', kind, 'key', key,
       'row', case when first.action is null then named.before else first.before end,
       'erased', coalesce(first.action <> 'created' and first.before is null, false),
-      'reused', exists (
-        select from change c
-        where ${since} and action = 'created' and (select call from version where id = c.version) <> ${UNDO})) as item
+      'reused', ${reused(since)}) as item
     from (
       select * from (${presentRows(refs, refs)}) present full join (
         select distinct kind, key from change
@@ -64,13 +63,13 @@ export async function readRowsBefore(
   });
 }
 
-/** The assertions that named a business, of which one side at least was made. */
-export function readSidesBefore(
+/** The assertions that named a business, of which one side at least was made. `erased` says that others did too. */
+export async function readSidesBefore(
   db: Queryable,
   mostBytes: number,
   businessKey: string,
   version: number,
-): Promise<AssertionBefore[]> {
+): Promise<{ assertions: AssertionBefore[]; erased: boolean }> {
   const rows = sql`
     select item from (
       select key, coalesce(first.item, present.item) as item
@@ -82,5 +81,7 @@ export function readSidesBefore(
         where version >= ${version} and kind = 'assertion' and ${heldBy(uuids([businessKey]))}
         order by key, version, id) first using (key)) sides
     where (item->'fromSide')::boolean or (item->'toSide')::boolean order by key`;
-  return readAll(db, mostBytes, rows, `The assertions of ${businessKey}`);
+  const found = await readAll<AssertionBefore | Sides>(db, mostBytes, rows, `The assertions of ${businessKey}`);
+  const assertions = found.filter((one) => 'assertion' in one);
+  return { assertions, erased: assertions.length < found.length };
 }

@@ -6,7 +6,7 @@ import { keyFromUuid, uuidOf } from '../../model/keys.js';
 import type { Queryable } from '../database/database.js';
 import { join, literal, sql } from '../database/sql.js';
 import { uuids } from '../entities/tables.js';
-import { heldBy, PRESENT_NAME } from './rows.js';
+import { heldBy, PRESENT_NAME, reused } from './rows.js';
 import { instant } from './settle.js';
 
 /** Versions, both ends included. */
@@ -32,7 +32,9 @@ export async function readVersions(db: Queryable, ref: EntityRef, span: Span, mo
       from own group by version order by version desc limit ${literal(most)}) latest
     join version v on v.id = latest.version order by latest.version desc`);
   return rows.map(({ actions, ...version }) => {
-    const last = actions?.at(-1) ?? 'updated';
+    // A node that takes custody saves the entity anew, in the same version.
+    const saved = actions?.includes('transferred') ? 'transferred' : 'updated';
+    const last = actions?.slice(-1).find((action) => action !== 'updated') ?? saved;
     return { ...version, action: last !== 'deleted' && actions?.[0] === 'created' ? 'created' : last };
   });
 }
@@ -42,7 +44,7 @@ export interface Deletion {
   /** Null if another node had custody, or the row has been erased. */
   owner: string | null;
   erased: boolean;
-  /** Of a service or binding, the business that it was in, if that exists. */
+  /** Of a service or binding, the business that it was in, if that exists and is not a new one under the same key. */
   businessKey: string | null;
 }
 
@@ -50,7 +52,7 @@ export interface Deletion {
 export async function readLastDeletion(db: Queryable, { kind, key }: EntityRef): Promise<Deletion | undefined> {
   const [row] = await db.query<Deletion>(sql`
     select version::float8, before->>'owner' as owner, before is null as erased,
-      (select key from business where key = any(c.holders) limit 1) as "businessKey"
+      (select key from business b where key = any(c.holders) and not ${reused(sql`key = b.key and version > c.version`)} limit 1) as "businessKey"
     from change c where key = ${uuidOf(key)} and kind = ${kind} and action = 'deleted' order by c.version desc, id desc limit 1`);
   return row;
 }
@@ -67,13 +69,14 @@ export async function readLastOfOthers(db: Queryable, key: string, user: string,
 
 export interface NamedRef extends EntityRef {
   name: string;
+  exists: boolean;
 }
 
 /** The entities, of any kind, that have these keys, and then those that had them. */
 export async function readLastNames(db: Queryable, keys: string[]): Promise<NamedRef[]> {
   if (keys.length === 0) return [];
   const rows = await db.query<NamedRef>(sql`
-    select kind, key, name from (
+    select kind, key, name, present is not null as exists from (
       select kind, key, ${PRESENT_NAME} as present,
         (select name from change where key = c.key and kind = c.kind order by version desc, id desc limit 1) as logged
       from (select * from unnest(${uuids([...new Set(keys)])}) key, unnest(${ENTITY_KINDS}::text[]) kind) c) named,

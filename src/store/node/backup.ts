@@ -120,6 +120,8 @@ export class Restoration {
     if (nodes.length === 0) throw damaged('it describes no node');
     // A backup of format version 1 has no change log.
     await db.query(sql`insert into change_log default values on conflict do nothing`);
+    // A subscriber may have been told of entities that were saved after the backup, and will hear of no deletion.
+    await db.query(sql`update subscription set flushed_at = clock_timestamp()`, ONCE);
     for (const [table, column] of Object.entries(IDENTITY_COLUMNS)) {
       await db.query(
         sql`
