@@ -94,8 +94,9 @@ function rowDifference(words: Words, pair: Pair<EntityRow>, states: [State, Stat
   const [before, after] = (reordering(pair, states) ?? []).map((keys) =>
     cut(keys.map((key) => words.name(key)).join('; '), LONGEST_TEXT),
   );
-  if (before !== undefined)
+  if (before !== undefined) {
     fields.push({ field: `${row.kind === 'business' ? 'Service' : 'Binding'}, order`, before, after });
+  }
   if (fields.length === 0) fields.push({ field: 'Form', after: 'The same values, written another way' });
   return [{ kind: row.kind, key: row.key, name: nameOfRow(row), action: actionOf(pair), fields }];
 }

@@ -63,8 +63,9 @@ export async function planAssertions(
       notes.push(`${about} is incomplete until that business's owner asserts it again.`);
     }
     const change = (made: PublisherAssertion | undefined, fromSide: boolean, toSide: boolean): void => {
-      if (fromSide || toSide)
+      if (fromSide || toSide) {
         sides.push({ type: made ? 'assert' : 'retract', assertion: made ?? assertion, fromSide, toSide });
+      }
     };
     const alike = from && isDeepStrictEqual(then[0], then[1]);
     change(then[0], from, to && alike);

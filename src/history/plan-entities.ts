@@ -181,8 +181,9 @@ export async function planEntities(
       return true;
     }
     const obstacle = `the ${place}, which it was in, ${found ? 'has another owner now' : 'has been deleted'}`;
-    if (root === row)
+    if (root === row) {
       throw denied(`The ${named(root)} cannot be restored: ${obstacle}.${found ? '' : ' Undo that first.'}`);
+    }
     notes.push(`The ${named(root)} is deleted: ${obstacle}.`);
     return false;
   });

@@ -33,16 +33,18 @@ export async function beforeLastChange(registry: Registry, db: Queryable, subjec
   const present = contentOf(await stateBefore(registry, db, subject, NOW), subject);
   for (const { version, action } of versions) {
     const state = await stateBefore(registry, db, subject, version);
-    if (state.erased.size > 0 || state.lacksAssertions || !isDeepStrictEqual(contentOf(state, subject), present))
+    if (state.erased.size > 0 || state.lacksAssertions || !isDeepStrictEqual(contentOf(state, subject), present)) {
       return version;
+    }
     if (action === 'transferred') {
       throw denied(
         `The last change to the ${mention(subject)} was a transfer, which only another transfer takes back. Name a version to restore its content.`,
       );
     }
   }
-  if (versions.length < MOST_SKIPPED)
+  if (versions.length < MOST_SKIPPED) {
     throw denied(`No change to the ${mention(subject)} is kept that could be undone.`);
+  }
   throw denied(
     `The last ${MOST_SKIPPED} versions of the ${mention(subject)} changed nothing. Name a version to go back to.`,
   );

@@ -6,6 +6,7 @@ import { CANONICAL } from '../../src/model/canonical-tmodels.js';
 import { BACKED_UP_TABLES, LEFT_OUT_TABLES } from '../../src/store/node/backup.js';
 import { inconsistencies } from '../faults/consistency.js';
 import { configuration, contentOf, enrol } from '../replication/support.js';
+import { filter, subscriber } from '../subscription/support.js';
 import { setProperties, uddiadmin, uddiadminJson, uddiadminOk } from '../support/admin.js';
 import { basicHeader, PASSWORDS } from '../support/basics.js';
 import { run, serveForTest } from '../support/processes.js';
@@ -23,6 +24,7 @@ import {
   service,
   tModel,
 } from '../support/xml.js';
+import { name } from '../v3/support.js';
 
 async function backUp(registry) {
   const path = join(scratchFolder(), 'registry.backup');
@@ -62,7 +64,10 @@ async function fill(registry) {
     '-newTime',
     '2002-12-01 00:00:00.123456',
   );
+  await subscriber(registry, mine).subscribe(filter('find_business', name('Shop')));
   await enrol(registry, 'a', configuration({ a: { url: 'https://a.example' } }), { 'scheduler.status': '0' });
+  // A node that journals in v2 records takes no named key from a publisher.
+  await registry.sql("insert into key_name values (gen_random_uuid(), 'uddi:gone.example:key')");
   // What only a node with peers comes by.
   await registry.sql(`
     insert into usn_gap values (1, 2);
