@@ -11,6 +11,7 @@ import { eventually, query } from '../support/basics.js';
 import { launch, run, serveArguments, serveForTest, whenReady } from '../support/processes.js';
 import { registryForFile, registryForTest, scratchFolder, type Flags, type Soap } from '../support/registry.js';
 import { assertion, business, keys, keysIn, reference, tModel } from '../support/xml.js';
+import { inquire, name, qualifiers, tag } from '../v3/support.js';
 import { asReleasedAdmin, expectReleasedReplies, expectReleasedReports, RELEASED } from './as-released.js';
 import { fixture } from './fixtures.js';
 import { releasedDatabase, releasedDataFolder } from './released-data.js';
@@ -62,6 +63,19 @@ describe.each([
 ])('%s', (_what, registry) => {
   test('says in the log which projections it dropped', () => {
     expect(registry.logged.join('')).toMatch(/"businessKey":"7841AC82-[^\n]*listed twice/);
+  });
+
+  test('shows every business and tModel to v3 clients, in replies that the v3 schema allows', async () => {
+    for (const [kind, table] of [
+      ['business', 'business'],
+      ['tModel', 'tmodel where not hidden'],
+    ] as const) {
+      const found = await inquire(registry, `find_${kind}`, qualifiers('approximateMatch') + name('%'));
+      const asked = found.ok.all(`//${kind}Info/@${kind}Key`).map((key) => tag(`${kind}Key`, key));
+      expect(asked).toHaveLength((await registry.sql(`select from ${table}`)).length);
+      const details = await inquire(registry, `get_${kind}Detail`, asked.join(''));
+      expect(details.ok.all(`//${kind}Detail/*/@${kind}Key`)).toHaveLength(asked.length);
+    }
   });
 
   test("keeps an operator's own types, and brings back no value set that was removed", async () => {
