@@ -6,6 +6,7 @@ import type { PeerClient } from '../identity/peers/peer-client.js';
 import type { Author } from '../model/change-log.js';
 import type { Change } from '../model/changes.js';
 import type { Conventions } from '../model/conventions.js';
+import type { Found } from '../model/subscriptions.js';
 import type { KeyNames } from '../model/v3-keys.js';
 import type { Database, Queryable } from '../store/database/database.js';
 import type { NodeCache } from '../store/node/node-cache.js';
@@ -53,6 +54,8 @@ export interface Registry {
   conventions: Conventions;
   /** The named keys in the request. */
   keyNames?: KeyNames;
+  /** Hears what the answer to a find rests on, if that can be told. */
+  onFound?: (found: Found) => void;
 }
 
 /** A user who has logged in, making one request. */

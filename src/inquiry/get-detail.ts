@@ -4,7 +4,9 @@ import { unknownKey } from '../model/keys.js';
 import type { BindingDetail, BusinessDetail, Keys, ServiceDetail, TModelDetail } from '../model/messages.js';
 import type { Registry } from '../context/registry.js';
 import { readDetails } from '../store/entities/details.js';
+import { Database } from '../store/database/database.js';
 import { tooLarge } from '../store/database/fitting.js';
+import { SHARED_READS } from './shared-reads.js';
 
 const MOST_KEYS = 10_000;
 
@@ -13,14 +15,18 @@ export function checkKeyCount({ length }: string[]): void {
     throw new UddiError('E_tooManyOptions', `The call has ${length} keys; it takes at most ${MOST_KEYS}.`);
 }
 
+function urlPrefixOf({ conventions, node }: Registry): string | undefined {
+  return conventions.generatedUrl ? node.properties.get('businessEntityURLPrefix') : undefined;
+}
+
 /** The entities in the order of their keys: as many as fit into the reply, and one at least. One unknown key fails the call. */
 export async function getLeading<K extends EntityKind>(
-  { inquiryDb, room, node, conventions }: Registry,
+  registry: Registry,
   kind: K,
   keys: string[],
 ): Promise<EntityTypes[K][]> {
-  const urlPrefix = conventions.generatedUrl ? node.properties.get('businessEntityURLPrefix') : undefined;
-  const { items, more } = await readDetails(inquiryDb, room, kind, keys, { urlPrefix });
+  const { inquiryDb, room } = registry;
+  const { items, more } = await readDetails(inquiryDb, room, kind, keys, { urlPrefix: urlPrefixOf(registry) });
   if (more && items.length === 0) throw tooLarge(`The ${kind} ${keys[0] ?? ''}`, room);
   return items.map((entity, index) => {
     if (!entity) throw unknownKey({ kind, key: keys[index] ?? '' });
@@ -46,6 +52,11 @@ async function getDetail<K extends EntityKind, Detail>(
   detailOf: (entities: EntityTypes[K][]) => Detail,
 ): Promise<Detail> {
   checkKeyCount(keys);
+  const [{ inquiryDb }, [key]] = [registry, keys];
+  if (key !== undefined && keys.length === 1 && inquiryDb instanceof Database) {
+    const small = await SHARED_READS[kind](inquiryDb, { key, urlPrefix: urlPrefixOf(registry) });
+    if (small) return detailOf([small]);
+  }
   const entities = await getLeading(registry, kind, keys);
   return entities.length < keys.length ? { ...detailOf(entities), truncated: true } : detailOf(entities);
 }

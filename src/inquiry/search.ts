@@ -140,3 +140,7 @@ export function paged({ items, next, total = 0, more }: Page<unknown>, { listHea
   if (listHead === undefined) return { truncated: more ?? next !== undefined, next };
   return { listDescription: { includeCount: items.length, actualCount: total, listHead } };
 }
+
+export function isWhole({ truncated, listDescription }: Listed): boolean {
+  return !truncated && listDescription?.includeCount === listDescription?.actualCount;
+}

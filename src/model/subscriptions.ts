@@ -132,3 +132,12 @@ export function kindWatchedBy(watch: Watch): EntityKind {
 export function nestsFindTModel({ find_binding, find_business, find_service }: SubscriptionFilter): boolean {
   return (find_binding ?? find_business ?? find_service)?.findTModel !== undefined;
 }
+
+/** What the answer to a find rests on. */
+export interface Found {
+  filter: SubscriptionFilter;
+  /** Of the businesses or services that it lists. */
+  keys: string[];
+  /** It lists all that match. */
+  whole: boolean;
+}

@@ -5,15 +5,16 @@
 import { setMaxListeners } from 'node:events';
 import pLimit, { type LimitFunction } from 'p-limit';
 import type { Registry } from '../context/registry.js';
+import { Interest } from '../inquiry/interest.js';
 import { refusalInV3 } from '../keys/spelling.js';
 import { messageOf, UddiError } from '../model/errors.js';
 import type { StoredSubscription } from '../model/subscriptions.js';
 import { secondsIn } from '../model/xsd-time.js';
 import { TransportError } from '../soap/http.js';
-import { lastChange } from '../store/change-log/settle.js';
+import { readDigest } from '../store/change-log/digest.js';
+import { lastChange, loggedBetween } from '../store/change-log/settle.js';
 import type { Lock } from '../store/database/locks.js';
 import type { Notifications } from '../store/database/notifications.js';
-import { readDigest } from '../store/subscriptions/digest.js';
 import {
   listenersRevision,
   listListeners,
@@ -22,7 +23,6 @@ import {
   readSubscriptions,
 } from '../store/subscriptions/subscriptions.js';
 import { deliver } from './deliver.js';
-import { Interest } from './interest.js';
 
 const LOCK: Lock = { on: 'notifier' };
 const TICK_MS = 400;
@@ -32,6 +32,7 @@ const FIRST_RETRY_MS = 1000;
 /** With a tick and the time that a delivery takes, still within 30 seconds. */
 const LONGEST_RETRY_MS = 25_000;
 const PASS_OVER_MS = 60_000;
+const MOST_DIGESTED = 20_000;
 const AT_ONCE = { onDatabase: 2, perAddress: 4, inAll: 500 };
 
 interface Watcher {
@@ -139,7 +140,10 @@ export class Notifier {
 
   private async mark(upTo: string): Promise<void> {
     if (upTo <= this.cursor) return;
-    const digest = this.cursor === '' ? undefined : await readDigest(this.registry.db, this.cursor, upTo);
+    const digest =
+      this.cursor === ''
+        ? undefined
+        : await readDigest(this.registry.db, loggedBetween(this.cursor, upTo), MOST_DIGESTED);
     const interest = digest && new Interest(digest);
     for (const [key, watcher] of this.watchers) {
       // One that is being served may be gaining matches that the digest did not see.

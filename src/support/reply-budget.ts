@@ -12,7 +12,7 @@ export interface Room {
 }
 
 /** A reply up to this size never waits. */
-const SMALL = 16 * 1024;
+export const SMALL = 16 * 1024;
 const CROWDED = 'Too many large replies are being sent. Try again shortly.';
 const MOST_WAITING = 100;
 const PATIENCE_MS = 20_000;

@@ -1,7 +1,7 @@
 /** Reads as much of a list as fits into a reply. The database adds up the sizes, so nothing more is ever loaded. */
 import { UddiError } from '../../model/errors.js';
 import { describeSize } from '../../model/text.js';
-import type { Room } from '../../support/reply-budget.js';
+import { SMALL, type Room } from '../../support/reply-budget.js';
 import type { QueryOptions } from './connection.js';
 import type { Queryable } from './database.js';
 import { literal, sql, type Sql } from './sql.js';
@@ -81,6 +81,18 @@ export async function readFitting<Item, Place = never>(
     row = await room.hold(allowed, () => read(allowed, allowed));
   }
   return { items: row?.items ?? [], more: row?.more ?? false, place: row?.place ?? undefined };
+}
+
+/** Has null in place of each item that would need room in the budget of replies. */
+export async function readSmall<Item>(
+  db: Queryable,
+  { rows, item, shortcut, bytes }: List,
+): Promise<Fitted<Item | null>> {
+  const built = shortcut ?? (bytes ? sql`case when ${bytes} <= ${literal(SMALL)} then ${item} end` : item);
+  const [row] = await db.query<{ items: (Item | null)[] }>(sql`
+    select json_agg(case when octet_length(item::text) <= ${literal(SMALL / 2)} then item end) as items
+    from (select ${built} as item from (${rows}) e offset 0) built`);
+  return { items: row?.items ?? [], more: false };
 }
 
 export function tooLarge(what: string, { limit }: Room): UddiError {

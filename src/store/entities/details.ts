@@ -4,7 +4,7 @@ import type { BusinessEntity, BusinessService, EntityKind, EntityTypes, TModel }
 import { roomOf, type Room } from '../../support/reply-budget.js';
 import { SERVICES_FROM_TABLES, wholeService } from './copies.js';
 import type { Queryable } from '../database/database.js';
-import { bytesOf, readFitting, type Fitted, type List } from '../database/fitting.js';
+import { bytesOf, readFitting, readSmall, type Fitted, type List } from '../database/fitting.js';
 import { sql, type Sql } from '../database/sql.js';
 import { tableOf, uuids } from './tables.js';
 
@@ -85,11 +85,25 @@ export async function readDetails<K extends EntityKind>(
   { urlPrefix, atLeastOne }: DetailOptions = {},
 ): Promise<Fitted<EntityTypes[K] | null>> {
   if (keys.length === 0) return { items: [], more: false };
-  const rows = sql`
+  const reader: Reader<EntityTypes[K]> = READERS[kind];
+  return reader((list) => readFitting(db, room, { ...list, rows: rowsOf(kind, keys), atLeastOne }), urlPrefix);
+}
+
+/** For each of the keys, its entity if that is small and quick to read, and otherwise null. */
+export async function readSmallDetails<K extends EntityKind>(
+  db: Queryable,
+  kind: K,
+  keys: string[],
+  urlPrefix: string | undefined,
+): Promise<(EntityTypes[K] | null)[]> {
+  const reader: Reader<EntityTypes[K]> = READERS[kind];
+  return (await reader((list) => readSmall(db, { ...list, rows: rowsOf(kind, keys) }), urlPrefix)).items;
+}
+
+function rowsOf(kind: EntityKind, keys: string[]): Sql {
+  return sql`
     select e.* from unnest(${uuids(keys)}) wanted
     left join lateral (select * from ${tableOf(kind)} where key = wanted offset 0) e on true`;
-  const reader: Reader<EntityTypes[K]> = READERS[kind];
-  return reader((list) => readFitting(db, room, { ...list, rows, atLeastOne }), urlPrefix);
 }
 
 /** The entities that exist, however many and large they are, a few at a time. */

@@ -1,15 +1,16 @@
-/** Tells, without the database, that a stretch of the change log cannot concern a subscription. In doubt, it may. */
+/** Tells, without the database, that a stretch of the change log cannot concern a subscription or a find. In doubt, it may. */
 import type { KeyedReference, LocalText } from '../model/entities.js';
 import { uuidOf } from '../model/keys.js';
 import type { ByCategory, ByTModel, Find } from '../model/messages.js';
-import { nestsFindTModel, type Subscription, type SubscriptionFilter } from '../model/subscriptions.js';
+import { nestsFindTModel, type Found, type Subscription, type SubscriptionFilter } from '../model/subscriptions.js';
 import { sortKey } from '../model/text.js';
-import type { Digest } from '../store/subscriptions/digest.js';
+import type { Digest } from '../store/change-log/digest.js';
 
 const WILDCARD = /[%_\\]/;
 
 /** Two texts that match under any qualifiers have the same rough form. */
 function rough(text: string): string {
+  if (/^[!-~]*$/.test(text)) return text.toLowerCase();
   return sortKey(text).replace(/[\u0300-\u036f ]/g, '');
 }
 
@@ -31,6 +32,15 @@ export class Interest {
   mayConcern({ subscriptionKey, filter = {} }: Subscription): boolean {
     if (this.matching.has(subscriptionKey)) return true;
     return (nestsFindTModel(filter) && this.digest.kinds.includes('tModel')) || this.mayEnter(filter);
+  }
+
+  /** Whether the find may now have another answer. */
+  mayChange({ filter, keys, whole }: Found): boolean {
+    const { kinds, onlyAdds, projected } = this.digest;
+    if (projected || kinds.includes('tModel')) return true;
+    // What a list leaves out still counts towards its length.
+    if (!onlyAdds && !whole) return true;
+    return keys.some((key) => this.keys.has(key)) || this.mayEnter(filter);
   }
 
   /** Whether something may match that did not. */
@@ -63,8 +73,9 @@ export class Interest {
       value.split(WILDCARD).every((part) => this.names.includes(rough(part)));
     const referred = (bag: KeyedReference[]): boolean =>
       bag.length === 0 ||
-      bag.some(({ tModelKey, keyValue }) =>
-        this.references.has(uuidOf(tModelKey) + (WILDCARD.test(keyValue) ? '' : rough(keyValue))),
+      bag.some(
+        ({ tModelKey, keyValue }) =>
+          tModelKey === '' || this.references.has(uuidOf(tModelKey) + (WILDCARD.test(keyValue) ? '' : rough(keyValue))),
       );
     return (
       (names.length === 0 || names.some(named)) &&

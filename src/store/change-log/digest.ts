@@ -1,10 +1,7 @@
-/** What a stretch of the change log touched: enough to tell which subscriptions it cannot concern. */
+/** What a stretch of the change log touched: enough to tell which finds it cannot concern. */
 import type { LoggedKind } from '../../model/change-log.js';
-import { loggedBetween } from '../change-log/settle.js';
 import type { Queryable } from '../database/database.js';
 import { identifier, join, literal, sql, type Sql } from '../database/sql.js';
-
-const MOST_CHANGES = 20_000;
 
 export interface Digest {
   kinds: LoggedKind[];
@@ -13,6 +10,8 @@ export interface Digest {
   /** The businesses at the ends of the assertions. */
   ends: string[];
   transferred: boolean;
+  /** Nothing that was there before has changed, except by gaining children. */
+  onlyAdds: boolean;
   /** One of the services is projected somewhere. */
   projected: boolean;
   /** What the entities now have. Keys of tModels are UUIDs. */
@@ -23,8 +22,8 @@ export interface Digest {
   matching: string[];
 }
 
-/** Undefined if there is too much to tell. */
-export async function readDigest(db: Queryable, since: string, upTo: string): Promise<Digest | undefined> {
+/** Of these rows of the log. Undefined unless there are fewer than `most`. */
+export async function readDigest(db: Queryable, logged: Sql, most: number): Promise<Digest | undefined> {
   const touched = sql`key = any(array(select key from touched))`;
   const across = (suffix: string, columns: Sql): Sql =>
     join(
@@ -34,13 +33,14 @@ export async function readDigest(db: Queryable, since: string, upTo: string): Pr
       ' union all ',
     );
   const [row] = await db.query<{ digest: Digest | null }>(sql`
-    with log as materialized (select kind, key, holders, action from ${loggedBetween(since, upTo)} c limit ${literal(MOST_CHANGES)}),
+    with log as materialized (select kind, key, holders, action from ${logged} c limit ${literal(most)}),
     touched as materialized (select distinct unnest(key || holders) as key from log where kind <> 'assertion')
-    select case when (select count(*) from log) < ${literal(MOST_CHANGES)} then json_build_object(
+    select case when (select count(*) from log) < ${literal(most)} then json_build_object(
       'kinds', array(select distinct kind from log),
       'keys', array(select upper(key::text) from touched),
       'ends', array(select distinct upper(unnest(holders)::text) from log where kind = 'assertion'),
       'transferred', exists (select from log where action = 'transferred'),
+      'onlyAdds', not exists (select from log where action <> 'created'),
       'projected', exists (select from projection where service_key = any(array(select key from touched))),
       'names', array(select distinct left(name, 255) from (${across('_name', sql`name`)}) found),
       'references', array(

@@ -1,0 +1,91 @@
+/**
+ * Keeps the replies to finds. One is sent again only after a look at the change log that began after the request came,
+ * so it shows every acknowledged write, through whichever process. Requests that come together share a look.
+ */
+import { LRUCache } from 'lru-cache';
+import type { Registry } from '../context/registry.js';
+import { busy } from '../model/errors.js';
+import type { Found } from '../model/subscriptions.js';
+import { Tail } from '../store/change-log/tail.js';
+import type { Queryable } from '../store/database/database.js';
+import { Batches } from '../support/batches.js';
+import { Interest } from './interest.js';
+
+const MOST_BYTES = 16 * 2 ** 20;
+const LONGEST_QUESTION = 8192;
+const LARGEST_ENTRY = 2 ** 17;
+/** For what an entry holds besides its two texts. */
+const OVERHEAD = 2048;
+const MOST_STRETCHES = 128;
+
+interface Kept {
+  reply: Buffer;
+  /** Without it, any change may concern the reply. */
+  found: Found | undefined;
+  /** Of the properties that it was made with. */
+  revision: string;
+  /** It is known to hold after this many stretches of the log. */
+  position: number;
+}
+
+export class KeptFinds {
+  private readonly kept = new LRUCache<string, Kept>({
+    maxSize: MOST_BYTES,
+    maxEntrySize: LARGEST_ENTRY,
+    sizeCalculation: ({ reply }, question) => reply.length + 2 * question.length + OVERHEAD,
+  });
+  private readonly tail: Tail;
+  /** The latest stretches of the log, of `position` in all. */
+  private stretches: Interest[] = [];
+  private position = 0;
+  private readonly looks = new Batches<undefined, undefined>({
+    work: 'finds',
+    refuse: busy,
+    take: ({ length }) => length,
+    run: async (waiting) => {
+      await this.look();
+      return waiting.map((one) => Promise.resolve(one));
+    },
+  });
+
+  constructor(db: Queryable) {
+    this.tail = new Tail(db);
+  }
+
+  /** `question` holds all that the reply depends on, besides the registry's data and properties. */
+  async answer(registry: Registry, question: string, work: (view: Registry) => Promise<string>): Promise<string> {
+    if (question.length > LONGEST_QUESTION) return work(registry);
+    const kept = this.kept.get(question);
+    if (kept) {
+      await this.looks.join('', undefined);
+      if (kept.revision === registry.node.revision && this.holds(kept)) {
+        return registry.room.hold(kept.reply.length, () => kept.reply.toString());
+      }
+    }
+    const { position } = this;
+    const { revision } = registry.node;
+    let found: Found | undefined;
+    // A slice of a string keeps all of it alive, so the filter is copied out of the request.
+    const onFound = (told: Found): void => void (found = { ...told, filter: structuredClone(told.filter) });
+    const reply = await work({ ...registry, onFound });
+    if (reply.length < LARGEST_ENTRY) this.kept.set(question, { reply: Buffer.from(reply), found, revision, position });
+    return reply;
+  }
+
+  private holds(kept: Kept): boolean {
+    const { found } = kept;
+    const behind = this.position - kept.position;
+    if (behind === 0) return true;
+    if (!found || behind > this.stretches.length) return false;
+    if (this.stretches.slice(-behind).some((stretch) => stretch.mayChange(found))) return false;
+    kept.position = this.position;
+    return true;
+  }
+
+  private async look(): Promise<void> {
+    const news = await this.tail.look();
+    if (news === 'nothing') return;
+    this.position++;
+    this.stretches = news === 'anything' ? [] : [...this.stretches, new Interest(news)].slice(-MOST_STRETCHES);
+  }
+}
