@@ -6,8 +6,10 @@ import { withDeferred } from '../src/server/start.js';
 import { set_roleQuotaLimits } from '../src/wire/admin/quotas.js';
 import { add_user } from '../src/wire/admin/users.js';
 import { measureBackup } from './backup.js';
-import { hardFinds, inquiryCalls, saveBusiness, type Call } from './calls.js';
-import { CONNECTIONS, latenciesOf, median, millisecondsOf, ratesBeside, report, ROUNDS } from './measure.js';
+import { findsWithSaves, hardFinds, inquiryCalls, saveBusiness, type Call } from './calls.js';
+import { IN_V2, IN_V3, type Dialect } from './dialects.js';
+import { CONNECTIONS } from './drive.js';
+import { latenciesOf, median, millisecondsOf, ratesBeside, report, ROUNDS } from './measure.js';
 import { measureReplication } from './replication.js';
 import { awaitIndex, measureSearch } from './search.js';
 import { OwnRegistry, PASSWORD, startBaseline } from './servers.js';
@@ -34,6 +36,11 @@ const QUOTA = {
   assertions: 1000,
 };
 
+/** Another vendor's registry is measured in v2 alone. */
+function dialectsOf({ inquiryUrl }: Options): Dialect[] {
+  return inquiryUrl === undefined ? [IN_V2, IN_V3] : [IN_V2];
+}
+
 async function measureRates(target: Target, baseline: Call, options: Options): Promise<void> {
   const seconds = Number(options.seconds);
   const sizes = options.sizes.split(',').map(Number);
@@ -44,8 +51,11 @@ async function measureRates(target: Target, baseline: Call, options: Options): P
     if (options.inquiryUrl === undefined) await awaitIndex(target);
     // Saves come last, since they make the registry larger.
     for (const calls of [
-      inquiryCalls(target),
-      [...new Set([1, target.tokens.length])].map((users) => saveBusiness(target, 2, users)),
+      dialectsOf(options).flatMap((dialect) => inquiryCalls(target, dialect)),
+      dialectsOf(options).flatMap((dialect) => [
+        findsWithSaves(target, dialect),
+        ...[...new Set([1, target.tokens.length])].map((users) => saveBusiness(target, 2, users, dialect)),
+      ]),
     ]) {
       for (const [name, figures] of await ratesBeside(baseline, calls, seconds)) {
         rows.set(name, [...(rows.get(name) ?? []), ...figures]);
@@ -55,20 +65,25 @@ async function measureRates(target: Target, baseline: Call, options: Options): P
   report(
     [
       'Call',
-      ...sizes.flatMap((size) => [`A second at ${size.toLocaleString('en')}`, 'Baseline', 'Share']),
+      ...sizes.flatMap((size) => [
+        `A second at ${size.toLocaleString('en')}`,
+        '99th percentile, ms',
+        'Baseline',
+        'Share',
+      ]),
       'Rate kept',
     ],
-    [...rows].map(([name, figures]) => [name, ...figures, (figures.at(-3) ?? NaN) / (figures[0] ?? NaN)]),
+    [...rows].map(([name, figures]) => [name, ...figures, (figures.at(-4) ?? NaN) / (figures[0] ?? NaN)]),
   );
 }
 
-async function measureHardFinds(target: Target): Promise<void> {
+async function measureHardFinds(target: Target, options: Options): Promise<void> {
   const rows: (string | number)[][] = [];
-  for (const call of hardFinds(target)) {
+  for (const call of dialectsOf(options).flatMap((dialect) => hardFinds(target, dialect))) {
     const times = await latenciesOf(call, 51);
     rows.push([call.name, median(times), Math.max(...times)]);
   }
-  report(['find_business', 'Median ms', 'Slowest ms'], rows);
+  report(['Find', 'Median ms', 'Slowest ms'], rows);
 }
 
 /** Each size gets a process of its own, since a peak cannot be undone. */
@@ -120,7 +135,7 @@ async function run(options: Options, defer: Defer): Promise<object> {
   if (wanted('rates')) await measureRates(target, baseline, options);
   else await target.fill(Number(options.sizes.split(',').at(-1)));
   const indexing = registry ? await millisecondsOf(() => awaitIndex(target)) : 0;
-  if (wanted('finds')) await measureHardFinds(target);
+  if (wanted('finds')) await measureHardFinds(target, options);
   if (!registry) return {};
   const peak = registry.memory();
   if (wanted('search')) {

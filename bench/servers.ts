@@ -58,7 +58,7 @@ export async function startBaseline(defer: Defer): Promise<Call> {
     url,
     next() {
       const id = randomInt(100_000);
-      return { body: String(id), isRight: (reply) => reply === `<name>row ${id}</name>` };
+      return { body: String(id), needle: `row ${id}<`, isRight: (reply) => reply === `<name>row ${id}</name>` };
     },
   };
 }

@@ -8,7 +8,7 @@ import { businessXml, INTERFACES } from './data.js';
 const BATCH = 50;
 const FILLERS = 3;
 
-export const HEADERS = { 'Content-Type': XML_CONTENT_TYPE, SOAPAction: '""' };
+const HEADERS = { 'Content-Type': XML_CONTENT_TYPE, SOAPAction: '""' };
 
 export function message(call: string, content: string, attributes = ''): string {
   return writeEnvelope(`<${call} generic="2.0" xmlns="urn:uddi-org:api_v2"${attributes}>${content}</${call}>`);
@@ -45,8 +45,12 @@ export class Target {
   }
 
   /** The publishers take turns. */
+  authInfo(turn: number): string {
+    return `<authInfo>${this.tokens[turn % this.tokens.length] ?? ''}</authInfo>`;
+  }
+
   saving(call: string, turn: number, content: string): string {
-    return message(call, `<authInfo>${this.tokens[turn % this.tokens.length] ?? ''}</authInfo>${content}`);
+    return message(call, this.authInfo(turn) + content);
   }
 
   async fill(size: number): Promise<void> {

@@ -1,6 +1,6 @@
 /** The conditions of a find, each as rows of a search table. */
 import { uuidOf } from '../../model/keys.js';
-import { isExact, literalsOf, tokensOf, type Matching } from '../../model/matching.js';
+import { literalsOf, tokensOf, type Matching } from '../../model/matching.js';
 import type { Groups, NamePattern, Search, WholeName } from '../../model/search.js';
 import { asTyped, fold, indexable, sortKey } from '../../model/text.js';
 import { all, any, identifier, sql, type Sql } from '../database/sql.js';
@@ -101,6 +101,12 @@ function wholeNameAlternatives({ value, lang }: WholeName, matching: Matching): 
   return [sql`${startingLike(literals[0] ?? '')} and ${rest}`, sql`m.position > 0 and ${rest}`];
 }
 
+/** Whether the index of names can be entered at one stretch, whatever the letters are. */
+function hasStart({ value }: WholeName, matching: Matching): boolean {
+  const literals = literalsOf(tokensOf(value, matching));
+  return !matching.anyAccents && literals.length <= 2 && literals[0] !== '';
+}
+
 export function byNames(entity: Indexed, { names, matching }: Pick<Search, 'names' | 'matching'>): Criterion[] {
   const patterns = names.filter((name) => 'literals' in name);
   const whole = names.filter((name) => 'value' in name);
@@ -110,7 +116,7 @@ export function byNames(entity: Indexed, { names, matching }: Pick<Search, 'name
     ? whole.flatMap((name) => wholeNameAlternatives(name, matching))
     : patterns.flatMap(nameAlternatives);
   const varies = matching
-    ? whole.some(({ value }) => !isExact(matching, value))
+    ? whole.some((name) => !hasStart(name, matching))
     : patterns.some(({ literals, lang }) => literals.length > 2 || literals[0] === '' || lang !== undefined);
   return [{ ...onTable(`${entity}_name`, alternatives), varies }];
 }

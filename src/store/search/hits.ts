@@ -11,6 +11,7 @@ const MOST_BRANCHES = 10;
 /** Every branch repeats the other criteria. */
 const MOST_CONDITIONS = 250;
 const MOST_CANDIDATES = 5;
+const MOST_SORTED = 6000;
 
 interface Explained {
   'QUERY PLAN': [{ Plan: { Plans: { 'Plan Rows': number }[] } }];
@@ -94,6 +95,11 @@ function hits(
   };
 }
 
+async function countOf(db: Queryable, source: Sql, replan: boolean): Promise<number> {
+  const [row] = await db.query<{ count: number }>(sql`select count(*)::int from ${source}`, { replan });
+  return row?.count ?? 0;
+}
+
 /** A stretch of the rows `m` of a source, in any order. The whole list is counted only if the stretch does not show its end. */
 export async function findStretch<Item>(
   db: Queryable,
@@ -101,6 +107,7 @@ export async function findStretch<Item>(
   whole: Sql,
   { columns, shortcut }: Pick<HitQuery, 'columns' | 'shortcut'>,
   { order, limit, listHead, among }: Filter,
+  { total, replan = listHead !== undefined }: { total?: number; replan?: boolean } = {},
 ): Promise<Page<Item>> {
   const source = among ? sql`${whole} and m.key = any(${uuids(among)})` : whole;
   const skipped = (listHead ?? 1) - 1;
@@ -109,14 +116,35 @@ export async function findStretch<Item>(
     item: columns,
     shortcut,
     most: limit,
-    replan: listHead !== undefined,
+    replan,
   });
   if (listHead === undefined) return { items, more };
   const seen = skipped + items.length;
   if (!more && (items.length > 0 || skipped === 0)) return { items, more, total: seen };
-  const [row] = await db.query<{ count: number }>(sql`select count(*)::int from ${source}`, { replan: true });
+  const counted = total ?? (await countOf(db, source, true));
   // A delete may have come between the two statements.
-  return { items, more, total: Math.max(row?.count ?? 0, more ? seen + 1 : 0) };
+  return { items, more, total: Math.max(counted, more ? seen + 1 : 0) };
+}
+
+/**
+ * No search table has UDDI v3's order. A lone criterion is counted in its own index, which has rows only for what finds
+ * may list, and few matches are then sorted. Otherwise the planner chooses between that and walking the entities in order.
+ */
+async function findCounted<Item>(db: Queryable, room: Room, query: HitQuery, filter: Filter): Promise<Page<Item>> {
+  const [only, second] = query.criteria;
+  if (!only?.ranked || second || filter.among || only.ranked.alternatives.length > MOST_BRANCHES) {
+    return findStretch(db, room, sourceOf(query), query, filter);
+  }
+  const { ranked, varies: replan = false } = only;
+  const branches = ranked.alternatives.map(
+    (alternative) => sql`select key from ${ranked.table} m where ${alternative}`,
+  );
+  const keys = sql`(select distinct key from (${join(branches, ' union all ')}) m) hit`;
+  const total = await countOf(db, keys, replan);
+  if (total === 0) return { items: [], total };
+  if (total > MOST_SORTED) return findStretch(db, room, sourceOf(query), query, filter, { total });
+  const few = sql`${keys}, lateral (select * from ${query.entities} e where e.key = hit.key offset 0) m`;
+  return findStretch(db, room, few, query, filter, { total, replan });
 }
 
 export async function findPage<Item>(
@@ -125,9 +153,7 @@ export async function findPage<Item>(
   query: HitQuery,
   ordering: Ordering,
 ): Promise<Page<Item>> {
-  if (ordering.listHead !== undefined) {
-    return findStretch(db, room, sourceOf(query), query, ordering);
-  }
+  if (ordering.listHead !== undefined) return findCounted(db, room, query, ordering);
   const { statement, replan } = hits(query, ordering, await leaderOf(db, query.criteria, ordering.order));
   const { items, place } = await readSome<Item, Position>(db, room, {
     rows: sql`

@@ -2,7 +2,7 @@
 import { CANONICAL, KEY_VALUED } from '../../model/canonical-tmodels.js';
 import type { KeyedReference, KeyedReferenceGroup } from '../../model/entities.js';
 import { isUuid, uuidOf } from '../../model/keys.js';
-import { isExact, literalsOf, tokensOf, type Matching } from '../../model/matching.js';
+import { isExact, tokensOf, variantsOf, type Matching } from '../../model/matching.js';
 import { comparable, type Category } from '../../model/search.js';
 import { all, any, identifier, join, sql, type Sql } from '../database/sql.js';
 import { onTable, type Criterion, type Indexed } from './criteria.js';
@@ -23,6 +23,21 @@ function keyNameMatches(keyName: Sql, reference: KeyedReference, matching: Match
   return significant ? matches(sql`normal(${keyName})`, reference.keyName ?? '', matching) : sql`true`;
 }
 
+const MOST_RANGES = 16;
+
+/** Every value that matches starts with one of these. */
+function startsOf(keyValue: string, matching: Matching): string[] {
+  let starts = [''];
+  for (const token of tokensOf(keyValue, matching)) {
+    // An accent may follow any letter.
+    if (typeof token !== 'string' || matching.anyAccents) break;
+    const variants = variantsOf(token, matching);
+    if (starts.length * variants.length > MOST_RANGES) break;
+    starts = starts.flatMap((start) => variants.map((variant) => start + variant));
+  }
+  return starts;
+}
+
 /** Nearly every stored value is in normal form. An index of their own holds the others. */
 function inRows(bag: Bag, reference: KeyedReference, matching: Matching | undefined): Sql[] {
   const { tModelKey, keyName, keyValue } = comparable(reference);
@@ -32,13 +47,13 @@ function inRows(bag: Bag, reference: KeyedReference, matching: Matching | undefi
   const spellings = spellingsOf(keyValue);
   if (spellings) return [sql`${named} and m.key_value = any(${spellings}::text[])`];
   const once = matches(sql`normal(m.key_value)`, keyValue, matching);
-  const [start = ''] = matching.anyCase || matching.anyAccents ? [] : literalsOf(tokensOf(keyValue, matching));
-  const narrowed = isExact(matching, keyValue)
-    ? []
-    : [sql`m.key_value between ${start} and ${`${start}\u{10ffff}`}`, once];
+  const ranges = startsOf(keyValue, matching).map(
+    (start) => sql`m.key_value between ${start} and ${`${start}\u{10ffff}`}`,
+  );
+  const narrowed = isExact(matching, keyValue) ? [] : [any(ranges), once];
   return [
     all([named, matches(sql`m.key_value`, keyValue, matching), ...narrowed]),
-    sql`${named} and m.key_value <> normal(m.key_value) and ${once}`,
+    sql`${named} and is_abnormal(m.key_value) and ${once}`,
   ];
 }
 
@@ -77,10 +92,9 @@ export function byAnyReference(
   references: KeyedReference[],
   matching?: Matching,
 ): Criterion {
-  return onTable(
-    `${entity}_reference`,
-    references.flatMap((reference) => inRows(bag, reference, matching)),
-  );
+  const alternatives = references.flatMap((reference) => inRows(bag, reference, matching));
+  const varies = matching && references.some(({ keyValue }) => !isExact(matching, keyValue));
+  return { ...onTable(`${entity}_reference`, alternatives), varies };
 }
 
 export function byAnyCategory(entity: Indexed | 'binding', categories: Category[], matching?: Matching): Criterion {
