@@ -1,3 +1,4 @@
+import cluster from 'node:cluster';
 import { setFlagsFromString } from 'node:v8';
 import { Command, Option } from 'commander';
 import {
@@ -9,7 +10,7 @@ import {
   type SettingName,
 } from '../../src/server/settings.js';
 import { StartError } from '../../src/server/start-error.js';
-import type { RunningRegistry } from '../../src/server/start.js';
+import type { Serving } from '../../src/server/workers.js';
 import { flag } from '../../src/model/value-types.js';
 import type { HttpsScope } from '../../src/context/gatekeeper.js';
 import { table } from '../terminal.js';
@@ -22,7 +23,7 @@ export function settingOption(name: SettingName): Option {
     : new Option(`${flagOf(name)} <value>`, help);
 }
 
-function banner({ urls, dataDir, passwordFile }: RunningRegistry, httpsOnly: HttpsScope[]): string {
+function banner({ urls, dataDir, passwordFile }: Serving, httpsOnly: HttpsScope[]): string {
   const urlOf = (scope: HttpsScope): string => (httpsOnly.includes(scope) ? urls.https : urls.http);
   const rows = table([
     ['Console', `${urlOf('publishing')}/uddi/`],
@@ -62,7 +63,10 @@ async function serve(flags: Partial<Record<SettingName, string>>): Promise<void>
   const settings = new Settings(flags, process.env);
   tuneGarbageCollection();
   const { startRegistry } = await import('../../src/server/start.js');
-  const registry = await startRegistry(settings);
+  const { startWorkers, work } = await import('../../src/server/workers.js');
+  const several = settings.get('workers') > 1;
+  if (several && cluster.isWorker) return work(settings, signalled);
+  const registry = await (several ? startWorkers : startRegistry)(settings);
   console.log(banner(registry, settings.find('requireHttps') ?? []));
   await signalled;
   await registry.stop();

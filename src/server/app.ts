@@ -86,7 +86,11 @@ export function createApp(registry: Registry, settings: Settings, metrics: Metri
       .send(`${obstacle ?? 'ok'}\n`);
   });
   app.get('/metrics', async (_request, response) => {
-    response.type(metrics.collection.contentType).send(await metrics.collection.metrics());
+    const text = await metrics.text();
+    response
+      .status(text === '' ? 503 : 200)
+      .type(metrics.collection.contentType)
+      .send(text);
   });
   app.use(backupRoutes(access));
   app.use('/api/v1', apiRoutes(registry, access));

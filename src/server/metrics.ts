@@ -1,4 +1,12 @@
-import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry as Collection } from 'prom-client';
+import type { Worker } from 'node:cluster';
+import {
+  AggregatorRegistry,
+  collectDefaultMetrics,
+  Counter,
+  Gauge,
+  Histogram,
+  Registry as Collection,
+} from 'prom-client';
 import type { ErrorCode } from '../model/errors.js';
 import type { Database } from '../store/database/database.js';
 
@@ -36,22 +44,55 @@ export class Metrics {
     registers: [this.collection],
   });
 
-  constructor(db: Database) {
+  private asked: Promise<string> | undefined;
+
+  /** `worker` is this process, if it is one of several. */
+  constructor(
+    db: Database,
+    private readonly worker?: Worker,
+  ) {
     this.gauge(
       'uddi_db_connections',
       'Pooled connections that are open or idle, and requests waiting for one.',
       'state',
       () => Object.entries(db.usage),
+      'sum',
     );
+    if (!worker) return;
+    // Making one has this worker answer the first process.
+    new AggregatorRegistry();
+    AggregatorRegistry.setRegistries(this.collection);
   }
 
-  /** A gauge with one label, read at every scrape. */
-  gauge(name: string, help: string, label: string, read: () => [string, number][] | Promise<[string, number][]>): void {
+  /** Those of all the workers together, if there are several. Empty if one of them did not answer. */
+  text(): Promise<string> {
+    const { worker } = this;
+    if (!worker) return this.collection.metrics();
+    return (this.asked ??= new Promise((resolve) => {
+      const hear = ({ metrics }: { metrics?: string }): void => {
+        if (metrics === undefined) return;
+        worker.off('message', hear);
+        this.asked = undefined;
+        resolve(metrics);
+      };
+      worker.on('message', hear).send({ wantsMetrics: true });
+    }));
+  }
+
+  /** A gauge with one label, read at every scrape. What comes from the database is the same for every worker. */
+  gauge(
+    name: string,
+    help: string,
+    label: string,
+    read: () => [string, number][] | Promise<[string, number][]>,
+    aggregator: 'max' | 'sum' = 'max',
+  ): void {
     const gauge = new Gauge({
       name,
       help,
       labelNames: [label],
       registers: [],
+      aggregator,
       async collect() {
         const values = await read();
         this.reset();

@@ -63,6 +63,8 @@ export const SETTINGS = {
     'The HTTP port. 0 picks a free one.'),
   httpsPort: preset('UDDI_HTTPS_PORT', port, '8443',
     'The HTTPS port. 0 picks a free one.'),
+  workers: preset('UDDI_WORKERS', wholeNumber(1, 64), '1',
+    'How many processes answer requests. Each uses one core.'),
   tlsCert: setting('UDDI_TLS_CERT', path,
     'A PEM certificate chain. By default a self-signed one, made once and kept in the data folder.'),
   tlsKey: setting('UDDI_TLS_KEY', path,

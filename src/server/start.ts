@@ -1,4 +1,5 @@
 /** Wires a registry together, starts it and stops it. */
+import cluster from 'node:cluster';
 import { existsSync } from 'node:fs';
 import type { Logger } from 'pino';
 import { Indexer } from '../catalogue/search/indexer.js';
@@ -135,7 +136,7 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
     room: roomOf(settings.get('maxReplyBytes')),
   };
   await startHousekeeping(registry, settings, defer);
-  const metrics = new Metrics(db);
+  const metrics = new Metrics(db, settings.get('workers') > 1 ? cluster.worker : undefined);
   const scheduler = await startReplication(registry, notifications, listeners, metrics);
   defer(() => scheduler.stop());
   const notifier = startNotifier(registry, notifications, metrics);

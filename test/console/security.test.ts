@@ -160,8 +160,9 @@ describe('access', () => {
     const [{ businessKey }] = await alice.uddi.saveBusiness({ name: 'Hers' });
     const path = `/uddi/businesses/${businessKey}`;
     const bob = await newUser(registry);
-    expect((await alice.open(path)).text).toContain('Edit Delete');
-    for (const user of [bob, visitor]) expect((await user.open(path)).text).not.toMatch(/Edit|Delete|Add a service/);
+    expect((await alice.open(path)).text).toContain('Edit Hand over Delete');
+    for (const user of [bob, visitor])
+      expect((await user.open(path)).text).not.toMatch(/Edit|Hand over|Delete|Add a service/);
     const body = (await bob.open('/uddi/businesses/new')).form().fields;
     body.set('names.new1.value', 'His');
     for (const form of [`${path}/edit`, `${path}/delete`, `/uddi/services/new?parent=${businessKey}`]) {
