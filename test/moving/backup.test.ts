@@ -24,7 +24,7 @@ import {
   service,
   tModel,
 } from '../support/xml.js';
-import { domainHolder, name } from '../v3/support.js';
+import { name } from '../v3/support.js';
 
 async function backUp(registry) {
   const path = join(scratchFolder(), 'registry.backup');
@@ -41,7 +41,6 @@ async function fill(registry) {
   await uddiadminOk(registry, '-setRoleQuotaLimits', 'roomy', '5', '5', '5', '5', '5');
   await uddiadminOk(registry, '-addUser', 'åsa', '-password', 'secret', '-groups', 'uddipublisher,roomy');
   const [mine, theirs] = [await registry.logIn('åsa'), await registry.logIn()];
-  const holder = await domainHolder(registry);
   const checked = element(
     'categoryBag',
     ...['categorization', 'checked'].map((type) => reference(CANONICAL.types, type)),
@@ -65,8 +64,10 @@ async function fill(registry) {
     '-newTime',
     '2002-12-01 00:00:00.123456',
   );
-  await subscriber(registry, holder).subscribe(filter('find_business', name('Shop')));
+  await subscriber(registry, mine).subscribe(filter('find_business', name('Shop')));
   await enrol(registry, 'a', configuration({ a: { url: 'https://a.example' } }), { 'scheduler.status': '0' });
+  // A node that journals in v2 records takes no named key from a publisher.
+  await registry.sql("insert into key_name values (gen_random_uuid(), 'uddi:gone.example:key')");
   // What only a node with peers comes by.
   await registry.sql(`
     insert into usn_gap values (1, 2);
