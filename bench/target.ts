@@ -8,7 +8,7 @@ import { businessXml, INTERFACES } from './data.js';
 const BATCH = 50;
 const FILLERS = 3;
 
-const HEADERS = { 'Content-Type': XML_CONTENT_TYPE, SOAPAction: '""' };
+export const HEADERS = { 'Content-Type': XML_CONTENT_TYPE, SOAPAction: '""' };
 
 export function message(call: string, content: string, attributes = ''): string {
   return writeEnvelope(`<${call} generic="2.0" xmlns="urn:uddi-org:api_v2"${attributes}>${content}</${call}>`);

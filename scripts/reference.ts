@@ -1,7 +1,9 @@
 /** Rewrites the generated part of each reference page. With --check it only says which are out of date. */
 import { readFileSync, writeFileSync } from 'node:fs';
+import type { Command } from 'commander';
 import { format, resolveConfig } from 'prettier';
 import { OPTIONS } from '../cli/admin/options.js';
+import { createProgram } from '../cli/registry/program.js';
 import { PROPERTIES, PROPERTY_NAMES } from '../src/model/properties.js';
 import { packageFile } from '../src/support/package-files.js';
 import { flagOf, SETTING_NAMES, SETTINGS, type Setting } from '../src/server/settings.js';
@@ -15,7 +17,28 @@ function table(heading: string[], rows: string[][]): string {
   return lines.map((cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`).join('\n');
 }
 
+const REACHING = /^--(url|inquiry-url|publishing-url|user|password|basic|cacert|timeout|data-dir)$/;
+
+/** The flags of `serve` are the settings, and those for reaching a registry are described once. */
+function describeCommand(command: Command): string {
+  const help = command.createHelp();
+  const isClient = command.options.some(({ long }) => long === '--url');
+  const options = command.options.filter(({ long = '' }) => !(isClient && REACHING.test(long)));
+  const rows = [
+    ...command.registeredArguments.map((one) => [code(one.name()), help.argumentDescription(one)]),
+    ...options.map((one) => [code(one.flags), one.description]),
+  ];
+  const takes =
+    command.name() === 'serve'
+      ? 'Its flags are the [settings](settings.md).'
+      : rows.length > 0 && table(['Takes', 'Meaning'], rows);
+  return [`### ${command.name()}`, code(help.commandUsage(command)), command.description(), takes]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
 const GENERATED = {
+  'commands.md': createProgram().commands.map(describeCommand).join('\n\n'),
   'settings.md': table(
     ['Variable', 'Flag', 'Default', 'Meaning'],
     SETTING_NAMES.map((name) => {

@@ -16,9 +16,10 @@ interface Wanted {
 type SharedRead<K extends EntityKind> = (db: Database, wanted: Wanted) => Promise<EntityTypes[K] | null>;
 
 function sharedReadOf<K extends EntityKind>(kind: K): SharedRead<K> {
-  const byDatabase = new WeakMap<Database, Batches<Wanted, EntityTypes[K] | null>>();
-  const start = (db: Database): Batches<Wanted, EntityTypes[K] | null> =>
-    new Batches({
+  type Reads = Batches<Wanted, EntityTypes[K] | null>;
+  const byDatabase = new WeakMap<Database, Reads>();
+  const start = (db: Database): Reads =>
+    new Batches<Wanted, EntityTypes[K] | null>({
       work: 'requests',
       refuse: busy,
       take: ({ length }) => Math.min(length, MOST_KEYS),

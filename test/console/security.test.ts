@@ -240,7 +240,7 @@ test.each([
   ['services?taxonomy=+&category=1', 200],
   ['services?business=nonsense', 400],
   ['services/new', 404],
-  ['search?q=%00', 200],
+  ['search?q=%00', 400],
   [`taxonomies/${CANONICAL.iso3166}?value=Atlantis`, 400],
   [`taxonomies/${CANONICAL.iso3166}?value=US&kind=business&after=%00`, 400],
   ['mine?business=1e99', 200],

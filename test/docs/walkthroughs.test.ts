@@ -38,7 +38,7 @@ function background(block: string, options) {
 test.skipIf(!CAN_RUN)('the README starts a registry, publishes to it and finds what it published', async () => {
   const {
     ports,
-    blocks: [start, soap, commands],
+    blocks: [start, commands, soap],
   } = await blocksOf('README.md');
   const env = {
     HOME: scratchFolder(),
@@ -49,10 +49,19 @@ test.skipIf(!CAN_RUN)('the README starts a registry, publishes to it and finds w
   };
   const options = { cwd: packageFile('.'), env };
   await whenReady(background(start.replace('npm ci\n', ''), options));
-  expect(await shell(soap, options)).toMatch(
-    /<businessEntity businessKey="([^"]+)".*<businessInfo businessKey="\1"><name>Acme Freight</s,
-  );
   expect(await shell(commands, options)).toMatch(/GreeterService.*operatorName=registry.example.com\n$/s);
+  expect(await shell(soap, options)).toMatch(
+    /<businessEntity businessKey="([^"]+)".*<businessInfo businessKey="\1"><name>Acme Tools</s,
+  );
+
+  const [commandExamples = ''] = (await blocksOf('docs/commands.md')).blocks;
+  for (const line of commandExamples.trim().split('\n').slice(1)) {
+    const printed = await shell(line.replace('uddi-registry', 'node dist/cli/uddi-registry.js'), options);
+    expect(printed, line).toMatch(/Freight|Payments|Consignment|uddi-org:http/);
+  }
+  const [apiExamples = ''] = /^curl.*?(?=```)/ms.exec(readFileSync(packageFile('docs/json-api.md'), 'utf8')) ?? [];
+  const answers = await shell(apiExamples.replaceAll('8080', ports.get('8080') ?? ''), options);
+  expect(answers.match(/"items":\[\{/g)).toHaveLength(3);
 });
 
 test.skipIf(!CAN_RUN)('the replication page leads from two fresh registries to a replicating pair', async () => {
