@@ -229,7 +229,7 @@ export function findCommand(): Command {
     .description('Search for businesses, services, bindings or tModels.')
     .argument('[kind]', 'business, service, binding or tModel; left out, all but bindings')
     .argument('[name]', "the start of a name, where % is any text; for bindings, a service's whole name or key")
-    .option('--category <tmodel=value>', 'in this category, as in ntis-gov:naics:1997=5415; repeatable', repeatable)
+    .option('--category <tmodel=value>', 'in this category, as in ntis-gov:naics:2017=484121; repeatable', repeatable)
     .option('--identifier <tmodel=value>', 'with this identifier; repeatable', repeatable)
     .option('--interface <name-or-key>', 'implementing this tModel')
     .option('--business <name-or-key>', 'offered by this business')
