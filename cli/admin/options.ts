@@ -1,6 +1,7 @@
 import type { AdminOption } from './option.js';
 import { AUDIT_OPTIONS } from './options/audit.js';
 import { BACKUP_OPTIONS } from './options/backup.js';
+import { ENDPOINT_OPTIONS } from './options/endpoints.js';
 import { ENTITY_OPTIONS } from './options/entities.js';
 import { IMPORT_OPTIONS } from './options/import.js';
 import { PROPERTY_OPTIONS } from './options/properties.js';
@@ -19,6 +20,7 @@ export const OPTIONS: AdminOption[] = [
   ...TAXONOMY_OPTIONS,
   ...ENTITY_OPTIONS,
   ...SUBSCRIPTION_OPTIONS,
+  ...ENDPOINT_OPTIONS,
   ...IMPORT_OPTIONS,
   ...BACKUP_OPTIONS,
   ...AUDIT_OPTIONS,

@@ -113,6 +113,12 @@ async function optionsOf(flags: ConnectionFlags, logIn: boolean): Promise<Client
   return { ...options, ...login, basic: flags.basic ? login : undefined };
 }
 
+/** The scheme, host and port of the registry, unless only another vendor's endpoints are named. */
+export async function registryOrigin(flags: ConnectionFlags): Promise<string | undefined> {
+  const { url } = await optionsOf(flags, false);
+  return url !== undefined && URL.canParse(url) ? new URL(url).origin : undefined;
+}
+
 async function connect(flags: ConnectionFlags, logIn: boolean): Promise<[UddiClient, KeyDirectory]> {
   const all = await optionsOf(flags, logIn);
   const { UddiClient } = await import('../../src/client/index.js');

@@ -1,5 +1,5 @@
-/** A small invented registry. Every host is under example.com, example.net or example.org. */
-import type { BindingDraft, BusinessDraft, KeyedReference, TModelDraft } from '../../src/client/index.js';
+/** A small invented registry. Every host is under example.com, example.net or example.org, or is the registry itself. */
+import type { BindingDraft, BusinessDraft, KeyedReference, ServiceDraft, TModelDraft } from '../../src/client/index.js';
 import { CANONICAL } from '../../src/model/canonical-tmodels.js';
 
 /** Tells the demo's entries from a user's own of the same name. */
@@ -53,7 +53,22 @@ export const RELATIONSHIPS: [from: string, keyValue: string, to: string, keyName
   [COLD_STORES, 'peer-peer', BAKERY, 'Storage contract'],
 ];
 
-export function businesses(keyOf: (tModelName: string) => string): (BusinessDraft & { name: string })[] {
+/** Something for endpoint checks to find, without leaving the registry. */
+function statusService(origin: string): ServiceDraft {
+  return {
+    name: 'Group status',
+    description: 'Both addresses lead to this registry, so endpoint checks find one up and one down.',
+    bindingTemplates: [
+      { accessPoint: `${origin}/healthz`, description: 'In service', tModelInstanceInfos: [CANONICAL.http] },
+      { accessPoint: `${origin}/retired`, description: 'Switched off long ago', tModelInstanceInfos: [CANONICAL.http] },
+    ],
+  };
+}
+
+export function businesses(
+  keyOf: (tModelName: string) => string,
+  origin?: string,
+): (BusinessDraft & { name: string })[] {
   const supplier = (keyValue: string): KeyedReference[] => [{ tModelKey: keyOf(SUPPLIER_NUMBER), keyValue }];
   const at = (accessPoint: string, implemented: keyof typeof INTERFACES, description = 'Production'): BindingDraft => ({
     accessPoint,
@@ -65,6 +80,7 @@ export function businesses(keyOf: (tModelName: string) => string): (BusinessDraf
       name: HOLDINGS,
       description: 'Owns the Larkspur transport and storage companies.',
       categoryBag: [industry('551112'), place('US-OR'), MARK],
+      businessServices: origin === undefined ? [] : [statusService(origin)],
     },
     {
       name: BAKERY,

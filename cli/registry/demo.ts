@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import type { KeyedReference, UddiClient } from '../../src/client/index.js';
 import { CANONICAL } from '../../src/model/canonical-tmodels.js';
-import { withClient, withConnectionOptions, type ConnectionFlags } from './connection.js';
+import { registryOrigin, withClient, withConnectionOptions, type ConnectionFlags } from './connection.js';
 import { businesses, MARK, RELATIONSHIPS, TMODELS } from './demo-data.js';
 
 /** Keys by name. */
@@ -33,13 +33,25 @@ async function findLoaded(uddi: UddiClient): Promise<Loaded> {
   };
 }
 
-async function load(uddi: UddiClient): Promise<string> {
+function thingsToTry(origin: string): string {
+  return [
+    'Try the search:',
+    '  uddi-registry search frozen storage',
+    'Endpoint checks stay off. These let the registry check its own address, and /uddi/dead-endpoints then lists one:',
+    `  uddiadmin -setProperty outboundAllowList=${new URL(origin).hostname}`,
+    '  uddiadmin -setProperty endpointCheckSeconds=10',
+  ].join('\n');
+}
+
+async function load(uddi: UddiClient, origin?: string): Promise<string> {
   const { businessKeys, tModelKeys } = await findLoaded(uddi);
   // Saving those that exist brings back any that were deleted, and so only hidden.
   const tModels = await uddi.saveTModel(TMODELS.map((one) => ({ ...one, tModelKey: tModelKeys.get(one.name) })));
   for (const { name, tModelKey } of tModels) tModelKeys.set(name.value, tModelKey);
 
-  const missing = businesses((name) => tModelKeys.get(name) ?? '').filter(({ name }) => !businessKeys.has(name));
+  const missing = businesses((name) => tModelKeys.get(name) ?? '', origin).filter(
+    ({ name }) => !businessKeys.has(name),
+  );
   const saved = missing.length > 0 ? await uddi.saveBusiness(missing) : [];
   for (const { names, businessKey } of saved) businessKeys.set(names[0]?.value ?? '', businessKey);
 
@@ -52,7 +64,7 @@ async function load(uddi: UddiClient): Promise<string> {
   );
   const what = `${businessKeys.size} businesses and ${tModels.length} tModels`;
   return saved.length > 0
-    ? `The registry now holds the demo's ${what}. Browse them in the console, at /uddi/.`
+    ? `The registry now holds the demo's ${what}. Browse them in the console, at /uddi/.${origin ? `\n\n${thingsToTry(origin)}` : ''}`
     : `The demo's ${what} are loaded already.`;
 }
 
@@ -68,6 +80,8 @@ export function demoCommand(): Command {
     .description('Publish a few invented businesses, services and tModels to look at.')
     .option('--remove', 'delete them again');
   return withConnectionOptions(command).action((flags: ConnectionFlags & { remove?: boolean }) =>
-    withClient(flags, 'publishing', async (uddi) => console.log(await (flags.remove ? remove : load)(uddi))),
+    withClient(flags, 'publishing', async (uddi) =>
+      console.log(await (flags.remove ? remove(uddi) : load(uddi, await registryOrigin(flags)))),
+    ),
   );
 }

@@ -19,6 +19,7 @@ interface Flags extends ConnectionFlags {
   interface?: string;
   business?: string;
   exact?: boolean;
+  liveFirst?: boolean;
   maxRows?: string;
   json?: boolean;
 }
@@ -150,39 +151,53 @@ const findTModels: Finder = async (reach, name, flags) => {
   return { items, truncated, rows: [['NAME', 'TMODEL KEY', 'PUBLISHER'], ...rows] };
 };
 
-const findEndpoints: Finder = async ({ uddi, keys }, service, { interface: implemented, business }) => {
+const findEndpoints: Finder = async ({ uddi, keys }, service, { interface: implemented, business, liveFirst }) => {
   if ((service ?? implemented ?? business) === undefined) {
     throw new UsageError("To find bindings, give a service's name or key, --interface or --business.");
   }
-  const endpoints = await uddi.resolve({
+  const query = {
     service: service && (await keys.inV2('service', service)),
     interface: implemented && (await keys.inV2('tModel', implemented)),
     business: business && (await keys.inV2('business', business)),
-  });
+  };
+  const checked = liveFirst ? await uddi.resolve(query, { liveFirst }) : undefined;
+  const endpoints = checked ?? (await uddi.resolve(query));
   const ownerOf = await businessOwners(uddi, endpoints);
   const items = await keys.withV3Keys(
     endpoints.map((one) => ({ ...one, ...ownerOf(one.businessKey) })),
     (one) => one.bindingKey,
   );
-  const rows = items.map((one) => [one.url, one.serviceName, one.bindingKey, ...ownerCells(one)]);
-  return { items, rows: [['ACCESS POINT', 'SERVICE', 'BINDING KEY', ...OWNER_HEADING], ...rows] };
+  const rows = items.map((one, index) => [
+    one.url,
+    one.serviceName,
+    one.bindingKey,
+    ...ownerCells(one),
+    checked?.[index]?.status ?? '',
+  ]);
+  return {
+    items,
+    rows: [['ACCESS POINT', 'SERVICE', 'BINDING KEY', ...OWNER_HEADING, checked ? 'STATUS' : ''], ...rows],
+  };
 };
 
 /** With the flags that mean nothing to each: ignoring one would find too much. */
 const FINDERS = {
-  business: { find: findBusinesses, refuses: ['business'] },
-  service: { find: findServices, refuses: ['identifier'] },
+  business: { find: findBusinesses, refuses: ['business', 'liveFirst'] },
+  service: { find: findServices, refuses: ['identifier', 'liveFirst'] },
   binding: { find: findEndpoints, refuses: ['category', 'identifier', 'maxRows'] },
-  tModel: { find: findTModels, refuses: ['interface', 'business'] },
+  tModel: { find: findTModels, refuses: ['interface', 'business', 'liveFirst'] },
 } satisfies Record<string, { find: Finder; refuses: (keyof Flags)[] }>;
 
 function misplacedFlag(kind: keyof typeof FINDERS, flags: Flags): string | undefined {
-  return FINDERS[kind].refuses.find((flag) => flags[flag] !== undefined)?.replace('Rows', '-rows');
+  return FINDERS[kind].refuses
+    .find((flag) => flags[flag] !== undefined)
+    ?.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
 }
 
 /** Every named kind to which the flags apply. */
 const findAnything: Finder = async (reach, name, flags) => {
   const kinds = (['business', 'service', 'tModel'] as const).filter((kind) => !misplacedFlag(kind, flags));
+  if (flags.liveFirst) throw new UsageError('--live-first applies only to find binding.');
   if (kinds.length === 0) throw new UsageError('--business and --identifier cannot be used together.');
   const lists = await Promise.all(
     kinds.map(async (kind) => ({ kind, ...(await FINDERS[kind].find(reach, name, flags)) })),
@@ -234,6 +249,7 @@ export function findCommand(): Command {
     .option('--interface <name-or-key>', 'implementing this tModel')
     .option('--business <name-or-key>', 'offered by this business')
     .option('--exact', 'match the whole name')
+    .option('--live-first', 'for bindings: those that are up first, and those that are down last')
     .option('--max-rows <count>', 'list at most this many of a kind')
     .option('--json', 'print JSON');
   return withConnectionOptions(command).action((_kind: unknown, _name: unknown, flags: Flags) =>

@@ -1,7 +1,9 @@
+import { getDeadEndpoints } from '../catalogue/health/health.js';
 import type { Actor } from '../context/registry.js';
 import { bind, type Call, type Handler } from '../soap/calls.js';
 import { getSubscriptionStatuses } from '../subscription/status.js';
 import * as audit from '../wire/admin/audit.js';
+import { get_deadEndpoints } from '../wire/admin/endpoints.js';
 import * as entities from '../wire/admin/entities.js';
 import { import_file } from '../wire/admin/import.js';
 import * as properties from '../wire/admin/properties.js';
@@ -60,6 +62,7 @@ export const ADMIN_CALLS: Call<Actor>[] = [
   bind(import_file, importFile),
   reading(get_subscriptionStatuses, ({ registry }, { user }) => getSubscriptionStatuses(registry, user)),
   bind(end_subscriptions, endSubscriptions),
+  reading(get_deadEndpoints, ({ registry }, { skip }) => getDeadEndpoints(registry, Math.max(skip, 0))),
   reading(audit.get_auditLog, getAuditLog),
   bind(replication.upload_replicationConfiguration, uploadReplicationConfiguration),
   reading(replication.download_replicationConfiguration, downloadReplicationConfiguration),

@@ -45,6 +45,11 @@ export function cursorParameter<T>(read: (parts: string[]) => T | undefined): Pa
   return single('The nextCursor of the page before. Give the other parameters again as they were.', type);
 }
 
+/** For a list whose order has no place to hold on to: how many items to skip. */
+export const countingCursor = cursorParameter(([skip = '', extra]) =>
+  /^\d{1,9}$/.test(skip) && extra === undefined ? Number(skip) : undefined,
+);
+
 export function isTimestamp(given: string): boolean {
   const local = TIMESTAMP.exec(given)?.[1];
   // Date.parse takes the 31st of February, and PostgreSQL does not.

@@ -9,6 +9,7 @@ import { GROUP } from '../model/accounts.js';
 import { atomFeed } from './atom.js';
 import { changeFeed } from './changes.js';
 import { ENTITY_RESOURCES } from './entities.js';
+import { HEALTH_RESOURCES } from './health.js';
 import { HISTORY_RESOURCES } from './history.js';
 import { openApiDocument, type Refusal } from './openapi.js';
 import { checkPost } from './posting.js';
@@ -16,7 +17,14 @@ import type { Resource } from './resource.js';
 import { wordSearch } from './search.js';
 import { TAXONOMY_RESOURCES } from './taxonomies.js';
 
-const RESOURCES = [...ENTITY_RESOURCES, ...TAXONOMY_RESOURCES, wordSearch, changeFeed, ...HISTORY_RESOURCES];
+const RESOURCES = [
+  ...ENTITY_RESOURCES,
+  ...TAXONOMY_RESOURCES,
+  wordSearch,
+  ...HEALTH_RESOURCES,
+  changeFeed,
+  ...HISTORY_RESOURCES,
+];
 const NAMES_NOTHING: ErrorCode[] = ['E_invalidKeyPassed', 'E_invalidValue'];
 const MEMBERS = [GROUP.publisher, GROUP.admin];
 

@@ -2,7 +2,7 @@
 import { searchWords } from '../catalogue/search/search.js';
 import { oneOf as choice } from '../model/value-types.js';
 import { WORD_FIELDS, WORDED_KINDS } from '../model/word-search.js';
-import { cursorParameter, limit, writeCursor } from './paging.js';
+import { countingCursor, limit, writeCursor } from './paging.js';
 import { anyText, required, single } from './parameters.js';
 import { resource } from './resource.js';
 import { boolean, described, integer, list, object, oneOf, optional, text } from './shapes.js';
@@ -38,7 +38,7 @@ export const wordSearch = resource(
       q: required(single('Words of a name, description, operation, host, identifier or namespace.', anyText)),
       kind: single('Only this kind of entity.', choice(...WORDED_KINDS), { type: 'string', enum: WORDED_KINDS }),
       limit,
-      cursor: cursorParameter(([skip = '', extra]) => (/^\d{1,4}$/.test(skip) && !extra ? Number(skip) : undefined)),
+      cursor: countingCursor,
     },
     reply: object('SearchPage', {
       items: list(hit),

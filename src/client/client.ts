@@ -5,6 +5,7 @@ import { listOf } from '../model/drafts.js';
 import * as queries from '../model/queries.js';
 import { V2_DIALECT } from './dialects.js';
 import { KeyDirectory } from './key-directory.js';
+import { liveFirst, type CheckedEndpoint, type ResolveOptions } from './live-first.js';
 import { resolve, type Endpoint, type ResolveQuery } from './resolve.js';
 import { Session, type ClientOptions } from './session.js';
 import type { BindingDraft, BusinessDraft, OneOrMany, ServiceDraft, TModelDraft } from './v2-types/drafts.js';
@@ -40,9 +41,12 @@ export class UddiClient {
   }
 
   /** The access points of a service, or of every service that implements an interface. A string is a service. */
-  resolve(query: string | ResolveQuery): Promise<Endpoint[]> {
+  resolve(query: string | ResolveQuery, options: { liveFirst: true }): Promise<CheckedEndpoint[]>;
+  resolve(query: string | ResolveQuery, options?: ResolveOptions): Promise<Endpoint[]>;
+  async resolve(query: string | ResolveQuery, options?: ResolveOptions): Promise<Endpoint[]> {
     const clientAt = (inquiryUrl: string): UddiClient => new UddiClient({ ...this.session.anonymous, inquiryUrl });
-    return resolve(this, clientAt, typeof query === 'string' ? { service: query } : query);
+    const endpoints = await resolve(this, clientAt, typeof query === 'string' ? { service: query } : query);
+    return options?.liveFirst ? liveFirst(this.session, endpoints) : endpoints;
   }
 
   /** Publishes a WSDL file or URL, or brings an earlier publishing of it up to date. */

@@ -57,6 +57,7 @@ export type {
   TModelQuery,
 } from './v2-types/queries.js';
 export type { Endpoint, ResolveQuery } from './resolve.js';
+export type { CheckedEndpoint, ResolveOptions } from './live-first.js';
 export type { ClientOptions } from './session.js';
 export type { WsdlReport } from '../wsdl/publish.js';
 export type { Loaded, WsdlLoader } from '../wsdl/read.js';

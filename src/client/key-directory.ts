@@ -14,7 +14,7 @@ const KEYS_AT_ONCE = 1000;
 const GATEWAY_TROUBLE = [429, 502, 503, 504];
 
 /** Trouble that may pass says nothing of what the registry speaks. */
-function isUnknownCall(error: unknown): boolean {
+export function isUnknownCall(error: unknown): boolean {
   if (error instanceof UddiError) return !isRefusal(error, 'E_busy', 'E_authTokenRequired');
   if (!(error instanceof TransportError)) return false;
   return error.reason === 'garbled' || (error.reason === 'status' && !GATEWAY_TROUBLE.includes(error.status ?? 0));

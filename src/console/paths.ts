@@ -5,6 +5,7 @@ export const PATH = {
   home: '/uddi/',
   assets: '/uddi/assets',
   search: '/uddi/search',
+  deadEndpoints: '/uddi/dead-endpoints',
   suggestions: '/uddi/suggestions',
   taxonomies: '/uddi/taxonomies',
   login: '/uddi/login',

@@ -11,6 +11,7 @@ import { replicationPage } from './manage/replication.js';
 import { changeUser, usersPage } from './manage/users.js';
 import { changeValueSet, valueSetsPage } from './manage/value-sets.js';
 import { businessPage } from './pages/business.js';
+import { deadEndpointsPage } from './pages/dead-endpoints.js';
 import { deletePage } from './pages/delete.js';
 import { deletedPage } from './pages/deleted.js';
 import { editPage, submitEdit } from './pages/edit.js';
@@ -88,6 +89,7 @@ export function consoleRoutes(registry: Registry, access: Gatekeeper): Router {
 
   forReaders(PATH.home, homePage);
   forReaders(PATH.search, searchAllPage);
+  forReaders(PATH.deadEndpoints, deadEndpointsPage);
   forReaders(PATH.suggestions, suggestions);
   forReaders(PATH.taxonomies, taxonomiesPage);
   forReaders(`${PATH.taxonomies}/:key`, taxonomyPage);

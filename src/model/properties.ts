@@ -72,6 +72,8 @@ const TABLE = {
     'Milliseconds to wait for a validation service.'),
   outboundAllowList: property(allowList, '',
     "The addresses that the registry may call on a publisher's word, such as a subscriber's listener."),
+  endpointCheckSeconds: property(wholeNumber(0, 604_800), '0',
+    'Seconds between checks of each HTTP access point that `outboundAllowList` allows. 0 switches them off.'),
   subscriptionsPerPublisher: property(wholeNumber(0, 100_000), '100',
     'The most subscriptions that one publisher may have. Administrators have no limit.'),
   subscriptionMaxMatches: property(wholeNumber(1, 1_000_000), '10000',

@@ -20,6 +20,7 @@ import { every } from '../support/clock.js';
 import { roomOf } from '../support/reply-budget.js';
 import { createApp } from './app.js';
 import { DataFolder } from './data-folder.js';
+import { startChecker } from './endpoint-checks.js';
 import { Listeners } from './listeners.js';
 import { createLog } from './log.js';
 import { Metrics } from './metrics.js';
@@ -141,6 +142,8 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
   defer(() => scheduler.stop());
   const notifier = startNotifier(registry, notifications, metrics);
   defer(() => notifier.stop());
+  const checker = startChecker(registry, notifications, metrics);
+  defer(() => checker.stop());
   wordIndex.start();
   defer(() => wordIndex.stop());
   listeners.serve(createApp(registry, settings, metrics));

@@ -1,4 +1,4 @@
-/** Outgoing HTTP. Certificates are always verified, and redirects are never followed. */
+/** Outgoing HTTP. Redirects are never followed. */
 import type { LookupAddress } from 'node:dns';
 import {
   request as httpRequest,
@@ -17,6 +17,8 @@ export interface Destination {
   /** HTTP Basic credentials. */
   basic?: { user: string; password: string };
   tls?: Pick<RequestOptions, 'ca' | 'cert' | 'key' | 'pfx' | 'passphrase' | 'allowPartialTrustChain'>;
+  /** Go on with one that cannot be verified. Only for a request that tells nothing and trusts nothing that it hears. */
+  anyCertificate?: true;
   /** For the whole exchange. 0 is no limit. */
   timeoutMs: number;
   signal?: AbortSignal;
@@ -100,7 +102,15 @@ async function send<T>(
 ): Promise<T> {
   const url = displayUrl(to.url);
   const auth = to.basic && { auth: `${to.basic.user}:${to.basic.password}` };
-  const options = { method, headers, signal: to.signal, rejectUnauthorized: true, ...auth, ...to.tls, ...route };
+  const options = {
+    method,
+    headers,
+    signal: to.signal,
+    rejectUnauthorized: !to.anyCertificate,
+    ...auth,
+    ...to.tls,
+    ...route,
+  };
   let timer: NodeJS.Timeout | undefined;
   let request: ClientRequest | undefined;
   try {

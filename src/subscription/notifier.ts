@@ -3,7 +3,7 @@
  * each stretch of the change log once for all subscriptions, so one that the stretch does not concern costs no statement.
  */
 import { setMaxListeners } from 'node:events';
-import pLimit, { type LimitFunction } from 'p-limit';
+import pLimit from 'p-limit';
 import type { Registry } from '../context/registry.js';
 import { Interest } from '../inquiry/interest.js';
 import { refusalInV3 } from '../keys/spelling.js';
@@ -22,6 +22,7 @@ import {
   passOver,
   readSubscriptions,
 } from '../store/subscriptions/subscriptions.js';
+import { Lines } from '../support/lines.js';
 import { deliver } from './deliver.js';
 
 const LOCK: Lock = { on: 'notifier' };
@@ -46,9 +47,8 @@ interface Watcher {
 export class Notifier {
   private readonly watchers = new Map<string, Watcher>();
   private readonly running = new Map<string, Promise<void>>();
-  private readonly lines = new Map<string, { limit: LimitFunction; users: number }>();
+  private readonly lines = new Lines(AT_ONCE.perAddress, AT_ONCE.inAll);
   private readonly onDatabase = pLimit(AT_ONCE.onDatabase);
-  private readonly inAll = pLimit(AT_ONCE.inAll);
   private readonly stopping = new AbortController();
   private revision: string | undefined;
   /** The place up to which the watchers have been marked. */
@@ -165,17 +165,6 @@ export class Notifier {
     );
   }
 
-  private async inLine<T>(address: string, work: () => Promise<T>): Promise<T> {
-    const line = this.lines.get(address) ?? { limit: pLimit(AT_ONCE.perAddress), users: 0 };
-    this.lines.set(address, line);
-    line.users++;
-    try {
-      return await line.limit(() => this.inAll(work));
-    } finally {
-      if (--line.users === 0) this.lines.delete(address);
-    }
-  }
-
   private async serve(key: string, watcher: Watcher): Promise<void> {
     const { registry } = this;
     const [quietUntil = '', started] = [watcher.concernedSince, Date.now()];
@@ -188,7 +177,7 @@ export class Notifier {
         upTo: this.cursor,
         signal: this.stopping.signal,
         inTurn: (work) => this.onDatabase(() => (this.stopping.signal.throwIfAborted(), work())),
-        inLine: (address, work) => this.inLine(address, work),
+        inLine: (address, work) => this.lines.run(address, work),
         isLeading: () => this.leading,
       });
       watcher.failures = 0;

@@ -5,10 +5,10 @@ import { many } from './fields.js';
 import type { Operation } from './operations.js';
 import { anyText, key } from './scalars.js';
 
-const vocabulary = new Vocabulary('urn:uddi-registry:keys');
+export const ownInquiry = new Vocabulary('urn:uddi-registry:keys');
 
 /** From the UUIDs of entities of any kind, to the named keys of those that have one. */
 export const get_namedKeys: Operation<Keys, Keys> = {
-  request: vocabulary.struct<Keys>('get_namedKeys', { keys: many(vocabulary.simple('uuid', key('business'))) }),
-  reply: vocabulary.struct<Keys>('namedKeys', { keys: many(vocabulary.simple('namedKey', anyText)) }),
+  request: ownInquiry.struct<Keys>('get_namedKeys', { keys: many(ownInquiry.simple('uuid', key('business'))) }),
+  reply: ownInquiry.struct<Keys>('namedKeys', { keys: many(ownInquiry.simple('namedKey', anyText)) }),
 };

@@ -25,7 +25,7 @@ const follow = async (path: string, ...links: string[]) => {
 
 test('an empty registry says what to do next, and a filled one what changed', async () => {
   expect([whenEmpty.path, whenEmpty.text]).toEqual(['/uddi/', expect.stringContaining('uddi-registry demo')]);
-  expect((await visitor.open('/uddi/')).text).toMatch(/7 businesses 8 services.*Recently changed/);
+  expect((await visitor.open('/uddi/')).text).toMatch(/7 businesses 9 services.*Recently changed/);
 });
 
 test('the demo loads once however often it is run, and removes only what it loaded', async () => {

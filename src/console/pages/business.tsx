@@ -2,11 +2,13 @@ import type { VNode } from 'preact';
 import { findRelatedBusinesses } from '../../inquiry/find-related-businesses.js';
 import type { BusinessEntity, BusinessService, Contact, EntityRef } from '../../model/entities.js';
 import { isProjection } from '../../model/entity-tree.js';
+import type { Health } from '../../model/health.js';
 import type { Glossary } from '../glossary.js';
 import { counted, firstName, nameOf } from '../kinds.js';
 import { entityPath, newEntityPath, PATH, withQuery } from '../paths.js';
 import { getStored, owns } from '../stored.js';
 import { BindingLine, entityPage, glossaryFor } from '../views/entity.js';
+import { healthAmong } from '../views/health.js';
 import { ButtonLink, Card, Empty, Facts, type Fact } from '../views/parts.js';
 import { Address, EntityRow, Texts } from '../views/published.js';
 import { RelatedBusinesses } from '../views/related.js';
@@ -19,10 +21,12 @@ function ServiceRow({
   service,
   business,
   glossary,
+  health,
 }: {
   service: BusinessService;
   business: BusinessEntity;
   glossary: Glossary;
+  health: Map<string, Health>;
 }): VNode {
   const { serviceKey, names, descriptions, bindingTemplates } = service;
   const to: EntityRef = { kind: 'service', key: serviceKey };
@@ -38,7 +42,7 @@ function ServiceRow({
       description={descriptions[0]}
     >
       {bindingTemplates.slice(0, MOST_BINDINGS).map((binding) => (
-        <BindingLine binding={binding} />
+        <BindingLine binding={binding} health={health.get(binding.bindingKey)} />
       ))}
       {more > 0 && <p class="note">and {counted(more, 'more binding')}</p>}
     </EntityRow>
@@ -85,13 +89,17 @@ export async function businessPage(visitor: Visitor): Promise<Page> {
   const business = stored.value;
   const { businessKey, businessServices, contacts, discoveryURLs } = business;
   const projected = businessServices.slice(0, MOST_SERVICES).filter((service) => isProjection(service, business));
-  const [glossary, { relatedBusinessInfos: related }] = await Promise.all([
+  const [glossary, { relatedBusinessInfos: related }, health] = await Promise.all([
     glossaryFor(
       registry,
       stored,
       projected.map(({ serviceKey }) => ({ kind: 'service', key: serviceKey })),
     ),
     findRelatedBusinesses(registry, { businessKey, findQualifiers: [] }),
+    healthAmong(
+      registry,
+      businessServices.slice(0, MOST_SERVICES).flatMap((service) => service.bindingTemplates.slice(0, MOST_BINDINGS)),
+    ),
   ]);
   const own = owns(visitor, stored.stewardship);
   const add = (label: string, href: string): VNode | false =>
@@ -119,7 +127,7 @@ export async function businessPage(visitor: Visitor): Promise<Page> {
         {businessServices.length === 0 && <Empty>This business offers no services yet.</Empty>}
         <ul class="rows">
           {businessServices.slice(0, MOST_SERVICES).map((service) => (
-            <ServiceRow service={service} business={business} glossary={glossary} />
+            <ServiceRow service={service} business={business} glossary={glossary} health={health} />
           ))}
         </ul>
         {businessServices.length > MOST_SERVICES && (

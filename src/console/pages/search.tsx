@@ -143,6 +143,7 @@ export async function searchPage(visitor: Visitor, kind: SearchableKind): Promis
   const body = (
     <>
       <Heading title={heading}>
+        {kind === 'service' && <ButtonLink href={PATH.deadEndpoints}>Dead endpoints</ButtonLink>}
         {kind !== 'service' && account && mayPublish(account) && (
           <ButtonLink href={newEntityPath(kind)} icon="plus">
             New {kind}

@@ -1,5 +1,6 @@
 /** The pages of a service and of a binding. */
 import type { VNode } from 'preact';
+import { getHealth } from '../../catalogue/health/health.js';
 import { getStewardship } from '../../inquiry/overview.js';
 import type { BindingTemplate, EntityRef, TModelInstanceInfo } from '../../model/entities.js';
 import { overviewDocsOf } from '../../model/v3-parts.js';
@@ -9,6 +10,7 @@ import { entityPath, newEntityPath } from '../paths.js';
 import { getStored, owns } from '../stored.js';
 import { entityPage, glossaryFor, Interfaces } from '../views/entity.js';
 import { ButtonLink, Card, Copyable, Empty, Facts, type Link } from '../views/parts.js';
+import { healthAmong, HealthCard, HealthMark } from '../views/health.js';
 import { Address, Documents, EntityLink, EntityRow, Texts } from '../views/published.js';
 import type { Page, Visitor } from '../visitor.js';
 
@@ -25,6 +27,7 @@ function linksTo(refs: EntityRef[], glossary: Glossary): Link[] {
 export async function servicePage(visitor: Visitor): Promise<Page> {
   const stored = await getStored(visitor.registry, 'service', visitor.key);
   const { serviceKey, businessKey, bindingTemplates } = stored.value;
+  const health = await healthAmong(visitor.registry, bindingTemplates);
   const parents: EntityRef[] = [{ kind: 'business', key: businessKey }];
   const glossary = await glossaryFor(visitor.registry, stored, [...parents, ...interfacesOf(bindingTemplates)]);
   const add = owns(visitor, stored.stewardship) && (
@@ -40,6 +43,7 @@ export async function servicePage(visitor: Visitor): Promise<Page> {
           <EntityRow
             to={{ kind: 'binding', key: binding.bindingKey }}
             name={bindingName(binding)}
+            note={health.has(binding.bindingKey) && <HealthMark health={health.get(binding.bindingKey)} />}
             signed={binding.signatures !== undefined}
             description={binding.descriptions[0]}
           >
@@ -72,6 +76,7 @@ function InterfaceRow({ info, glossary }: { info: TModelInstanceInfo; glossary: 
 export async function bindingPage({ registry, key }: Visitor): Promise<Page> {
   const stored = await getStored(registry, 'binding', key);
   const { serviceKey, accessPoint, hostingRedirector, tModelInstanceInfos } = stored.value;
+  const health = (await getHealth(registry, [stored.value.bindingKey])).get(stored.value.bindingKey);
   const service = await getStewardship(registry, { kind: 'service', key: serviceKey });
   const parents: EntityRef[] = [{ kind: 'business', key: service.parentKey ?? '' }, service];
   const target: EntityRef | undefined = hostingRedirector && { kind: 'binding', key: hostingRedirector.bindingKey };
@@ -99,6 +104,7 @@ export async function bindingPage({ registry, key }: Visitor): Promise<Page> {
           ]}
         />
       </Card>
+      {health && accessPoint && <HealthCard health={health} />}
       <Card title="Interfaces">
         {tModelInstanceInfos.length === 0 && <Empty>This binding names no tModel that it implements.</Empty>}
         <ul class="rows">

@@ -12,6 +12,7 @@ import type {
   TModelInstanceInfo,
 } from '../../model/entities.js';
 import { isTopLevel } from '../../model/entity-tree.js';
+import type { Health } from '../../model/health.js';
 import { isNamed, toV3Key } from '../../model/v3-keys.js';
 import { categoriesOf } from '../../model/v3-parts.js';
 import { counted, firstName, KIND, nameOf, namesOf, bindingName } from '../kinds.js';
@@ -19,6 +20,7 @@ import { Glossary } from '../glossary.js';
 import { entityPath, PATH, taxonomyPath, withQuery } from '../paths.js';
 import { owns, type Stored } from '../stored.js';
 import { useVisitor, type Page } from '../visitor.js';
+import { HealthMark } from './health.js';
 import { Badge, ButtonLink, Card, Columns, Copyable, Facts, Heading, Time, type Fact, type Link } from './parts.js';
 import { EntityLink, Texts } from './published.js';
 import { SignedMark } from './signatures.js';
@@ -146,12 +148,13 @@ export function Chips({ links, tone }: { links: Link[]; tone: EntityKind }): VNo
 }
 
 /** A binding in one line. */
-export function BindingLine({ binding }: { binding: BindingTemplate }): VNode {
+export function BindingLine({ binding, health }: { binding: BindingTemplate; health?: Health }): VNode {
   return (
     <div class="binding-line">
       <Badge>{binding.accessPoint?.URLType ?? 'redirect'}</Badge>
       <EntityLink to={{ kind: 'binding', key: binding.bindingKey }} name={bindingName(binding)} />
       {binding.signatures && <SignedMark />}
+      <HealthMark health={health} />
     </div>
   );
 }

@@ -22,8 +22,11 @@ export interface GraphEdge {
   dashed?: boolean;
 }
 
+type Routing = 'straight' | 'curved' | 'branched';
+
 export const BOX = { width: 188, height: 54 };
 const MARGIN = 8;
+const TRUNK_INSET = 24;
 const LONGEST_LABEL = 23;
 
 function shorten(text: string, limit: number): string {
@@ -37,8 +40,22 @@ function borderOf(box: Point, towards: Point): Point {
   return { x: Math.round(box.x + dx * share), y: Math.round(box.y + dy * share) };
 }
 
+/** From the left box's near edge, along a trunk, and into the side of the indented one; or the other way. */
+function branchOf({ from, to }: GraphEdge): string {
+  const [root, leaf] = from.x < to.x ? [from, to] : [to, from];
+  const trunk = root.x - BOX.width / 2 + TRUNK_INSET;
+  const points = [
+    [trunk, borderOf(root, { x: root.x, y: leaf.y }).y],
+    [trunk, leaf.y],
+    [borderOf(leaf, { x: root.x - BOX.width, y: leaf.y }).x, leaf.y],
+  ];
+  return `M${(root === from ? points : points.reverse()).map((point) => point.join(' ')).join('L')}`;
+}
+
 /** Boxes in different columns are joined side to side by a curve, which keeps clear of the others in a column. */
-function pathOf({ from, to }: GraphEdge, curved: boolean): string {
+function pathOf(edge: GraphEdge, routing: Routing): string {
+  if (routing === 'branched') return branchOf(edge);
+  const [{ from, to }, curved] = [edge, routing === 'curved'];
   const start = borderOf(from, curved ? { x: to.x, y: from.y } : to);
   const end = borderOf(to, curved ? { x: from.x, y: to.y } : from);
   const middle = (start.x + end.x) / 2;
@@ -65,19 +82,20 @@ interface GraphProps {
   label: string;
   nodes: GraphNode[];
   edges: GraphEdge[];
-  curved?: boolean;
+  routing?: Routing;
 }
 
-export function Graph({ label, nodes, edges, curved = false }: GraphProps): VNode {
+export function Graph({ label, nodes, edges, routing = 'straight' }: GraphProps): VNode {
   const [xs, ys] = [nodes.map(({ x }) => x), nodes.map(({ y }) => y)];
   const [left, top] = [Math.min(...xs) - BOX.width / 2 - MARGIN, Math.min(...ys) - BOX.height / 2 - MARGIN];
   const width = Math.max(...xs) + BOX.width / 2 + MARGIN - left;
   const height = Math.max(...ys) + BOX.height / 2 + MARGIN - top;
+  const arrow = `url(#arrow-${routing})`;
   return (
-    <div class="graph" role="group" aria-label={label} tabIndex={0}>
+    <div class={`graph ${routing}`} role="group" aria-label={label} tabIndex={0}>
       <svg viewBox={`${left} ${top} ${width} ${height}`} width={width} height={height}>
         <marker
-          id="arrow"
+          id={`arrow-${routing}`}
           viewBox="0 0 8 8"
           refX="7"
           refY="4"
@@ -90,9 +108,9 @@ export function Graph({ label, nodes, edges, curved = false }: GraphProps): VNod
         {edges.map((edge) => (
           <path
             class={edge.dashed ? 'edge dashed' : 'edge'}
-            d={pathOf(edge, curved)}
-            marker-end="url(#arrow)"
-            marker-start={edge.mutual ? 'url(#arrow)' : undefined}
+            d={pathOf(edge, routing)}
+            marker-end={arrow}
+            marker-start={edge.mutual ? arrow : undefined}
           />
         ))}
         {nodes.map((node) => (

@@ -3,7 +3,7 @@ import type { KeyedReference } from '../../model/entities.js';
 import type { RelatedBusinessInfo, SharedRelationships } from '../../model/messages.js';
 import { firstName } from '../kinds.js';
 import { entityPath } from '../paths.js';
-import { BOX, Graph, type GraphEdge, type GraphNode } from './graph.js';
+import { BOX, Graph, type GraphEdge, type GraphNode, type Point } from './graph.js';
 import { EntityRow } from './published.js';
 
 const MOST_DRAWN = 12;
@@ -29,8 +29,20 @@ function pointsAway({ sharedRelationships }: RelatedBusinessInfo): boolean {
   return sharedRelationships.some(({ direction }) => direction === 'fromKey');
 }
 
-/** Arrows follow the assertions: from the left into this business, and from it to the right. */
-export function RelatedBusinesses({ name, related }: { name: string; related: RelatedBusinessInfo[] }): VNode {
+const ROW = BOX.height + 14;
+
+/** Where a business goes: on the side -1 or 1, in a row of so many. */
+type Placing = (side: number, row: number, rows: number) => Point;
+
+const ACROSS: Placing = (side, row, rows) => ({ x: side * (BOX.width + 56), y: (row - (rows - 1) / 2) * ROW });
+const DOWN: Placing = (side, row, rows) => ({ x: 64, y: side * 8 + (side > 0 ? row + 1 : row - rows) * ROW });
+
+/** Arrows follow the assertions: from one side into this business, and from it to the other. */
+function drawing(
+  name: string,
+  related: RelatedBusinessInfo[],
+  place: Placing,
+): { nodes: GraphNode[]; edges: GraphEdge[] } {
   const centre: GraphNode = { x: 0, y: 0, label: name, tone: 'own' };
   const nodes = [centre];
   const edges: GraphEdge[] = [];
@@ -38,8 +50,7 @@ export function RelatedBusinesses({ name, related }: { name: string; related: Re
     const column = related.slice(0, MOST_DRAWN).filter((info) => pointsAway(info) === side > 0);
     column.forEach((info, row) => {
       const node = {
-        x: side * (BOX.width + 56),
-        y: (row - (column.length - 1) / 2) * (BOX.height + 14),
+        ...place(side, row, column.length),
         label: firstName('business', info.names),
         note: rolesOf(info),
         href: entityPath({ kind: 'business', key: info.businessKey }),
@@ -50,19 +61,27 @@ export function RelatedBusinesses({ name, related }: { name: string; related: Re
       );
     });
   }
+  return { nodes, edges };
+}
+
+/** The style sheet shows the graph that fits the screen. */
+export function RelatedBusinesses({ name, related }: { name: string; related: RelatedBusinessInfo[] }): VNode {
+  const label = 'Graph of related businesses';
   return (
     <>
-      <Graph label="Graph of related businesses" nodes={nodes} edges={edges} curved />
-      {/* The graph says it all, unless there are more than it draws or the screen is too narrow for it. */}
-      <ul class={related.length > MOST_DRAWN ? 'rows' : 'rows when-narrow'}>
-        {related.map((info) => (
-          <EntityRow
-            to={{ kind: 'business', key: info.businessKey }}
-            name={firstName('business', info.names)}
-            note={rolesOf(info)}
-          />
-        ))}
-      </ul>
+      <Graph label={label} {...drawing(name, related, ACROSS)} routing="curved" />
+      <Graph label={label} {...drawing(name, related, DOWN)} routing="branched" />
+      {related.length > MOST_DRAWN && (
+        <ul class="rows">
+          {related.map((info) => (
+            <EntityRow
+              to={{ kind: 'business', key: info.businessKey }}
+              name={firstName('business', info.names)}
+              note={rolesOf(info)}
+            />
+          ))}
+        </ul>
+      )}
     </>
   );
 }

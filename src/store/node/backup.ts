@@ -38,6 +38,7 @@ export const LEFT_OUT_TABLES = [
   'word_entry',
   'word_backlog',
   'word_index',
+  'endpoint_check',
 ];
 
 const IDENTITY_COLUMNS = { assertion: 'position', audit: 'id', version: 'id', change: 'id' };
