@@ -257,6 +257,7 @@ describe.skipIf(!hasChromium)('in Chromium', () => {
       'mine',
       'relationships',
       'wsdl',
+      'dead-endpoints',
       'businesses',
     ]) {
       await page.goto(`/uddi/${path}`);
