@@ -27,11 +27,12 @@ export function backUp(actor: Actor, out: Writable): Promise<void> {
   });
 }
 
-async function requireFresh(db: Queryable): Promise<void> {
-  const additions = await countAdditions(db, FIRST_USERS);
+/** What is `kept` may be there. */
+export async function requireFresh(db: Queryable, purpose: string, kept: string[] = []): Promise<void> {
+  const additions = (await countAdditions(db, FIRST_USERS)).filter(({ what }) => !kept.includes(what));
   if (additions.length === 0) return;
   const held = additions.map(({ what, count }) => `${what}: ${count}`).join(', ');
-  throw badRequest(`A restore needs a fresh registry, and this one has data of its own (${held}).`);
+  throw badRequest(`${purpose} needs a fresh registry, and this one has data of its own (${held}).`);
 }
 
 export async function restore(actor: Actor, bytes: AsyncIterable<Buffer>): Promise<Done> {
@@ -39,7 +40,7 @@ export async function restore(actor: Actor, bytes: AsyncIterable<Buffer>): Promi
     transact(
       [...WHOLE_REGISTRY, WORD_INDEX],
       async ({ db }) => {
-        await requireFresh(db);
+        await requireFresh(db, 'A restore');
         const restoration = await Restoration.begin(db);
         const header = await readBackup(bytes, (batch) => restoration.insert(batch));
         await restoration.finish();

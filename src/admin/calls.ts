@@ -27,6 +27,7 @@ import { getPeerMarks, pingPeer, setWalletPassword } from './replication/peers.j
 import { correctChangeRecord, getChangeRecord } from './replication/records.js';
 import { getReplicationStatus } from './replication/status.js';
 import { takeOverCustody } from './replication/take-over.js';
+import { trim } from './replication/trim.js';
 import { endSubscriptions } from './subscriptions.js';
 import { getTaxonomies, loadTaxonomy, removeTaxonomy } from './taxonomies.js';
 import { addUser, getUserDetail, getUsers, removeUser, setGroups, setPassword } from './users.js';
@@ -75,4 +76,5 @@ export const ADMIN_CALLS: Call<Actor>[] = [
   bind(replication.take_overCustody, takeOverCustody),
   reading(replication.set_walletPassword, setWalletPassword),
   bind(replication.resume_publishing, resumePublishing),
+  bind(replication.trim_journal, trim),
 ];

@@ -2,25 +2,17 @@
 import { badRequest } from '../model/errors.js';
 import { Properties, PROPERTY_NAMES, type PropertyName } from '../model/properties.js';
 import type { Write } from '../publish/write.js';
-import { backfill, backfillEntities } from '../replication/backfill.js';
-import { Journal, journalOf } from '../replication/journal.js';
-import { requireV2Keys } from '../replication/v2-form.js';
+import { backfillEntities } from '../replication/backfill.js';
+import { journalOf } from '../replication/journal.js';
+import { beginJournal } from '../replication/start-journal.js';
 import { markRecovered } from '../store/journal/journal.js';
-import { writeProperty } from '../store/node/node.js';
 import { setOperator } from '../store/entities/owners.js';
 import { listingWarnings } from './taxonomies.js';
 
 type Effect = (write: Write, value: string, old: string) => string[] | Promise<string[]>;
 
 async function startJournal({ db, view: { node } }: Write): Promise<string[]> {
-  const journal = new Journal(db, node);
-  await requireV2Keys(db);
-  // Peers keep the discoveryURLs that they are sent, so the prefix may no longer follow the port.
-  await writeProperty(db, 'businessEntityURLPrefix', journal.urlPrefix);
-  // From now on the operator says who has custody.
-  await setOperator(db, node.properties.get('operatorName'));
-  await backfill(db, journal);
-  await journal.flush();
+  await beginJournal(db, node);
   return [];
 }
 

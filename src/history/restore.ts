@@ -1,6 +1,7 @@
 /** Carries a plan out, as the saves, deletes and assertions that a publisher could have made. */
 import { isDeepStrictEqual } from 'node:util';
 import type { Actor } from '../context/registry.js';
+import { replicatingIn } from '../context/topology.js';
 import { namesOf } from '../keys/spelling.js';
 import type { EntityRow } from '../model/change-log.js';
 import type { NewData } from '../model/changes.js';
@@ -23,7 +24,7 @@ async function newData({ registry, account }: Actor, { db }: Write, content: Ent
     entity.value.operator = properties.get('operatorName');
     entity.value.authorizedName = account.authorizedName;
   }
-  if (properties.get('replication.startMaintainingUpdateJournal')) level(entity);
+  if (replicatingIn('v2', registry.node)) level(entity);
   return {
     type: 'newData',
     entity,

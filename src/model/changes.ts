@@ -31,8 +31,13 @@ export interface Dating extends Times {
   childTimes?: Record<string, Times>;
 }
 
+export interface Timed {
+  /** When it was made, which is when the businesses and services around it changed. Without it, that is now. */
+  madeAt?: string;
+}
+
 /** Inserts an entity, or replaces it whole. All its keys are filled in. */
-export interface NewData extends Naming, Dating {
+export interface NewData extends Naming, Dating, Timed {
   type: 'newData';
   entity: Entity;
   /** The local user who owns a business or tModel; null when it is not in this node's custody. */
@@ -49,6 +54,18 @@ export interface Transfer {
   operator: string;
   authorizedName: string;
   owner: string | null;
+  updatedAt?: string;
+}
+
+export interface Delete extends Timed {
+  type: 'delete';
+  entity: EntityRef;
+}
+
+export interface Hide {
+  type: 'hide';
+  tModelKey: string;
+  updatedAt?: string;
 }
 
 /** Sets what the registry records about an entity, and leaves its content alone. */
@@ -62,13 +79,7 @@ export interface Restamp {
 }
 
 /** Every write to registry data, by any route, is a list of these. */
-export type Change =
-  | NewData
-  | { type: 'delete'; entity: EntityRef }
-  | { type: 'hide'; tModelKey: string }
-  | ({ type: 'assert' | 'retract' } & SidedAssertion)
-  | Transfer
-  | Restamp;
+export type Change = NewData | Delete | Hide | ({ type: 'assert' | 'retract' } & SidedAssertion) | Transfer | Restamp;
 
 /** An assertion is identified by all five of its values. */
 export function assertionId({ fromKey, toKey, keyedReference }: PublisherAssertion): string {

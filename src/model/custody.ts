@@ -1,5 +1,6 @@
 /** The messages by which one publisher hands entities to another (UDDI v3, section 5.4). */
 import type { EntityRef } from './entities.js';
+import { UddiError } from './errors.js';
 import type { AuthInfo, DispositionReport, Exchange, Keys } from './messages.js';
 
 export interface TransferToken {
@@ -11,6 +12,11 @@ export interface TransferToken {
 
 export interface TransferEntities extends Keys {
   transferToken: TransferToken;
+}
+
+/** What the recipient's node asks of the node that issued the token. */
+export interface TransferCustody extends TransferEntities {
+  recipient: { authorizedName: string; nodeID: string };
 }
 
 /** It has one of the two. */
@@ -29,4 +35,8 @@ export interface Offer {
   expirationTime: string;
   expired: boolean;
   entities: EntityRef[];
+}
+
+export function notAllowed(message: string): UddiError {
+  return new UddiError('E_transferNotAllowed', message);
 }

@@ -1,10 +1,10 @@
 /** The discoveryURL that the registry adds to a business. It is built on reading, so a new prefix applies at once. */
-import type { BusinessEntity } from './entities.js';
+import type { BusinessEntity, DiscoveryURL } from './entities.js';
 import { tryKey } from './keys.js';
 
 export const GENERATED_USE_TYPE = 'businessEntity';
 
-function generatedUrl(prefix: string, businessKey: string): string {
+export function generatedUrl(prefix: string, businessKey: string): string {
   return `${prefix}${prefix.includes('?') ? '&' : '?'}businessKey=${businessKey}`;
 }
 
@@ -14,16 +14,26 @@ export function generatedFor(url: string, prefix: string): string | undefined {
   return url.startsWith(start) ? tryKey('business', url.slice(start.length)) : undefined;
 }
 
-export function withGeneratedUrl(business: BusinessEntity, prefix: string): BusinessEntity {
-  const generated = { useType: GENERATED_USE_TYPE, value: generatedUrl(prefix, business.businessKey) };
+/** A peer that stores it can tell it from the others by the `mark`. */
+export function withGeneratedUrl(
+  business: BusinessEntity,
+  prefix: string,
+  mark?: Pick<DiscoveryURL, 'generated'>,
+): BusinessEntity {
+  const generated = { useType: GENERATED_USE_TYPE, value: generatedUrl(prefix, business.businessKey), ...mark };
   return { ...business, discoveryURLs: [...business.discoveryURLs, generated] };
 }
 
-/** Whatever its prefix: the business may have been read before the prefix changed, or from another registry. */
+/**
+ * Whatever its prefix: the business may have been read before the prefix changed, or from another registry. One
+ * that was saved under a signature stays.
+ */
 export function withoutGeneratedUrl(business: BusinessEntity): BusinessEntity {
   const ending = `businessKey=${business.businessKey}`.toLowerCase();
   const discoveryURLs = business.discoveryURLs.filter(
-    ({ useType, value }) => useType !== GENERATED_USE_TYPE || !value.toLowerCase().endsWith(ending),
+    ({ useType, value, generated }) =>
+      !generated &&
+      (business.signatures !== undefined || useType !== GENERATED_USE_TYPE || !value.toLowerCase().endsWith(ending)),
   );
   return { ...business, discoveryURLs };
 }

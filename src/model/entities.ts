@@ -41,6 +41,8 @@ export interface DiscoveryURL {
   useType: string;
   /** The empty useType is there for v2, which requires one. */
   withoutUseType?: true;
+  /** The node that has custody made it, and UDDI v3 does not show it. */
+  generated?: true;
   value: string;
 }
 

@@ -1,6 +1,6 @@
-/** The structures of UDDI v2 replication. */
-import type { SidedAssertion, Transfer } from './changes.js';
-import type { Contact, Entity, EntityRef } from './entities.js';
+/** The structures of UDDI replication, whichever version's records carry them. */
+import type { Delete, Hide, NewData, SidedAssertion, Transfer } from './changes.js';
+import type { Contact, EntityRef } from './entities.js';
 
 export interface ChangeID {
   nodeID: string;
@@ -13,15 +13,22 @@ export interface Ownership {
   entities: EntityRef[];
 }
 
+export interface NewDataPayload extends Omit<NewData, 'owner' | 'isNew'> {
+  /** The entity is as its custodian stores it, to the last detail. */
+  exact?: true;
+}
+
 export type Payload =
   /** A `handover` is an entity as it stood at a lost transfer, and then that transfer, all under the transfer's ID. */
   | { type: 'null'; ownership?: Ownership; handover?: ChangeRecord[] }
-  | { type: 'newData'; entity: Entity }
-  | { type: 'delete'; entity: EntityRef }
-  | { type: 'hide'; tModelKey: string }
-  | ({ type: 'assert' } & SidedAssertion)
+  | NewDataPayload
+  | Delete
+  | Hide
+  /** `toSignatures` are given where the two sides differ in theirs. */
+  | ({ type: 'assert'; toSignatures?: string[] } & SidedAssertion)
   | ({ type: 'retract' } & SidedAssertion)
-  | Omit<Transfer, 'owner'>
+  /** Another vendor's v3 transfer brings the entity's `content` too. */
+  | (Omit<Transfer, 'owner'> & { content?: NewDataPayload })
   | { type: 'acknowledgement'; changeID: ChangeID }
   /** `record` is the XML of the record as it should have been. */
   | { type: 'correction'; changeID: ChangeID; record: string };
@@ -67,7 +74,11 @@ export interface CommunicationGraph {
   edges: Edge[];
 }
 
+/** The version of UDDI in whose records and messages a whole registry replicates. */
+export type Format = 'v2' | 'v3';
+
 export interface ReplicationConfiguration {
+  format: Format;
   serialNumber: bigint;
   timeOfConfigurationUpdate: string;
   registryContact: Contact;
@@ -78,7 +89,7 @@ export interface ReplicationConfiguration {
   maximumTimeToGetChanges: number;
 }
 
-/** Node IDs are UUIDs, so their case does not matter. */
+/** Node IDs are UUIDs or v3 keys, so their case does not matter. */
 export function nodeKey(nodeID: string): string {
   return nodeID.toLowerCase();
 }

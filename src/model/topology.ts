@@ -2,6 +2,7 @@ import {
   nodeKey,
   type ChangeID,
   type Edge,
+  type Format,
   type Marks,
   type MessageName,
   type Operator,
@@ -17,6 +18,10 @@ export class Topology {
     readonly configuration: ReplicationConfiguration,
     readonly self: Operator,
   ) {}
+
+  get format(): Format {
+    return this.configuration.format;
+  }
 
   get peers(): Operator[] {
     return this.configuration.operators.filter((operator) => operator !== this.self);
@@ -36,7 +41,7 @@ export class Topology {
     return this.activePeers.filter((peer) => reached.has(peer));
   }
 
-  /** The one node that may take over from one that has resigned, so that no two do. */
+  /** The one node that takes over from one that has resigned, and that grants domains, so that no two do. */
   get heir(): Operator | undefined {
     return this.configuration.operators.find(({ status }) => status === 'normal');
   }

@@ -1,5 +1,6 @@
 /** Who may give a new entity which key (UDDI v3, section 5.2.2). It is decided under the save's locks. */
 import type { Actor } from '../context/registry.js';
+import { replicatingIn } from '../context/topology.js';
 import { GROUP } from '../model/accounts.js';
 import type { Entity, EntityRef } from '../model/entities.js';
 import { idOf, keyOf, refOf, withDescendants } from '../model/entity-tree.js';
@@ -10,6 +11,7 @@ import { generatorOf, isGenerator, isNamed, rootOf, toV2Key, toV3Key, type KeyNa
 import type { Queryable } from '../store/database/database.js';
 import { readKeysInUse } from '../store/entities/key-names.js';
 import { readStewardships, type Stewardships } from '../store/entities/stewardship.js';
+import { isClaimedByPeer } from '../store/journal/conditions.js';
 
 export interface Claimant {
   actor: Actor;
@@ -38,6 +40,11 @@ function generatorRef(name: string): EntityRef {
 function objectionToRoot({ registry, account }: Actor, root: string): string | undefined {
   if (isUuid(root)) return 'the registry chooses UUIDs. Leave the key out, or start it with a domain';
   if (/(^|\.)uddi\.org\.?$/.test(root)) return 'the domain uddi.org is reserved';
+  const topology = replicatingIn('v3', registry.node);
+  if (topology && topology.heir !== topology.self) {
+    const first = topology.heir?.custodyName ?? 'none at present';
+    return `so that no two publishers get one domain, only the first normal node of the registry grants them. That is ${first}`;
+  }
   if (registry.node.properties.get('domainKeyGenerators') === 'publishers' || account.groups.includes(GROUP.admin))
     return undefined;
   return 'only an administrator may claim a domain, as the property domainKeyGenerators says';
@@ -100,6 +107,9 @@ export async function claimKeys(db: Queryable, claimant: Claimant, existing: Ste
       ? !granted.has(generator) && objectionToPartition(actor, generator, generators)
       : !minted.has(uuidOf(ref.key)) && objectionToRoot(actor, rootOf(name));
     if (objection) throw unavailable(ref, name, objection);
+    if (isNamed(name) && !generator && (await isClaimedByPeer(db, name))) {
+      throw unavailable(ref, name, 'another node has asked for it, and waits for all to agree');
+    }
     granted.add(name);
     claimed.add(idOf(ref));
   }

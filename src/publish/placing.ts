@@ -53,8 +53,7 @@ function keyedBusiness(business: BusinessEntity): BusinessEntity {
     }
     return projectionOf(service);
   });
-  const keyed = { ...business, businessKey, businessServices };
-  return business.signatures ? keyed : withoutGeneratedUrl(keyed);
+  return withoutGeneratedUrl({ ...business, businessKey, businessServices });
 }
 
 /** A lone service or binding that names no parent stays where it is. */

@@ -6,6 +6,7 @@ import { idOf, keyOf, parentOf, refOf, withDescendants } from '../model/entity-t
 import { namesIn } from '../model/key-places.js';
 import type { Quota } from '../model/quota.js';
 import type { Registry } from '../context/registry.js';
+import { replicatingIn } from '../context/topology.js';
 import { isGenerator } from '../model/v3-keys.js';
 import { level } from '../model/v3-parts.js';
 import type { Lock } from '../store/database/locks.js';
@@ -90,7 +91,7 @@ export async function saveEntities<K extends EntityKind>(
     const keyed = saves.map(({ submitted }) => submitted.map((entity) => withKeys(entity, stamp, stewardships)));
     const placed = keyed.map(lastPlacings);
     const entities = placed.flat();
-    if (properties.get('replication.startMaintainingUpdateJournal')) level(entities);
+    if (replicatingIn('v2', registry.node)) level(entities);
     const changeOf = (entity: Entity, request: number): Change => ({
       type: 'newData',
       entity,

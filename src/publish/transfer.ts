@@ -1,7 +1,13 @@
-/** One publisher hands businesses and tModels to another of the same node, by way of a token. */
+/** One publisher hands businesses and tModels to another, by way of a token. */
 import { createHash, randomBytes } from 'node:crypto';
 import type { Actor, Registry } from '../context/registry.js';
-import type { DiscardTransferToken, Offer, TransferEntities, TransferToken } from '../model/custody.js';
+import {
+  notAllowed,
+  type DiscardTransferToken,
+  type Offer,
+  type TransferEntities,
+  type TransferToken,
+} from '../model/custody.js';
 import type { EntityRef } from '../model/entities.js';
 import { badRequest, UddiError } from '../model/errors.js';
 import { keyFromUuid, uuidOf } from '../model/keys.js';
@@ -14,6 +20,7 @@ import * as tokens from '../store/entities/transfer-tokens.js';
 import type { Counted } from '../store/entities/usage.js';
 import { requireOwnership } from './ownership.js';
 import { withinQuota } from './quota.js';
+import { issuerOf, takeFrom } from './transfer-from-peer.js';
 import { audited, publisherLocks } from './write.js';
 
 const LIFETIME_SECONDS = 24 * 3600;
@@ -26,10 +33,6 @@ const UNKNOWN =
 
 function hashOf(opaqueToken: Buffer): Buffer {
   return createHash('sha256').update(opaqueToken).digest();
-}
-
-function notAllowed(message: string): UddiError {
-  return new UddiError('E_transferNotAllowed', message);
 }
 
 /** A keyBag does not say what kind each key is of. A key that is repeated counts once. */
@@ -118,29 +121,36 @@ async function countedFor(db: Queryable, entities: EntityRef[]): Promise<Counted
   return { tModels, businesses: [], assertions: [], servicesPerBusiness: businesses, bindingsPerService };
 }
 
+/** What a token of this node transfers. One that comes with other keys than it was issued for is void from then on. */
+export async function offerFor(registry: Registry, opaqueToken: Buffer, keys: string[]): Promise<Offer> {
+  const asked = new Set((await entitiesOf(registry.db, keys)).map(({ key }) => key));
+  const offer = await getOffer(registry, opaqueToken);
+  if (asked.size === offer.entities.length && offer.entities.every(({ key }) => asked.has(key))) return offer;
+  // Outside any transaction, so that it outlasts the refusal.
+  await tokens.deleteTransferToken(registry.db, hashOf(opaqueToken));
+  throw notAllowed('The keyBag differs from the one that the transfer token was issued for. The token is now void.');
+}
+
+/** While the token is there, its issuer still owns all that it covers. */
+export async function useToken(db: Queryable, opaqueToken: Buffer): Promise<void> {
+  if (!(await tokens.deleteTransferToken(db, hashOf(opaqueToken)))) throw notAllowed(UNKNOWN);
+}
+
 /** Children, the owner's sides of assertions and a key generator's partition go with whoever owns the entity. */
-export function transferEntities(actor: Actor, { transferToken, keys }: TransferEntities): Promise<DispositionReport> {
+export function transferEntities(actor: Actor, request: TransferEntities): Promise<DispositionReport> {
   const { registry, account } = actor;
-  const { nodeID, opaqueToken } = transferToken;
-  const hash = hashOf(opaqueToken);
+  const { keys, transferToken } = request;
   return audited(actor, { name: 'transfer_entities', keys }, async (transact) => {
-    if (nodeID !== registry.node.businessKey) {
-      const cure = 'An administrator moves entities between nodes with uddiadmin -transferCustody.';
-      throw notAllowed(`The transfer token is from another node, ${nodeID}. ${cure}`);
+    if (transferToken.nodeID !== registry.node.businessKey) {
+      const issuer = issuerOf(registry, transferToken);
+      const entities = await entitiesOf(registry.db, keys);
+      await takeFrom(issuer, actor, request, entities, await countedFor(registry.db, entities));
+      return transact([], () => Promise.resolve(SUCCESS));
     }
-    const asked = new Set((await entitiesOf(registry.db, keys)).map(({ key }) => key));
-    const { owner, entities } = await getOffer(registry, opaqueToken);
-    if (asked.size !== entities.length || !entities.every(({ key }) => asked.has(key))) {
-      // Outside the transaction, so that it outlasts the refusal.
-      await tokens.deleteTransferToken(registry.db, hash);
-      throw notAllowed(
-        'The keyBag differs from the one that the transfer token was issued for. The token is now void.',
-      );
-    }
+    const { owner, entities } = await offerFor(registry, transferToken.opaqueToken, keys);
     const locks = publisherLocks(actor, { assertions: true });
     return transact([...locks, { on: 'publisher', name: owner }], async (write) => {
-      // While the token is there, its issuer still owns all that it covers.
-      if (!(await tokens.deleteTransferToken(write.db, hash))) throw notAllowed(UNKNOWN);
+      await useToken(write.db, transferToken.opaqueToken);
       const stamp = { owner: account.name, authorizedName: account.authorizedName, updatedAt: nextInstant() };
       const restamp = (): Promise<void> =>
         write.apply(entities.map((entity) => ({ type: 'restamp', entity, ...stamp })));

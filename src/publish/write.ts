@@ -11,6 +11,7 @@ import { applyChanges, type Watched } from '../store/entities/apply.js';
 import { insertAuditEntries } from '../store/accounts/audit.js';
 import type { Queryable, Transaction } from '../store/database/database.js';
 import type { Lock } from '../store/database/locks.js';
+import { nextInstant } from '../store/entities/rows.js';
 import { readDescendantKeys } from '../store/entities/stewardship.js';
 
 export interface Write {
@@ -115,7 +116,8 @@ export function writing<T>(
       for (const key of more) if (own && own.size < MOST_AUDITED_KEYS) own.add(key);
     };
     const apply = async (...lists: Change[][]): Promise<void> => {
-      const changes = lists.flat();
+      // Dated here, so that a recorder can tell peers the same time.
+      const changes = lists.flat().map((change) => ({ madeAt: nextInstant(), ...change }));
       const held = await readDescendantKeys(db, changes.flatMap(emptiedBy));
       await applyChanges(db, changes);
       for (const recorder of recorders) await recorder.record?.(changes);

@@ -1,5 +1,7 @@
 /** A peer learns only what is in the journal, so what was saved without it is journalled as it now stands. */
-import { assertionsOfBusinesses } from '../store/entities/assertions.js';
+import type { Sides } from '../model/changes.js';
+import type { Payload } from '../model/replication.js';
+import { assertionsOfBusinesses, type SignedSides } from '../store/entities/assertions.js';
 import { keysInCustody } from '../store/entities/custody.js';
 import type { Queryable } from '../store/database/database.js';
 import type { Journal } from './journal.js';
@@ -8,12 +10,24 @@ export async function backfillEntities(db: Queryable, journal: Journal, kind: 'b
   for await (const keys of keysInCustody(db, kind)) await journal.recordAsStored(keys.map((key) => ({ kind, key })));
 }
 
+/** What makes these sides. Where they were signed, each has its own form of the assertion. */
+export function asserting({ assertion, fromSide, toSide, fromSigned, toSigned }: SignedSides): Payload[] {
+  const payloads: (Payload & Sides)[] =
+    fromSigned || toSigned
+      ? [
+          { type: 'assert', assertion: fromSigned ?? assertion, fromSide, toSide: false },
+          { type: 'assert', assertion: toSigned ?? assertion, fromSide: false, toSide },
+        ]
+      : [{ type: 'assert', assertion, fromSide, toSide }];
+  return payloads.filter((payload) => payload.fromSide || payload.toSide);
+}
+
 /** The sides of assertions that these businesses have made. */
 export async function restateSides(db: Queryable, journal: Journal, keys: string[]): Promise<void> {
-  for (const { assertion, ...made } of await assertionsOfBusinesses(db, keys)) {
-    const fromSide = made.fromSide && keys.includes(assertion.fromKey);
-    const toSide = made.toSide && keys.includes(assertion.toKey);
-    if (fromSide || toSide) await journal.originate({ type: 'assert', assertion, fromSide, toSide }, true);
+  for (const made of await assertionsOfBusinesses(db, keys)) {
+    const fromSide = made.fromSide && keys.includes(made.assertion.fromKey);
+    const toSide = made.toSide && keys.includes(made.assertion.toKey);
+    for (const payload of asserting({ ...made, fromSide, toSide })) await journal.originate(payload, true);
   }
 }
 

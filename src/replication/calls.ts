@@ -1,15 +1,26 @@
 /** The calls that peers make. */
 import { badRequest } from '../model/errors.js';
 import { SUCCESS, type DispositionReport } from '../model/messages.js';
-import { Marks, type ChangeID, type MessageName, type Operator } from '../model/replication.js';
+import { Marks, type ChangeID, type Format, type MessageName, type Operator } from '../model/replication.js';
 import type { Topology } from '../model/topology.js';
 import type { Registry } from '../context/registry.js';
 import { bind, type Call } from '../soap/calls.js';
-import { readMarks, readUnseenRecords } from '../store/journal/journal.js';
+import { readMarks, readUnseenRecords, type JournalledRecord } from '../store/journal/journal.js';
 import { announce } from '../store/database/notifications.js';
 import { writePeerMarks } from '../store/journal/peers.js';
-import * as messages from '../wire/replication/messages.js';
-import { journallingTopologyOf, topologyOf } from './topology.js';
+import {
+  MESSAGES_IN,
+  transfer_custody,
+  type GetChangeRecords,
+  type GetOwnChangeRecords,
+  type Notification,
+} from '../wire/replication/messages.js';
+import { partsOf } from '../wire/replication/supplemented.js';
+import { configurationOf, findTopology, journallingTopologyOf, topologyOf } from '../context/topology.js';
+import type { TransferCustody } from '../model/custody.js';
+import { toV3Key } from '../model/v3-keys.js';
+import { relinquish } from './relinquish.js';
+import { requireUntrimmed } from './trimmed.js';
 
 export interface PeerVisit {
   registry: Registry;
@@ -57,17 +68,31 @@ function requireAnySender({ registry, certified }: PeerVisit, message: MessageNa
   throw forbidden(message, 'the caller', topology);
 }
 
-async function getChangeRecords(visit: PeerVisit, request: messages.GetChangeRecords): Promise<string[]> {
+/** On the wire a supplement is a record like any other, so a caller may have seen it, or may stop at it. */
+function asSent(records: JournalledRecord[], seen: Marks): JournalledRecord[] {
+  return records.flatMap((record) => {
+    const [supplement, text] = partsOf(record.text);
+    const changeID = { ...record.changeID, originatingUSN: record.changeID.originatingUSN - 1n };
+    const before = supplement === undefined || seen.covers(changeID) ? [] : [{ ...record, changeID, text: supplement }];
+    return [...before, { ...record, text }];
+  });
+}
+
+async function getChangeRecords(visit: PeerVisit, request: GetChangeRecords): Promise<string[]> {
   const { db, node, room } = visit.registry;
   const { requestingNode, changesAlreadySeen = [], responseLimitCount, responseLimitVector } = request;
-  const peer = requireSender(visit, journallingTopologyOf(node), 'get_changeRecords', requestingNode);
+  const topology = journallingTopologyOf(node);
+  const peer = requireSender(visit, topology, 'get_changeRecords', requestingNode);
   if (responseLimitCount !== undefined && (responseLimitVector || responseLimitCount < 0)) {
     throw badRequest('Give either a responseLimitCount of 0 or more, or a responseLimitVector.');
   }
   const seen = new Marks(changesAlreadySeen);
   await writePeerMarks(db, peer.nodeID, seen);
   const most = node.properties.get('replication.maxChangeRecordsSentEachTime');
-  const records = await readUnseenRecords(db, room, seen, Math.min(most, responseLimitCount ?? most));
+  const unseen = await readUnseenRecords(db, room, seen, Math.min(most, responseLimitCount ?? most));
+  // After reading, since a trim may come in between.
+  await requireUntrimmed(visit.registry, topology, seen);
+  const records = asSent(unseen, seen).slice(0, responseLimitCount);
   // Nothing follows the first record that is not wanted, since it might depend on that one.
   const limits = new Marks(responseLimitVector ?? []);
   const end = records.findIndex(
@@ -76,19 +101,19 @@ async function getChangeRecords(visit: PeerVisit, request: messages.GetChangeRec
   return records.slice(0, end < 0 ? undefined : end).map(({ text }) => text);
 }
 
-async function getOwnChangeRecords(visit: PeerVisit, request: messages.GetOwnChangeRecords): Promise<string[]> {
+async function getOwnChangeRecords(visit: PeerVisit, request: GetOwnChangeRecords): Promise<string[]> {
   const { db, node, room } = visit.registry;
-  const { nodeID } = requirePeer(visit, journallingTopologyOf(node), request.requestingNode);
+  const topology = journallingTopologyOf(node);
+  const { nodeID } = requirePeer(visit, topology, request.requestingNode);
   const seen = new Marks([{ nodeID, originatingUSN: request.afterUSN }]);
   const most = node.properties.get('replication.maxChangeRecordsSentEachTime');
-  return (await readUnseenRecords(db, room, seen, most, nodeID)).map(({ text }) => text);
+  const unseen = await readUnseenRecords(db, room, seen, most, nodeID);
+  await requireUntrimmed(visit.registry, topology, seen, nodeID);
+  return asSent(unseen, seen).map(({ text }) => text);
 }
 
 /** The pull happens in the background, in whichever process schedules. */
-async function notifyChangeRecordsAvailable(
-  visit: PeerVisit,
-  request: messages.Notification,
-): Promise<DispositionReport> {
+async function notifyChangeRecordsAvailable(visit: PeerVisit, request: Notification): Promise<DispositionReport> {
   const { db, node } = visit.registry;
   const peer = requireSender(visit, topologyOf(node), 'notify_changeRecordsAvailable', request.notifyingNode);
   await announce(db, 'pull', peer.nodeID);
@@ -99,14 +124,51 @@ function doPing(visit: PeerVisit): Promise<string> {
   return Promise.resolve(requireAnySender(visit, 'do_ping').self.nodeID);
 }
 
+/** A v3 node's ID is its own from the start, and a configuration is written from the answers. */
+function doPingInV3(visit: PeerVisit): Promise<string> {
+  const { node } = visit.registry;
+  if (configurationOf(node)?.format === 'v3' && findTopology(node)) return doPing(visit);
+  return Promise.resolve(toV3Key(node.businessKey));
+}
+
 async function getHighWaterMarks(visit: PeerVisit): Promise<ChangeID[]> {
   return requireAnySender(visit, 'get_highWaterMarks').vectorOf(await readMarks(visit.registry.db));
 }
 
+async function transferCustody(visit: PeerVisit, request: TransferCustody): Promise<DispositionReport> {
+  const topology = journallingTopologyOf(visit.registry.node);
+  return relinquish(visit.registry, requirePeer(visit, topology, request.recipient.nodeID), request);
+}
+
+/** Records are never relayed from one format into the other. */
+function inFormat(format: Format, call: Call<PeerVisit>): Call<PeerVisit> {
+  return {
+    ...call,
+    answer(visit, ...rest) {
+      const { node } = visit.registry;
+      const own = configurationOf(node)?.format ?? format;
+      if (own === format) return call.answer(visit, ...rest);
+      const name = node.properties.get('operatorName');
+      throw badRequest(
+        `The node ${name} replicates in UDDI ${own}, and this call is in ${format}. Give every node the same configuration.`,
+      );
+    },
+  };
+}
+
+function callsIn(format: Format, own: Call<PeerVisit>): Call<PeerVisit>[] {
+  const messages = MESSAGES_IN[format];
+  return [
+    bind(messages.get_changeRecords, getChangeRecords),
+    bind(messages.notify_changeRecordsAvailable, notifyChangeRecordsAvailable),
+    own,
+    bind(messages.get_highWaterMarks, getHighWaterMarks),
+    bind(messages.get_ownChangeRecords, getOwnChangeRecords),
+  ].map((call) => inFormat(format, call));
+}
+
 export const REPLICATION_CALLS: Call<PeerVisit>[] = [
-  bind(messages.get_changeRecords, getChangeRecords),
-  bind(messages.notify_changeRecordsAvailable, notifyChangeRecordsAvailable),
-  bind(messages.do_ping, doPing),
-  bind(messages.get_highWaterMarks, getHighWaterMarks),
-  bind(messages.get_ownChangeRecords, getOwnChangeRecords),
+  ...callsIn('v2', bind(MESSAGES_IN.v2.do_ping, doPing)),
+  ...callsIn('v3', bind(transfer_custody, transferCustody)),
+  bind(MESSAGES_IN.v3.do_ping, doPingInV3),
 ];

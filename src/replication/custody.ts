@@ -1,12 +1,16 @@
 /** Decides which changes a peer's record makes. Custody is all that is asked: no quota, no value set. */
+import { RequestKeys } from '../keys/request-keys.js';
 import { isCanonical } from '../model/canonical-tmodels.js';
 import type { Change } from '../model/changes.js';
+import { withoutGeneratedUrl } from '../model/discovery-url.js';
 import type { Entity, EntityRef } from '../model/entities.js';
 import { isTopLevel, keyOf, parentOf, refOf, withDescendants } from '../model/entity-tree.js';
 import { badRequest, quote } from '../model/errors.js';
-import { nodeKey, type Operator, type Ownership, type Payload } from '../model/replication.js';
+import { nodeKey, type NewDataPayload, type Operator, type Ownership, type Payload } from '../model/replication.js';
 import { cut } from '../model/text.js';
 import type { Topology } from '../model/topology.js';
+import type { KeyNames } from '../model/v3-keys.js';
+import { unlessNone } from '../model/v3-parts.js';
 import { lastPlacings, withKeys } from '../publish/placing.js';
 import { userKnownAs } from '../store/entities/custody.js';
 import type { Queryable } from '../store/database/database.js';
@@ -45,7 +49,7 @@ export function changedBy(payload: Payload): EntityRef[] {
       return keys.map((key) => ({ kind: 'business', key }));
     }
     case 'transfer':
-      return payload.entities;
+      return payload.content ? changedBy(payload.content) : payload.entities;
     case 'null':
       return payload.handover?.flatMap((inner) => changedBy(inner.payload)) ?? payload.ownership?.entities ?? [];
     default:
@@ -92,8 +96,18 @@ async function localOwner({ db, stewardships }: Judging, entity: Entity, authori
     : ((await userKnownAs(db, authorizedName)) ?? found.owner);
 }
 
-async function newData(judging: Judging, sent: Entity): Promise<Change[]> {
-  const { topology, origin, stewardships } = judging;
+/** Another vendor's v3 record has v3 keys as the values of sets whose values are keys. This translates them in place. */
+async function settleKeyValues(db: Queryable, { entity, keyNames = new Map() }: NewDataPayload): Promise<KeyNames> {
+  const keys = new RequestKeys(true);
+  await keys.settle(db, entity);
+  return new Map([...keyNames, ...keys.names]);
+}
+
+async function newData(judging: Judging, payload: NewDataPayload): Promise<Change[]> {
+  const { db, topology, origin, stewardships } = judging;
+  const { entity: sent, exact, ...rest } = payload;
+  const inV3 = topology.format === 'v3';
+  const keyNames = inV3 && !exact ? await settleKeyValues(db, payload) : payload.keyNames;
   requireKeys(sent);
   const own = origin === topology.self;
   // An administrator's file for a correction need not repeat the authorizedName.
@@ -106,15 +120,18 @@ async function newData(judging: Judging, sent: Entity): Promise<Change[]> {
     );
   }
   const owner = own ? await localOwner(judging, sent, authorizedName) : null;
-  const entity = withKeys(sent, { operator, authorizedName }, stewardships);
+  let entity = exact ? sent : withKeys(sent, { operator, authorizedName }, stewardships);
   // The discoveryURL that another node generated is stored like any other.
-  if (!own && entity.kind === 'business' && sent.kind === 'business') {
-    entity.value.discoveryURLs = sent.value.discoveryURLs;
+  if (entity.kind === 'business' && sent.kind === 'business') {
+    const { discoveryURLs } = own ? withoutGeneratedUrl(sent.value) : sent.value;
+    entity = { kind: 'business', value: { ...entity.value, discoveryURLs } };
   }
-  return lastPlacings([entity]).map((placed) => ({ type: 'newData', entity: placed, owner }));
+  const changes = lastPlacings([entity]).map((placed): Change => ({ ...rest, entity: placed, owner, keyNames }));
+  const hidden = entity.kind === 'tModel' && entity.value.deleted;
+  return hidden ? [...changes, { type: 'hide', tModelKey: keyOf(entity), updatedAt: rest.updatedAt }] : changes;
 }
 
-async function transfer(judging: Judging, payload: TransferPayload): Promise<Change> {
+async function transfer(judging: Judging, { content, ...payload }: TransferPayload): Promise<Change[]> {
   const { db, topology, origin } = judging;
   const { oldOperator, operator, authorizedName } = payload;
   const entities = payload.entities.filter(isTopLevel);
@@ -134,7 +151,29 @@ async function transfer(judging: Judging, payload: TransferPayload): Promise<Cha
       messageNumber: 'WUR-05005',
     });
   }
-  return { ...payload, entities, owner: custodian === topology.self ? await ownerKnownAs(db, authorizedName) : null };
+  const owner = custodian === topology.self ? await ownerKnownAs(db, authorizedName) : null;
+  if (!content) return [{ ...payload, entities, owner }];
+  for (const ref of changedBy(content)) requireCustodyOf(judging, ref, oldOperator);
+  return [...(await newData(judging, content)), { ...payload, entities, owner }];
+}
+
+function sides({
+  toSignatures,
+  ...payload
+}: Extract<Payload, { type: 'assert' | 'retract' }> & { toSignatures?: string[] }): Change[] {
+  const { tModelKey, keyName, keyValue } = payload.assertion.keyedReference;
+  if (tModelKey === '') throw badRequest('Its assertion has no tModelKey.');
+  const keyedReference = {
+    tModelKey,
+    keyName: keyName && cut(keyName, LONGEST_VALUE),
+    keyValue: cut(keyValue, LONGEST_VALUE),
+  };
+  const assertion = { ...payload.assertion, keyedReference };
+  if (!toSignatures) return [{ ...payload, assertion }];
+  return [
+    { ...payload, assertion, toSide: false },
+    { ...payload, assertion: { ...assertion, signatures: unlessNone(toSignatures) }, fromSide: false },
+  ];
 }
 
 function ownership({ topology, origin, stewardships }: Judging, note: Ownership | undefined): Change[] {
@@ -151,22 +190,14 @@ export async function changesFor(judging: Judging, payload: Payload): Promise<Ch
   if (payload.type === 'null') return ownership(judging, payload.ownership);
   // A lost node's last records can arrive after its entities were taken over.
   if (origin.status === 'resigned' && isForeign(judging, refs)) return [];
-  if (payload.type === 'transfer') return [await transfer(judging, payload)];
+  if (payload.type === 'transfer') return transfer(judging, payload);
   for (const ref of refs) requireCustodyOf(judging, ref, origin.custodyName);
   switch (payload.type) {
     case 'newData':
-      return newData(judging, payload.entity);
+      return newData(judging, payload);
     case 'assert':
-    case 'retract': {
-      const { tModelKey, keyName = '', keyValue } = payload.assertion.keyedReference;
-      if (tModelKey === '') throw badRequest('Its assertion has no tModelKey.');
-      const keyedReference = {
-        tModelKey,
-        keyName: cut(keyName, LONGEST_VALUE),
-        keyValue: cut(keyValue, LONGEST_VALUE),
-      };
-      return [{ ...payload, assertion: { ...payload.assertion, keyedReference } }];
-    }
+    case 'retract':
+      return sides(payload);
     case 'delete':
     case 'hide':
       return [payload];

@@ -9,7 +9,7 @@ import { applyChanges } from '../store/entities/apply.js';
 import { ownDormantSides } from '../store/entities/assertions.js';
 import { readBusinessesAsSaved } from '../store/entities/custody.js';
 import { readStewardships } from '../store/entities/stewardship.js';
-import { restateSides } from './backfill.js';
+import { asserting, restateSides } from './backfill.js';
 import { handoverIn, transferIn } from './handover.js';
 import { journalOf, type Journal } from './journal.js';
 import { Restatement } from './restatement.js';
@@ -48,7 +48,7 @@ export async function adopt(write: Write, refs: EntityRef[]): Promise<void> {
   await journal.recordAsStored(held);
   await restateSides(db, journal, keys);
   // The other business may only be late, so these stand too.
-  for (const sides of await ownDormantSides(db, keys)) await journal.originate({ type: 'assert', ...sides }, true);
+  for (const payload of (await ownDormantSides(db, keys)).flatMap(asserting)) await journal.originate(payload, true);
 }
 
 /** The acknowledgements come first: they keep what follows from overtaking a lost transfer. */

@@ -50,10 +50,10 @@ export async function handOver(
   }
 }
 
-async function hasReturned({ db, origin }: Judging, since: ChangeID, entity: EntityRef): Promise<boolean> {
+async function hasReturned({ db, origin, topology }: Judging, since: ChangeID, entity: EntityRef): Promise<boolean> {
   let returned = false;
   for await (const text of readTransfersSince(db, since, entity.key)) {
-    const transfer = transferIn(parseRecord(text).payload);
+    const transfer = transferIn(parseRecord(text, topology.configuration.operators).payload);
     returned ||= transfer?.operator === origin.custodyName && transfer.entities.map(idOf).includes(idOf(entity));
   }
   return returned;

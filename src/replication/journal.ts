@@ -1,21 +1,23 @@
 /** Turns one transaction's changes into this node's change records. */
 import type { Recorder } from '../context/registry.js';
 import { FIRST_USERS } from '../model/accounts.js';
-import type { Change, NewData } from '../model/changes.js';
+import type { Change, NewData, Restamp } from '../model/changes.js';
 import { withGeneratedUrl, withoutGeneratedUrl } from '../model/discovery-url.js';
 import type { Entity, EntityRef } from '../model/entities.js';
-import { refOf } from '../model/entity-tree.js';
+import { isTopLevel, refOf } from '../model/entity-tree.js';
 import { badRequest, busy } from '../model/errors.js';
 import type { Operator, Payload } from '../model/replication.js';
-import { readBusinessesAsSaved } from '../store/entities/custody.js';
+import type { Topology } from '../model/topology.js';
+import { readAsSaved } from '../store/entities/custody.js';
 import type { Queryable } from '../store/database/database.js';
-import { readEntities } from '../store/entities/details.js';
+import { businessesHolding } from '../store/entities/copies.js';
 import { appendToJournal, type JournalEntry } from '../store/journal/journal.js';
 import type { NodeCache } from '../store/node/node-cache.js';
 import { readStewardships } from '../store/entities/stewardship.js';
-import { writeAroundUsn } from '../wire/replication/records.js';
-import { isJournalling, topologyOf } from './topology.js';
-import { requireV2Form } from './v2-form.js';
+import { aroundUsn } from '../wire/replication/records.js';
+import { isJournalling, topologyOf } from '../context/topology.js';
+import { writeInV2 } from './v2-form.js';
+import { V3Form } from './v3-form.js';
 
 const MOST_PENDING = 500;
 const MOST_PENDING_CHARACTERS = 2 ** 21;
@@ -26,16 +28,16 @@ function hidesOwner({ entity: { kind, value }, owner }: NewData): boolean {
 
 /** What makes businesses and tModels as they now are. */
 export async function* asStored(db: Queryable, refs: EntityRef[]): AsyncGenerator<Payload> {
-  const keysOf = (kind: string): string[] => refs.filter((ref) => ref.kind === kind).map(({ key }) => key);
-  const stewardships = await readStewardships(db, refs);
-  for await (const value of readEntities(db, 'tModel', keysOf('tModel'))) {
-    const { tModelKey } = value;
-    yield { type: 'newData', entity: { kind: 'tModel', value } };
-    if (stewardships.of({ kind: 'tModel', key: tModelKey })?.hidden) yield { type: 'hide', tModelKey };
+  for await (const entity of readAsSaved(db, refs)) {
+    yield { type: 'newData', entity };
+    if (entity.kind === 'tModel' && entity.value.deleted) yield { type: 'hide', tModelKey: entity.value.tModelKey };
   }
-  for await (const value of readBusinessesAsSaved(db, keysOf('business'))) {
-    yield { type: 'newData', entity: { kind: 'business', value } };
-  }
+}
+
+/** A save shows a tModel, whatever it says. */
+function asApplied(change: Exclude<Change, Restamp>): Payload {
+  if (change.type !== 'newData' || change.entity.kind !== 'tModel' || !change.entity.value.deleted) return change;
+  return { ...change, entity: { kind: 'tModel', value: { ...change.entity.value, deleted: undefined } } };
 }
 
 export class Journal implements Recorder {
@@ -51,8 +53,9 @@ export class Journal implements Recorder {
   constructor(
     private readonly db: Queryable,
     node: NodeCache,
+    private readonly topology: Topology = topologyOf(node),
   ) {
-    this.self = topologyOf(node).self;
+    this.self = topology.self;
     this.urlPrefix = node.properties.get('businessEntityURLPrefix');
     this.wantsAcknowledgement = node.properties.get('replication.changeRecordWantsAck');
     this.recovering = node.restoredAtUsn !== null;
@@ -65,7 +68,7 @@ export class Journal implements Recorder {
       owned.get(user)?.push(entity) ?? owned.set(user, [entity]);
     for (const change of changes) {
       if (change.type !== 'restamp') {
-        await this.originate(change);
+        await this.originate(asApplied(change));
         if (change.type === 'newData' && hidesOwner(change)) note(change.owner ?? '', refOf(change.entity));
       } else if (change.operator !== undefined && change.operator !== this.self.custodyName) {
         throw badRequest('While the journal is on, the operator says who has custody. Use uddiadmin -transferCustody.');
@@ -74,6 +77,8 @@ export class Journal implements Recorder {
         const user = (await readStewardships(this.db, [change.entity])).of(change.entity)?.owner ?? '';
         // Any other account may be younger than a backup.
         if (user !== change.authorizedName || !FIRST_USERS.includes(user)) note(user, change.entity);
+      } else if (change.updatedAt !== undefined && this.topology.format === 'v3') {
+        await this.recordAround(change.entity);
       }
     }
     for (const [user, entities] of owned) await this.originate({ type: 'null', ownership: { user, entities } });
@@ -82,6 +87,11 @@ export class Journal implements Recorder {
   /** Journals businesses and tModels as they now are. */
   async recordAsStored(refs: EntityRef[], restated = true): Promise<void> {
     for await (const payload of asStored(this.db, refs)) await this.originate(payload, restated);
+  }
+
+  private async recordAround(entity: EntityRef): Promise<void> {
+    const holders = (await businessesHolding(this.db, [entity])).map((key): EntityRef => ({ kind: 'business', key }));
+    await this.recordAsStored(isTopLevel(entity) ? [entity] : holders);
   }
 
   /** A record is `restated` if it only repeats what is stored. */
@@ -94,12 +104,25 @@ export class Journal implements Recorder {
     if (this.self.status === 'resigned') {
       throw badRequest(`The node ${this.self.custodyName} has resigned, and takes no changes: no peer would get them.`);
     }
-    requireV2Form(payload);
+    const { format } = this.topology;
+    if (format === 'v3' && payload.type === 'transfer' && payload.entities.length > 1) {
+      for (const entity of payload.entities) await this.originate({ ...payload, entities: [entity] }, restated);
+      return;
+    }
     const acknowledged =
       payload.type === 'transfer' || (this.wantsAcknowledgement && payload.type !== 'acknowledgement');
     const sent = payload.type === 'newData' ? { ...payload, entity: this.asPeersStoreIt(payload.entity) } : payload;
-    const [text, afterUsn] = writeAroundUsn(this.self.nodeID, sent, acknowledged);
-    await this.add({ nodeID: this.self.nodeID, text, afterUsn, restated }, acknowledged);
+    const { nodeID } = this.self;
+    const unnumbered = {
+      acknowledgementRequested: acknowledged,
+      changeID: { nodeID, originatingUSN: 1n },
+      payload: sent,
+    };
+    const written =
+      format === 'v3' ? await new V3Form(this.db, this.topology).write(unnumbered) : { record: writeInV2(unnumbered) };
+    const [text, afterUsn] = aroundUsn(written.record);
+    const supplement = written.supplement === undefined ? undefined : aroundUsn(written.supplement);
+    await this.add({ nodeID, text, afterUsn, supplement, restated }, acknowledged);
   }
 
   /** For lost records that are hidden already, so that waiting gains nothing. */
@@ -122,14 +145,14 @@ export class Journal implements Recorder {
     if (written.length === 0) return;
     this.pending = [];
     this.pendingCharacters = 0;
-    const first = await appendToJournal(
+    const usns = await appendToJournal(
       this.db,
       written.map(({ entry }) => entry),
     );
     // A node acknowledges its own records too.
-    for (const [index, { acknowledged }] of written.entries()) {
-      const changeID = { nodeID: this.self.nodeID, originatingUSN: first + BigInt(index) };
-      if (acknowledged) await this.originate({ type: 'acknowledgement', changeID });
+    for (const [index, originatingUSN] of usns.entries()) {
+      const changeID = { nodeID: this.self.nodeID, originatingUSN };
+      if (written[index]?.acknowledged) await this.originate({ type: 'acknowledgement', changeID });
     }
     await this.flush();
   }
@@ -143,7 +166,10 @@ export class Journal implements Recorder {
   /** Only the custodian builds the discoveryURL on reading. */
   private asPeersStoreIt(entity: Entity): Entity {
     if (entity.kind !== 'business') return entity;
-    return { kind: 'business', value: withGeneratedUrl(withoutGeneratedUrl(entity.value), this.urlPrefix) };
+    return {
+      kind: 'business',
+      value: withGeneratedUrl(withoutGeneratedUrl(entity.value), this.urlPrefix, { generated: true }),
+    };
   }
 }
 

@@ -3,12 +3,14 @@ import { assertionId, type SidedAssertion } from '../model/changes.js';
 import type { EntityRef } from '../model/entities.js';
 import { idOf, parentOf, refOf, withDescendants } from '../model/entity-tree.js';
 import type { Payload } from '../model/replication.js';
+import { toV2Key } from '../model/v3-keys.js';
 import type { Queryable } from '../store/database/database.js';
 import { readOwnRecords } from '../store/journal/gaps.js';
 import { parseRecord } from '../wire/replication/records.js';
 import { changedBy } from './custody.js';
 
 const UUID = /[0-9A-F]{8}(?:-[0-9A-F]{4}){3}-[0-9A-F]{12}/g;
+const V3_KEY = /(?<=[">])uddi:[^"<]+/g;
 
 export interface LaterRecord {
   usn: bigint;
@@ -61,7 +63,10 @@ export async function* readRecordsNaming(
   if (refs.length === 0) return;
   const keys = new Set(refs.map(({ key }) => key));
   for await (const { usn, text } of readOwnRecords(db, nodeID, 0n)) {
-    const mentioned = text.toUpperCase().match(UUID) ?? [];
+    const named = (text.match(V3_KEY) ?? []).map((key) =>
+      toV2Key('business', key.replaceAll('&amp;', '&').replaceAll('&apos;', "'")),
+    );
+    const mentioned = [...(text.toUpperCase().match(UUID) ?? []), ...named];
     if (mentioned.some((key) => keys.has(key))) yield { usn: BigInt(usn), payload: payloadOf(text) };
   }
 }

@@ -6,7 +6,7 @@ import type { Registry } from '../context/registry.js';
 import { markRestored, readMarks } from '../store/journal/journal.js';
 import { WHOLE_REGISTRY } from '../store/database/locks.js';
 import { marksOf } from './pull.js';
-import { findTopology, topologyOf } from './topology.js';
+import { findTopology, topologyOf } from '../context/topology.js';
 
 const PATIENCE_MS = 3000;
 

@@ -3,8 +3,8 @@ import type { Route } from '../model/topology.js';
 import type { Registry } from '../context/registry.js';
 import { readMarks } from '../store/journal/journal.js';
 import { readPeer } from '../store/journal/peers.js';
-import { notify_changeRecordsAvailable } from '../wire/replication/messages.js';
-import { topologyOf } from './topology.js';
+import { MESSAGES_IN } from '../wire/replication/messages.js';
+import { topologyOf } from '../context/topology.js';
 
 /** Tells a peer that is behind, or else an alternate, that there is news. Returns false if nobody could be told. */
 export async function notify(registry: Registry, route: Route, signal: AbortSignal): Promise<boolean> {
@@ -16,7 +16,7 @@ export async function notify(registry: Registry, route: Route, signal: AbortSign
     if (changesAvailable.every((mark) => mark.nodeID === peer.nodeID || marks.covers(mark))) return true;
     try {
       const request = { notifyingNode: topology.self.nodeID, changesAvailable };
-      await registry.peers.call(peer, notify_changeRecordsAvailable, request, { signal });
+      await registry.peers.call(peer, MESSAGES_IN[topology.format].notify_changeRecordsAvailable, request, { signal });
       return true;
     } catch (error) {
       registry.log.info({ peer: peer.custodyName }, `Notifying failed. ${messageOf(error)}`);

@@ -1,16 +1,17 @@
 import { messageOf, UddiError } from '../model/errors.js';
-import type { ChangeID, Operator } from '../model/replication.js';
+import { Marks, type ChangeID, type Operator } from '../model/replication.js';
 import type { Route, Topology } from '../model/topology.js';
 import type { Registry } from '../context/registry.js';
 import type { Queryable } from '../store/database/database.js';
-import { unaskedAfter } from '../store/journal/gaps.js';
+import { unaskedAfter, writeReturned } from '../store/journal/gaps.js';
 import { readMarks } from '../store/journal/journal.js';
 import { writePullError, writePullSuccess } from '../store/journal/peers.js';
-import { get_highWaterMarks, pull_changeRecords, pull_ownChangeRecords } from '../wire/replication/messages.js';
+import { MESSAGES_IN } from '../wire/replication/messages.js';
+import { changeIdIn, type RecordXml } from '../wire/replication/supplemented.js';
 import { adviceOn } from './advice.js';
-import { changeIdIn } from './receive.js';
 import { receiveReturned } from './returned.js';
-import { journallingTopologyOf, topologyOf } from './topology.js';
+import { trimmedUpTo } from './trimmed.js';
+import { journallingTopologyOf, topologyOf } from '../context/topology.js';
 
 const RECORDS_ASKED_FOR = 500;
 /** After so many replies, the peer may be making records as fast as they are fetched. */
@@ -33,7 +34,55 @@ export async function marksOf(
 ): Promise<ChangeID[] | undefined> {
   const topology = topologyOf(registry.node);
   if (!topology.allows('get_highWaterMarks', topology.self, peer)) return undefined;
-  return registry.peers.call(peer, get_highWaterMarks, {}, { signal }).catch(() => undefined);
+  return registry.peers
+    .call(peer, MESSAGES_IN[topology.format].get_highWaterMarks, {}, { signal })
+    .catch(() => undefined);
+}
+
+function fetchRecords({ registry, signal }: Pulling, peer: Operator, seen: Marks): Promise<RecordXml[]> {
+  const topology = topologyOf(registry.node);
+  const requestingNode = topology.self.nodeID;
+  const { pull_changeRecords, pull_ownChangeRecords } = MESSAGES_IN[topology.format];
+  const request = {
+    requestingNode,
+    changesAlreadySeen: topology.vectorOf(seen),
+    responseLimitCount: RECORDS_ASKED_FOR,
+  };
+  return topology.allows('get_changeRecords', topology.self, peer)
+    ? registry.peers.call(peer, pull_changeRecords, request, { signal })
+    : registry.peers.call(
+        peer,
+        pull_ownChangeRecords,
+        { requestingNode, afterUSN: seen.of(requestingNode) },
+        { signal },
+      );
+}
+
+/** A node that joined from a trimmed journal cannot be asked about an earlier gap. Any other error is thrown on. */
+async function passOverTrimmedGap(
+  pulling: Pulling,
+  peer: Operator,
+  seen: Marks,
+  own: bigint,
+  error: unknown,
+): Promise<void> {
+  const { db, node, log } = pulling.registry;
+  const { self, audience } = topologyOf(node);
+  const mark = { nodeID: self.nodeID, originatingUSN: trimmedUpTo(error) ?? 0n };
+  if (seen.covers(mark) || mark.originatingUSN > own) throw error;
+  // This fails again unless it was this node's own records that were meant.
+  await fetchRecords(pulling, peer, new Marks([...seen.vector, mark]));
+  await writeReturned(
+    db,
+    peer.nodeID,
+    mark.originatingUSN,
+    audience.map(({ nodeID }) => nodeID),
+  );
+  const usn = mark.originatingUSN.toString();
+  log.warn(
+    { peer: peer.custodyName, usn },
+    'The peer has trimmed its journal, so it cannot be asked for lost records up to this USN.',
+  );
 }
 
 /**
@@ -52,14 +101,11 @@ async function drain(pulling: Pulling, peer: Operator): Promise<boolean> {
     marks.set({ nodeID: requestingNode, originatingUSN: afterUSN });
     if (replies === LONG_RUN) goal = await marksOf(registry, peer, signal);
     if (goal?.every((mark) => marks.covers(mark))) return true;
-    const request = {
-      requestingNode,
-      changesAlreadySeen: topology.vectorOf(marks),
-      responseLimitCount: RECORDS_ASKED_FOR,
-    };
-    const records = await (topology.allows('get_changeRecords', topology.self, peer)
-      ? registry.peers.call(peer, pull_changeRecords, request, { signal })
-      : registry.peers.call(peer, pull_ownChangeRecords, { requestingNode, afterUSN }, { signal }));
+    const records = await fetchRecords(pulling, peer, marks).catch(async (error: unknown) => {
+      await passOverTrimmedGap(pulling, peer, marks, own, error);
+      return undefined;
+    });
+    if (!records) continue;
     if (records.length === 0) return true;
     await pulling.inTurn(() => receiveReturned(registry, peer, afterUSN, records));
     // A peer may repeat for ever what was seen already.

@@ -13,26 +13,18 @@ import { hasArrived, keepFoundRecord } from '../store/journal/gaps.js';
 import { isJournalled, raiseCounter, readMarks, writeCorrection } from '../store/journal/journal.js';
 import { WHOLE_REGISTRY, type Lock } from '../store/database/locks.js';
 import { readStewardships } from '../store/entities/stewardship.js';
-import { changeRecord, PEER_RULES, recordHeader } from '../wire/replication/records.js';
-import { writeXml, type XmlElement } from '../wire/xml.js';
+import { readRecord } from '../wire/replication/records.js';
+import { changeIdIn, textOf, type RecordXml } from '../wire/replication/supplemented.js';
 import { BadRecord, DUPLICATE, OUT_OF_ORDER, OVERTAKING, UNKNOWN_ORIGIN } from './bad-record.js';
 import { changedBy, changesFor } from './custody.js';
 import { deletedBusinesses, followUp } from './follow-up.js';
 import { handoverIn, takeHandover } from './handover.js';
 import { journalOf } from './journal.js';
 import { reclaim, type Received } from './reclaim.js';
-import { journallingTopologyOf, topologyOf } from './topology.js';
+import { journallingTopologyOf, topologyOf } from '../context/topology.js';
 
 /** Local publishers cannot touch what a peer holds. The assertions lock also lets in one batch at a time. */
 const BESIDE_PUBLISHERS: Lock[] = [{ on: 'registry', shared: true }, { on: 'assertions' }];
-
-export function changeIdIn(xml: XmlElement): ChangeID | undefined {
-  try {
-    return recordHeader.read(xml, { strict: false });
-  } catch {
-    return undefined;
-  }
-}
 
 interface Arrival extends Received {
   /** It is one of this node's own, from below its mark. */
@@ -51,6 +43,7 @@ function idText({ nodeID, originatingUSN }: ChangeID): string {
 async function requireArrived(db: Queryable, topology: Topology, changeID: ChangeID): Promise<void> {
   const origin = topology.withID(changeID.nodeID);
   if (!origin || origin.status === 'resigned' || (await hasArrived(db, changeID))) return;
+  if (await isJournalled(db, changeID)) return;
   const record = `${changeID.originatingUSN.toString()} of ${origin.custodyName}`;
   throw badRequest(`It acknowledges the record ${record}, which has yet to arrive here.`, {
     messageNumber: OVERTAKING,
@@ -179,11 +172,12 @@ async function commitUntilBad(registry: Registry, peer: Operator, records: Recei
 }
 
 /** Throws at the first bad record. */
-export async function receiveRecords(registry: Registry, peer: Operator, elements: XmlElement[]): Promise<void> {
+export async function receiveRecords(registry: Registry, peer: Operator, elements: RecordXml[]): Promise<void> {
+  const { format, operators } = topologyOf(registry.node).configuration;
   const records: Received[] = [];
   for (const xml of elements) {
     try {
-      records.push({ ...changeRecord.read(xml, PEER_RULES), text: writeXml(xml) });
+      records.push({ ...readRecord(format, xml, operators), text: textOf(xml) });
     } catch (error) {
       const changeID = changeIdIn(xml);
       // A damaged copy of a record that is here already does no harm.

@@ -14,7 +14,7 @@ import { readEntities } from '../store/entities/details.js';
 import { hasArrived, keepFoundRecord } from '../store/journal/gaps.js';
 import { writeCorrection } from '../store/journal/journal.js';
 import { readDescendantKeys, readStewardships, type Stewardships } from '../store/entities/stewardship.js';
-import { changeRecord } from '../wire/replication/records.js';
+import { writeNullRecord } from '../wire/replication/records.js';
 import { changedBy, changesFor } from './custody.js';
 import { handOver, handoverIn, transferIn } from './handover.js';
 import type { Journal } from './journal.js';
@@ -114,7 +114,7 @@ class Reclaiming {
     if (!later.served) return;
     later.served = false;
     const changeID = { nodeID: this.topology.self.nodeID, originatingUSN: later.usn };
-    const record = changeRecord.write({ acknowledgementRequested: false, changeID, payload: { type: 'null' } });
+    const record = writeNullRecord(this.topology.format, changeID);
     await this.correct({ type: 'correction', changeID, record });
     if (later.sides) this.restatement.addAssertion(later.sides);
     else await this.restatement.addWithdrawn(later.touched);

@@ -4,7 +4,7 @@ import { markRecovered, readLastLocalUsn, readRecordsFrom } from '../store/journ
 import { parseRecord } from '../wire/replication/records.js';
 import { followUp } from './follow-up.js';
 import { journalOf } from './journal.js';
-import { topologyOf } from './topology.js';
+import { topologyOf } from '../context/topology.js';
 
 const PAGE = 200;
 
@@ -17,11 +17,12 @@ export async function finishRecovery(write: Write): Promise<void> {
   await markRecovered(db);
   if (!journal) return;
   journal.recovering = false;
+  const topology = topologyOf(view.node);
   const last = await readLastLocalUsn(db);
   for (let done = BigInt(restoredAtUsn); done < last;) {
     const page = (await readRecordsFrom(db, done + 1n, PAGE)).filter(({ localUSN }) => localUSN <= last);
-    const records = page.map(({ text }) => parseRecord(text));
-    await followUp(write, topologyOf(view.node), records);
+    const records = page.map(({ text }) => parseRecord(text, topology.configuration.operators));
+    await followUp(write, topology, records);
     done = page.at(-1)?.localUSN ?? last;
   }
 }

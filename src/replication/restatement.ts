@@ -3,15 +3,16 @@ import { assertionId, type SidedAssertion } from '../model/changes.js';
 import type { EntityRef, PublisherAssertion } from '../model/entities.js';
 import { idOf, isTopLevel } from '../model/entity-tree.js';
 import type { Payload } from '../model/replication.js';
-import { assertionsOfBusinesses, ownDormantSides } from '../store/entities/assertions.js';
+import { assertionsOfBusinesses, ownDormantSides, type SignedSides } from '../store/entities/assertions.js';
 import { businessesHolding } from '../store/entities/copies.js';
 import type { Queryable } from '../store/database/database.js';
 import { readStewardships } from '../store/entities/stewardship.js';
+import { asserting } from './backfill.js';
 import { changedBy } from './custody.js';
 import type { Journal } from './journal.js';
 
 /** The sides of the assertions about these businesses, with this node's dormant ones. */
-async function readSides(db: Queryable, keys: string[]): Promise<SidedAssertion[]> {
+async function readSides(db: Queryable, keys: string[]): Promise<SignedSides[]> {
   return keys.length === 0 ? [] : [...(await assertionsOfBusinesses(db, keys)), ...(await ownDormantSides(db, keys))];
 }
 
@@ -84,14 +85,12 @@ export class Restatement {
   async sidesOf(businesses: EntityRef[]): Promise<Payload[]> {
     const keys = new Set(businesses.map(({ key }) => key));
     const stored = new Map((await readSides(this.db, [...keys])).map((one) => [assertionId(one.assertion), one]));
-    return [...this.assertions].flatMap(([id, assertion]) =>
-      (['assert', 'retract'] as const).flatMap((type) => {
-        const [fromSide, toSide] = [
-          keys.has(assertion.fromKey) && (stored.get(id)?.fromSide ?? false) === (type === 'assert'),
-          keys.has(assertion.toKey) && (stored.get(id)?.toSide ?? false) === (type === 'assert'),
-        ];
-        return fromSide || toSide ? [{ type, assertion, fromSide, toSide }] : [];
-      }),
-    );
+    return [...this.assertions].flatMap(([id, assertion]): Payload[] => {
+      const made = stored.get(id);
+      const [from, to] = [keys.has(assertion.fromKey), keys.has(assertion.toKey)];
+      const standing = made ? asserting({ ...made, fromSide: from && made.fromSide, toSide: to && made.toSide }) : [];
+      const [fromSide, toSide] = [from && !made?.fromSide, to && !made?.toSide];
+      return fromSide || toSide ? [...standing, { type: 'retract', assertion, fromSide, toSide }] : standing;
+    });
   }
 }

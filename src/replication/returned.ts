@@ -5,12 +5,12 @@ import type { Registry } from '../context/registry.js';
 import { readOwnRecords, readOwnUsns, writeReturned } from '../store/journal/gaps.js';
 import { WHOLE_REGISTRY } from '../store/database/locks.js';
 import { parseRecord } from '../wire/replication/records.js';
-import type { XmlElement } from '../wire/xml.js';
+import { changeIdIn, type RecordXml } from '../wire/replication/supplemented.js';
 import { handOver, handoverIn, transferIn } from './handover.js';
 import { journalOf } from './journal.js';
-import { changeIdIn, entryOf, receiveRecords } from './receive.js';
+import { entryOf, receiveRecords } from './receive.js';
 import { Restatement } from './restatement.js';
-import { journallingTopologyOf } from './topology.js';
+import { journallingTopologyOf } from '../context/topology.js';
 
 /** After two losses, a peer's mark can have passed records that this node got back from another. */
 function restateMissed(registry: Registry, peer: Operator, after: bigint, missed: Set<bigint>): Promise<void> {
@@ -38,7 +38,7 @@ export async function receiveReturned(
   registry: Registry,
   peer: Operator,
   after: bigint,
-  records: XmlElement[],
+  records: RecordXml[],
 ): Promise<void> {
   const { self, audience } = journallingTopologyOf(registry.node);
   const usns = records

@@ -11,7 +11,7 @@ import { recoverIfBehind } from './lost-records.js';
 import { notify } from './notify.js';
 import { askAboutGaps, pull, type Pulling } from './pull.js';
 import { finishRecovery } from './recovery.js';
-import { findTopology, isJournalling } from './topology.js';
+import { findTopology, isJournalling } from '../context/topology.js';
 
 const LOCK: Lock = { on: 'scheduler' };
 const HOUR_MS = 3_600_000;

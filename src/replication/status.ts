@@ -9,7 +9,8 @@ import { countUnseenRecords, readLastLocalUsn, readMarks } from '../store/journa
 import { readPeer } from '../store/journal/peers.js';
 import type { PeerStatus, PullEdge, ReplicationStatus } from '../wire/admin/replication.js';
 import { isUnasked } from './pull.js';
-import { findTopology, isJournalling, journallingTopologyOf } from './topology.js';
+import { findTopology, isJournalling, journallingTopologyOf } from '../context/topology.js';
+import { toV3Key } from '../model/v3-keys.js';
 
 function warningsOf({ node, peers }: Registry): string[] {
   try {
@@ -73,6 +74,8 @@ export async function readReplicationStatus(registry: Registry): Promise<Replica
     name: node.properties.get('operatorName'),
     nodeID: topology?.self.nodeID,
     serialNumber: topology?.configuration.serialNumber,
+    format: topology?.format,
+    v3NodeID: toV3Key(node.businessKey),
     journalling: isJournalling(node),
     lastLocalUSN: await readLastLocalUsn(db),
     marks: topology?.vectorOf(await readMarks(db)) ?? [],

@@ -1,6 +1,7 @@
 /** Backups stream over plain HTTP requests, since a SOAP message is held in memory whole. */
 import { Router } from 'express';
 import { backUp, restore } from '../admin/backup.js';
+import { joinFromBackup } from '../admin/replication/join.js';
 import { GROUP } from '../model/accounts.js';
 import { XML_CONTENT_TYPE } from '../soap/envelope.js';
 import type { Gatekeeper } from '../context/gatekeeper.js';
@@ -19,7 +20,8 @@ export function backupRoutes(access: Gatekeeper): Router {
     })
     .put(BACKUP_PATH, async (request, response) => {
       const actor = await access.member(request, 'admin', [GROUP.admin]);
-      const reply = await receiving(request, response, (bytes) => restore(actor, bytes));
+      const take = 'join' in request.query ? joinFromBackup : restore;
+      const reply = await receiving(request, response, (bytes) => take(actor, bytes));
       response.type(XML_CONTENT_TYPE).send(done.write(reply));
     });
 }

@@ -7,7 +7,7 @@ import { certifiedAmong } from '../identity/peers/certificates.js';
 import { PeerClient, REPLICATOR } from '../identity/peers/peer-client.js';
 import { Scheduler } from '../replication/scheduler.js';
 import { readReplicationStatus } from '../replication/status.js';
-import { configurationOf, isJournalling } from '../replication/topology.js';
+import { configurationOf, isJournalling } from '../context/topology.js';
 import { Wallet } from '../identity/peers/wallet.js';
 import { readMarks, skipAhead } from '../store/journal/journal.js';
 import type { NodeCache } from '../store/node/node-cache.js';

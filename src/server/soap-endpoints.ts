@@ -6,13 +6,14 @@ import type { PublishingApi } from '../model/messages.js';
 import { strip } from '../model/text.js';
 import { PUBLISHING_CALLS } from '../publish/calls.js';
 import type { Registry, Visit } from '../context/registry.js';
-import { REPLICATION_CALLS } from '../replication/calls.js';
+import type { Format } from '../model/replication.js';
+import { REPLICATION_CALLS, type PeerVisit } from '../replication/calls.js';
 import { BodyBudget } from '../soap/body.js';
 import { bindAll, type Call } from '../soap/calls.js';
 import { answer, type Endpoint, type SoapHost } from '../soap/endpoint.js';
 import { writeWsdl, XML_SCHEMA_PATH, XML_SCHEMA_ROUTE } from '../soap/wsdl.js';
 import { get_namedKeys } from '../wire/named-keys.js';
-import { extension } from '../wire/replication/vocabulary.js';
+import { formatOf, TERMS } from '../wire/replication/vocabulary.js';
 import type { ReadRules } from '../wire/scalars.js';
 import { V1 } from '../wire/v1/index.js';
 import { V2 } from '../wire/v2/index.js';
@@ -36,7 +37,9 @@ export interface SoapRoute {
 const LARGEST_ADMIN_REQUEST = 64 * 2 ** 20;
 
 function isStandard({ request }: Call<never>): boolean {
-  return ![extension.namespace, get_namedKeys.request.namespace].includes(request.namespace);
+  return ![TERMS.v2.ownCalls, TERMS.v3.ownCalls, get_namedKeys.request].some(
+    ({ namespace }) => namespace === request.namespace,
+  );
 }
 
 function isSecurity({ request }: Call<never>): boolean {
@@ -100,13 +103,14 @@ export function soapRoutes(
     rules: () => ({ strict: true }),
     limit: Math.max(limit, LARGEST_ADMIN_REQUEST),
   });
-  const replication = route({
+  const replication: Endpoint<PeerVisit> = {
     name: 'replication',
     calls: REPLICATION_CALLS,
     admit: (request) => admitPeer(access, request, settings.get('allowAnonymousPeers')),
     rules: () => ({ strict: true }),
     limit,
-  });
+  };
+  const inFormat = (format: Format) => (call: Call<never>) => isStandard(call) && formatOf(call.request) === format;
 
   const routes = {
     inquiry: route(inquiry),
@@ -121,7 +125,8 @@ export function soapRoutes(
     'v3 subscription': route({ ...publishing, name: 'subscription', version: V3, calls: V3_SUBSCRIPTION_CALLS }),
     'v3 custody': route({ ...publishing, name: 'custody', version: V3, calls: V3_CUSTODY_CALLS }),
     admin,
-    replication,
+    replication: route(replication, inFormat('v2')),
+    'v3 replication': route({ ...replication, version: V3 }, inFormat('v3')),
   };
   const byPath = new Map([...SOAP_PATHS].map(([path, name]) => [path, routes[name]]));
   return byPath.set(XML_SCHEMA_PATH, XML_SCHEMA_ROUTE);

@@ -3,7 +3,7 @@ export type EndpointName =
   | 'publishing'
   | 'admin'
   | 'replication'
-  | `v3 ${'inquiry' | 'publishing' | 'security' | 'custody' | 'subscription'}`;
+  | `v3 ${'inquiry' | 'publishing' | 'security' | 'custody' | 'subscription' | 'replication'}`;
 
 export const SOAP_PATHS = new Map<string, EndpointName>([
   ['/uddi/inquiry', 'inquiry'],
@@ -13,6 +13,7 @@ export const SOAP_PATHS = new Map<string, EndpointName>([
   ['/uddi/v3/custody', 'v3 custody'],
   ['/uddi/v3/security', 'v3 security'],
   ['/uddi/v3/subscription', 'v3 subscription'],
+  ['/uddi/v3/replication', 'v3 replication'],
   ['/uddi/admin', 'admin'],
   ['/uddirepl/replication', 'replication'],
   ['/uddirepl/admin/wallet', 'admin'],

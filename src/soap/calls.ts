@@ -3,6 +3,7 @@ import { strip } from '../model/text.js';
 import type { Element, Layout, Stamps } from '../wire/elements.js';
 import { forClient } from '../wire/implied.js';
 import type { Api, Operation, Operations, UddiVersion } from '../wire/operations.js';
+import { formatOf } from '../wire/replication/vocabulary.js';
 import type { ReadRules } from '../wire/scalars.js';
 import { V2 } from '../wire/v2/index.js';
 import { custody } from '../wire/v3/custody.js';
@@ -81,6 +82,7 @@ export function bindAll<Context, A extends Api<A>>(
 
 /** The version in which a message is answered. */
 export function versionOf(message: XmlElement | undefined, otherwise: UddiVersion = V2): UddiVersion {
+  if (message && formatOf(message) === 'v3') return V3;
   return VERSIONS.find(({ namespace }) => namespace === message?.namespace) ?? otherwise;
 }
 

@@ -156,11 +156,29 @@ export function locate(element: XmlElement): string {
   return `${steps.join('/') || element.name}, line ${element.line}`;
 }
 
+/** What could be a prefix, in a name or in text such as an XPath. */
+const PREFIX = /(?<![^\s<>/="'([@|:,])([^\s<>/="'([@|:,]+):/g;
+const UNPREFIXED_TAG = /<[^\s/>:]+[\s/>]/;
+
+/** A Signature's markup, which declares the namespaces that it uses and had inherited. */
+export function standingAlone({ markup = '', prefixes, parent }: XmlElement): string {
+  const used = new Set(Array.from(markup.matchAll(PREFIX), ([, prefix = '']) => prefix));
+  if (UNPREFIXED_TAG.test(markup)) used.add('');
+  used.delete('xml');
+  const declarations = [...used].map((prefix) => {
+    const namespace = prefixes[`:${prefix}`];
+    const own = prefixes !== parent?.prefixes && Object.hasOwn(prefixes, `:${prefix}`);
+    return namespace === undefined || own ? '' : writeAttribute(prefix ? `xmlns:${prefix}` : 'xmlns', namespace);
+  });
+  return markup.replace(/^<[^\s/>]+/, (start) => start + declarations.join(''));
+}
+
 /**
  * Writes a parsed element again so that it stands alone, with the namespaces that it inherited. With `indent`, it
- * is laid out for people; text is never padded.
+ * is laid out for people; text is never padded, and a Signature stays as it is.
  */
 export function writeXml(element: XmlElement, indent = '', parentNamespace = '', depth = 0): string {
+  if (element.markup !== undefined && element.parent?.markup === undefined) return standingAlone(element);
   let attributes = element.namespace === parentNamespace ? '' : writeAttribute('xmlns', element.namespace);
   let prefixes = 0;
   for (const [name, value] of element.attributes) {

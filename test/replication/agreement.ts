@@ -3,11 +3,13 @@ import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'vitest';
+import { SEAM } from '../../src/wire/replication/supplemented.js';
 import { inconsistencies } from '../faults/consistency.js';
 import { query } from '../support/basics.js';
+import { validateOfficially } from '../support/official-schemas.js';
 import { keys } from '../support/xml.js';
 import type { Expected, Node } from './random-writes.js';
-import { contentOf } from './support.js';
+import { contentOf, v3ContentOf } from './support.js';
 
 const SIDES = `
   select upper(concat_ws(' ', from_key, to_key, from_key)) as side from assertion where from_side
@@ -18,7 +20,15 @@ const sidesAt = async (url: string) => (await query(url, SIDES)).map(({ side }) 
 export async function expectAlike(nodes: Node[]) {
   const [first, ...others] = await Promise.all(nodes.map((node) => contentOf(node.process)));
   for (const content of others) expect(content).toEqual(first);
+  if (nodes[0].format === 'v3') {
+    const shown = await Promise.all(
+      nodes.map(({ process, databaseUrl }) => v3ContentOf({ url: process.url, databaseUrl })),
+    );
+    for (const content of shown.slice(1)) expect(content).toEqual(shown[0]);
+  }
   for (const { databaseUrl } of nodes) {
+    const records = await query(databaseUrl, 'select coalesce(correction, record) as text from journal');
+    for (const record of records.flatMap(({ text }) => text.split(SEAM))) validateOfficially(record);
     expect(await inconsistencies(databaseUrl)).toEqual([]);
     expect(await sidesAt(databaseUrl)).toEqual(await sidesAt(nodes[0].databaseUrl));
   }

@@ -10,8 +10,8 @@ import { eventually, seededRandom } from '../support/basics.js';
 import { serve } from '../support/processes.js';
 import { createDatabase, scratchFolder } from '../support/registry.js';
 import { expectAllWrites, keepEvidence } from './agreement.js';
-import { Expected, NAMES, Node, SHAPES, writerAt } from './random-writes.js';
-import { configuration, copyOfDatabase, enrol, linkTo, markOf, settled, statusOf } from './support.js';
+import { Expected, FORMATS, NAMES, Node, SHAPES, writerAt } from './random-writes.js';
+import { configuration, copyOfDatabase, enrol, linkTo, markOf, member, settled, statusOf } from './support.js';
 
 const SEED = Number(process.env.SOAK_SEED ?? 1);
 const ROUNDS = Number(process.env.SOAK_ROUNDS ?? 1);
@@ -20,10 +20,14 @@ type Served = Node<Awaited<ReturnType<typeof serve>>>;
 
 const marksOf = (node: Node) => Promise.all(NAMES.map(async (name) => BigInt(await markOf(node.process, name))));
 
-test.each(Object.entries(ROUNDS > 1 ? SHAPES : { mesh: SHAPES.mesh }))(
-  `three nodes in a %s converge, and keep every write that any of them held (seed ${SEED})`,
+const RUNS = FORMATS.flatMap((format) =>
+  Object.entries(ROUNDS > 1 ? SHAPES : { mesh: SHAPES.mesh }).map(([shape, edges]) => [shape, format, edges] as const),
+);
+
+test.each(RUNS)(
+  `three nodes in a %s converge in %s, and keep every write that any of them held (seed ${SEED})`,
   { timeout: 180_000 + ROUNDS * 60_000 },
-  async (shape, edges) => {
+  async (shape, format, edges) => {
     const nodes: Served[] = [];
     for (const name of NAMES) {
       const flags = { dataDir: scratchFolder(), maxRows: '1000000' };
@@ -35,10 +39,11 @@ test.each(Object.entries(ROUNDS > 1 ? SHAPES : { mesh: SHAPES.mesh }))(
     });
     onTestFailed(() => keepEvidence(nodes));
     const links = await Promise.all(nodes.map((node) => linkTo(() => node.process.url)));
-    const xml = configuration({ a: links[0], b: links[1], c: links[2] }, { edges });
+    const [a, b, c] = await Promise.all(nodes.map((node, index) => member(format, node.process, links[index].url)));
+    const xml = configuration({ a, b, c }, { edges });
     for (const node of nodes) {
       await enrol(node.process, node.name, xml, { 'replication.maxChangeRecordsSentEachTime': '20' });
-      node.token = (await node.process.logIn()).token;
+      await node.getReady(format);
     }
 
     const expected = new Expected();

@@ -2,22 +2,29 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'vitest';
+import type { EntityRef } from '../../src/model/entities.js';
+import type { Format } from '../../src/model/replication.js';
+import { toV2Key } from '../../src/model/v3-keys.js';
 import { RemoteFault } from '../../src/soap/outgoing.js';
-import { change_owner } from '../../src/wire/admin/entities.js';
+import { change_owner, set_operationalInfo } from '../../src/wire/admin/entities.js';
 import { import_file } from '../../src/wire/admin/import.js';
 import { transfer_custody } from '../../src/wire/admin/replication.js';
 import { administer } from '../support/admin.js';
 import { query, type seededRandom } from '../support/basics.js';
 import type { Soap } from '../support/registry.js';
-import type { Reply } from '../support/soap.js';
+import { post, type Reply } from '../support/soap.js';
 import { assertion, binding, business, element, keys, keysIn, projection, service, tModel } from '../support/xml.js';
+import * as v3 from '../v3/support.js';
 import { inV2, statusOf } from './support.js';
 
 export const NAMES = ['a', 'b', 'c'];
+export const FORMATS = (['v2', 'v3'] as const).filter((format) => format === (process.env.SOAK_FORMAT ?? format));
 export const SHAPES = { line: ['a>b', 'b>a', 'b>c', 'c>b'], ring: ['a>c', 'b>a', 'c>b'], mesh: new Array<string>() };
 
 interface Business {
   key: string;
+  /** Its named key, if it has one. */
+  v3Key?: string;
   name: string;
   services: string[];
   custodian: string;
@@ -44,6 +51,9 @@ export class Node<Process extends Soap = Soap> {
   mood: 'normal' | 'resting' | 'forgetful' | 'ignorant' = 'normal';
   writing: Promise<unknown> = Promise.resolve();
   created = 0;
+  format: Format = 'v2';
+  /** In v3, the start of the keys that its publisher may choose. */
+  partition = '';
 
   constructor(
     readonly name: string,
@@ -64,9 +74,21 @@ export class Node<Process extends Soap = Soap> {
     }
   }
 
-  async publish(call: string, content = '', excuses = new Array<string>()): Promise<Reply> {
+  /** After it is enrolled. */
+  async getReady(format: Format) {
+    this.format = format;
+    this.token = (await this.process.logIn()).token;
+    if (format === 'v2') return;
+    const saved = await this.publish('save_tModel', v3.generator(''), [], 'v3');
+    this.partition = saved.one('//tModel/@tModelKey').replace(/keygenerator$/, '');
+  }
+
+  async publish(call: string, content = '', excuses = new Array<string>(), version: Format = 'v2'): Promise<Reply> {
+    const body = `<authInfo>${this.token}</authInfo>${content}`;
     const { reply, repeated } = await this.insist(() =>
-      this.process.publish(call, `<authInfo>${this.token}</authInfo>${content}`),
+      version === 'v2'
+        ? this.process.publish(call, body)
+        : post(`${this.process.url}/uddi/v3/publishing`, v3.v3(call, body)),
     );
     if (reply instanceof Error) throw reply;
     const doneAlready = repeated && call.startsWith('delete_');
@@ -78,19 +100,26 @@ export async function hasUnasked(node: Node) {
   return (await statusOf(node.process)).warnings.some((warning) => warning.startsWith('Not yet asked'));
 }
 
+function signedAssertion(from: Business, to: Business, signer: string) {
+  const [fromKey, toKey] = [from, to].map(({ key, v3Key }) => v3Key ?? `uddi:${key}`);
+  const [, keyName, keyValue] = /keyName="([^"]*)" keyValue="([^"]*)"/.exec(assertion('', '')) ?? [];
+  const signature = v3.signature(Buffer.from(signer).toString('base64'));
+  return v3.assertion(fromKey, toKey, v3.reference(v3.RELATIONSHIPS, keyValue, keyName), signature);
+}
+
 function writesOf(node: Node, expected: Expected, { below, pick }: ReturnType<typeof seededRandom>) {
   const { businesses, assertions } = expected;
   const mine = (one?: Business) => one?.custodian === node.name;
   const own = () => [...businesses.values()].filter((one) => mine(one) && !one.inTransit);
   const name = () => `${node.name}-${below(1e9)}`;
 
-  async function relate(call: string, [from, to]: (Business | undefined)[]) {
+  async function relate(call: string, [from, to]: (Business | undefined)[], signed = false) {
     if (!from || !to || [from, to].some((end) => mine(end) && end.inTransit) || ![from, to].some(mine)) return;
     for (const end of [from, to]) end.pins++;
-    const { code } = await node.publish(call, assertion(from.key, to.key), [
-      'E_invalidKeyPassed',
-      'E_assertionNotFound',
-    ]);
+    const excuses = ['E_invalidKeyPassed', 'E_assertionNotFound'];
+    const { code } = await (signed
+      ? node.publish(call, signedAssertion(from, to, name()), excuses, 'v3')
+      : node.publish(call, assertion(from.key, to.key), excuses));
     const ends = assertions.get(`${from.key} ${to.key}`) ?? new Set();
     assertions.set(`${from.key} ${to.key}`, ends);
     for (const end of [from, to]) {
@@ -109,7 +138,40 @@ function writesOf(node: Node, expected: Expected, { below, pick }: ReturnType<ty
       .split(' ')
       .map((key) => businesses.get(key));
 
-  return {
+  const onlyInV3 = {
+    async createRich() {
+      const [named, v3Key] = [name(), `${node.partition}${name()}`];
+      const xml = v3.richBusiness(v3Key).replace(/<name>First.*?Premier<\/name>/, v3.name(named));
+      await node.publish('save_business', xml, [], 'v3');
+      const [key, serviceKey] = [v3Key, `${v3Key}-s`].map((one) => toV2Key('business', one));
+      businesses.set(key, {
+        key,
+        v3Key,
+        name: named,
+        services: [serviceKey],
+        custodian: node.name,
+        inTransit: false,
+        pins: 0,
+      });
+    },
+    async modelRich() {
+      const [key, hidden] = [`${node.partition}${name()}`, below(2) === 0];
+      const derived = v3.reference('uddi:uddi.org:categorization:derivedfrom', `${node.partition}keygenerator`);
+      await node.publish('save_tModel', v3.tModel(key, v3.name(name()) + v3.bag(derived) + v3.signature()), [], 'v3');
+      if (hidden) await node.publish('delete_tModel', v3.tag('tModelKey', key), [], 'v3');
+      expected.tModels.set(toV2Key('tModel', key), hidden);
+    },
+    sign: () => relate('add_publisherAssertions', knownPair(), true),
+    async redate(one: Business) {
+      const key = one.services.at(0);
+      const entity: EntityRef = key ? { kind: 'service', key } : { kind: 'business', key: one.key };
+      const updatedAt = new Date(below(2e9) * 1000).toISOString();
+      const { reply } = await node.insist(() => administer(node.process, set_operationalInfo, { entity, updatedAt }));
+      if (reply instanceof Error) throw reply;
+    },
+  };
+
+  const inEither = {
     async create() {
       const named = name();
       const saved = keysIn(
@@ -223,6 +285,7 @@ function writesOf(node: Node, expected: Expected, { below, pick }: ReturnType<ty
       for (const one of coming) one.inTransit = !held.includes(one.key);
     },
   };
+  return node.format === 'v3' ? { ...inEither, ...onlyInV3 } : inEither;
 }
 
 /** Makes one write, and returns its kind. */
@@ -241,13 +304,14 @@ export async function writeInIgnorance(node: Node, random: ReturnType<typeof see
   const believed = new Expected();
   const businesses = await query(
     node.databaseUrl,
-    `select upper(key::text) as key, operator, array(
+    `select upper(key::text) as key, (select name from key_name where key = b.key), operator, array(
        select upper(key::text) from service where business_key = b.key order by position) as services
      from business b where body->'names'->0->>'value' ~ '^[abc]-' order by sort_name, key`,
   );
-  for (const { key, operator, services } of businesses) {
+  for (const { key, name, operator, services } of businesses) {
     believed.businesses.set(key, {
       key,
+      v3Key: name ?? undefined,
       name: `${node.name}-again`,
       services,
       custodian: operator,

@@ -5,18 +5,20 @@
 import { join } from 'node:path';
 import { expect, onTestFailed, onTestFinished, test } from 'vitest';
 import { askAboutGaps, pull } from '../../src/replication/pull.js';
-import { topologyOf } from '../../src/replication/topology.js';
+import { topologyOf } from '../../src/context/topology.js';
+import type { Format } from '../../src/model/replication.js';
 import { readMarks } from '../../src/store/journal/journal.js';
 import { resume_publishing } from '../../src/wire/admin/replication.js';
 import { administer, uddiadminOk } from '../support/admin.js';
 import { seededRandom } from '../support/basics.js';
 import { createDatabase, scratchFolder, TestRegistry } from '../support/registry.js';
 import { expectAlike, expectAllWrites, keepEvidence } from './agreement.js';
-import { Expected, hasUnasked, NAMES, Node, SHAPES, writeInIgnorance, writerAt } from './random-writes.js';
-import { configuration, copyOfDatabase, enrol, idOf, linkTo, statusOf } from './support.js';
+import { Expected, FORMATS, hasUnasked, NAMES, Node, SHAPES, writeInIgnorance, writerAt } from './random-writes.js';
+import { configuration, copyOfDatabase, enrol, linkTo, member, statusOf } from './support.js';
 
 const FIRST_SEED = Number(process.env.SOAK_SEED ?? 1);
-const SEEDS = Array.from({ length: Number(process.env.SOAK_SEEDS ?? 3) }, (_, index) => FIRST_SEED + index);
+const SEEDS = Array.from({ length: Number(process.env.SOAK_SEEDS ?? 2) }, (_, index) => FIRST_SEED + index);
+const RUNS = FORMATS.flatMap((format) => SEEDS.map((seed) => [format, seed] as const));
 const LIMIT = { timeout: 300_000 };
 const LOSSES = 3;
 const PROPERTIES = { 'scheduler.status': '0', 'replication.maxChangeRecordsSentEachTime': '12' };
@@ -37,7 +39,7 @@ async function fetch(node: Member, other: Member, replies = Infinity) {
 
 function pullsFrom(node: Member, other: Member) {
   const routes = topologyOf(registryOf(node).node).routes('get_changeRecords');
-  return routes.some(([source]) => source.nodeID.toLowerCase() === idOf(other.name));
+  return routes.some(([source]) => source.custodyName === other.name);
 }
 
 async function restart(node: Member, databaseUrl: string) {
@@ -50,7 +52,7 @@ function unlessRefused(error: Error) {
   if (!/E_(userMismatch|invalidKeyPassed)/.test(error.message)) throw error;
 }
 
-async function run(seed: number, careful: boolean) {
+async function run(format: Format, seed: number, careful: boolean) {
   const edges = [SHAPES.mesh, SHAPES.ring, SHAPES.mesh, SHAPES.line][seed % 4];
   const nodes: Member[] = [];
   const launch = (databaseUrl: string) => TestRegistry.start({ databaseUrl, maxRows: '1000000' });
@@ -60,10 +62,12 @@ async function run(seed: number, careful: boolean) {
     for (const node of nodes) await node.process.stop();
   });
   onTestFailed(() => keepEvidence(nodes));
-  const [a, b, c] = await Promise.all(nodes.map((node) => linkTo(() => node.process.url)));
+  const [a, b, c] = await Promise.all(
+    nodes.map(async (node) => member(format, node.process, (await linkTo(() => node.process.url)).url)),
+  );
   for (const node of nodes) {
     await enrol(node.process, node.name, configuration({ a, b, c }, { edges }), PROPERTIES);
-    node.token = (await node.process.logIn()).token;
+    await node.getReady(format);
   }
 
   const random = seededRandom(seed * 7919);
@@ -141,8 +145,12 @@ async function run(seed: number, careful: boolean) {
   await (careful ? expectAllWrites(nodes, expected) : expectAlike(nodes));
 }
 
-test.each(SEEDS)('nodes keep every write that any of them held (seed %i)', LIMIT, (seed) => run(seed, true));
+test.each(RUNS)('nodes keep every write that any of them held (%s, seed %i)', LIMIT, (format, seed) =>
+  run(format, seed, true),
+);
 
-test.each(SEEDS)('nodes agree, whatever one does in ignorance of its lost records (seed %i)', LIMIT, (seed) =>
-  run(seed, false),
+test.each(RUNS)(
+  'nodes agree, whatever one does in ignorance of its lost records (%s, seed %i)',
+  LIMIT,
+  (format, seed) => run(format, seed, false),
 );

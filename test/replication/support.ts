@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { expect, inject, onTestFinished } from 'vitest';
+import type { Format } from '../../src/model/replication.js';
 import { portOf } from '../../src/server/listeners.js';
 import { get_replicationStatus, upload_replicationConfiguration } from '../../src/wire/admin/replication.js';
 import { administer, setProperties } from '../support/admin.js';
@@ -12,12 +13,21 @@ import { validateOfficially } from '../support/official-schemas.js';
 import { registryForTest, type Flags } from '../support/registry.js';
 import { envelope, post, Reply, request } from '../support/soap.js';
 import { element } from '../support/xml.js';
+import { get, inquire } from '../v3/support.js';
 
 export const PATH = '/uddirepl/replication';
 export const JOURNAL = 'replication.startMaintainingUpdateJournal';
 
 /** Nodes are named a, b, c and d. */
 export const idOf = (name: string) => `${name.repeat(8)}-0000-4000-8000-000000000000`;
+
+/** In v3 a node has an ID of its own, which is noted here when a configuration lists it. */
+const V3_NAMES = new Map<string, string>();
+const nameOf = (nodeID: string) => V3_NAMES.get(nodeID) ?? nodeID.slice(0, 1);
+
+export const replV3 = (name: string, ...content: string[]) =>
+  `<${name} xmlns="urn:uddi-org:repl_v3">${content.join('')}</${name}>`;
+export const inV3 = (xml: string) => xml.replace(/^<\w+/, '$& xmlns="urn:uddi-org:api_v3"');
 
 export const repl = (name: string, ...content: string[]) =>
   `<${name} xmlns="urn:uddi-org:repl">${content.join('')}</${name}>`;
@@ -36,6 +46,8 @@ export interface Member {
   url: string;
   status?: string;
   certificates?: string;
+  /** Members that have one make a v3 configuration. */
+  nodeID?: string;
 }
 
 /** An edge is written `puller>source`, and any further names are alternates. */
@@ -43,30 +55,37 @@ export function configuration(
   members: Record<string, Member>,
   { serial = 1, edges = new Array<string>(), controlled = ['get_changeRecords'] } = {},
 ) {
-  const contact = inV2(element('contact', element('personName', 'Registry desk')));
+  const v3 = Object.values(members).some(({ nodeID }) => nodeID);
+  const id = (name: string) => (v3 ? (members[name].nodeID ?? '') : idOf(name));
+  for (const name of v3 ? Object.keys(members) : []) V3_NAMES.set(id(name), name);
+  const contact = (v3 ? inV3 : inV2)(element('contact', element('personName', 'Registry desk')));
+  const named = (name: string) =>
+    v3
+      ? inV3(`<contact useType="operatorName">${element('personName', name)}</contact>`)
+      : element('operatorCustodyName', name);
   const operators = Object.entries(members).map(([name, { url, status = 'normal', certificates }]) =>
     element(
       'operator',
-      element('operatorNodeID', idOf(name)) + element('operatorStatus', status) + contact,
-      element('operatorCustodyName', name) + element('soapReplicationURL', url + PATH),
-      certificates ?? '<certIssuerName/><certSubjectName/>',
+      element('operatorNodeID', id(name)) + element('operatorStatus', status) + contact,
+      named(name) + element('soapReplicationURL', url + PATH),
+      certificates ?? (v3 ? '' : '<certIssuerName/><certSubjectName/>'),
     ),
   );
   const graph = element(
     'communicationGraph',
-    ...Object.keys(members).map((name) => element('node', idOf(name))),
+    ...Object.keys(members).map((name) => element('node', id(name))),
     ...controlled.map((message) => element('controlledMessage', message)),
     ...edges.map((edge) => {
-      const [sender, receiver, ...alternates] = edge.split('>').map(idOf);
+      const [sender, receiver, ...alternates] = edge.split('>').map(id);
       return element(
         'edge',
         ...controlled.map((message) => element('message', message)),
         element('messageSender', sender) + element('messageReceiver', receiver),
-        ...alternates.map((id) => element('messageReceiverAlternate', id)),
+        ...alternates.map((one) => element('messageReceiverAlternate', one)),
       );
     }),
   );
-  const xml = repl(
+  const xml = (v3 ? replV3 : repl)(
     'replicationConfiguration',
     element('serialNumber', String(serial)) + element('timeOfConfigurationUpdate', '202601010000Z'),
     element('registryContact', contact),
@@ -81,6 +100,11 @@ export function configuration(
 export const upload = (registry, xml: string) =>
   administer(registry, upload_replicationConfiguration, { file: Buffer.from(xml) });
 export const statusOf = (registry) => administer(registry, get_replicationStatus, {});
+
+/** A registry as a configuration in that format lists it. */
+export async function member(format: Format, registry, url: string = registry.url): Promise<Member> {
+  return format === 'v2' ? { url } : { url, nodeID: (await statusOf(registry)).v3NodeID };
+}
 
 export async function enrol(registry, name: string, xml: string, properties = {}) {
   await setProperties(registry, { operatorName: name, 'replication.taskExecutionPeriod': '1000', ...properties });
@@ -114,7 +138,7 @@ export async function linkTo(target: () => string) {
   const seen: string[] = [];
   const url = await listen(async (body, { authorization }) => {
     validateOfficially(body);
-    const sender = /<(?:requesting|notifying)Node[^>]*>(\w)/.exec(body)?.[1] ?? '';
+    const sender = nameOf(/<(?:requesting|notifying)Node[^>]*>([^<]*)/.exec(body)?.[1] ?? '');
     if (cut.has(sender) || cut.has('*')) return undefined;
     if (sender) seen.push(`${sender} ${/<soap:Body><(\w+)/.exec(body)?.[1]}`);
     const headers = authorization ? { authorization } : {};
@@ -125,16 +149,27 @@ export async function linkTo(target: () => string) {
   return { url, cut, seen };
 }
 
+interface ClusterOptions {
+  edges?: string[];
+  properties?: object;
+  format?: Format;
+}
+
 /** Real registries, each behind a link, with their journals on. */
-export async function cluster(names: string, { edges = new Array<string>(), properties = {} } = {}) {
+export async function cluster(
+  names: string,
+  { edges = new Array<string>(), properties = {}, format = 'v2' }: ClusterOptions = {},
+) {
+  const members: Record<string, Member> = {};
   const nodes: Record<string, Awaited<ReturnType<typeof registryForTest>>> = {};
   const links: Record<string, Awaited<ReturnType<typeof linkTo>>> = {};
   for (const name of names) {
     nodes[name] = await registryForTest();
     links[name] = await linkTo(() => nodes[name].url);
+    members[name] = await member(format, nodes[name], links[name].url);
   }
-  for (const name of names) await enrol(nodes[name], name, configuration(links, { edges }), properties);
-  return { nodes, links };
+  for (const name of names) await enrol(nodes[name], name, configuration(members, { edges }), properties);
+  return { nodes, links, members };
 }
 
 /** As an administrator's copy of a data folder would hold it. Its registry must have stopped. */
@@ -192,8 +227,15 @@ export function notify(registry, from = 'b') {
   );
 }
 
+/** In whichever format it answers. */
+async function marksAt(registry) {
+  const reply = await send(registry, repl('get_highWaterMarks'));
+  return (reply.status === 200 ? reply : await send(registry, replV3('get_highWaterMarks'))).ok;
+}
+
 export async function markOf(registry, name: string) {
-  return (await send(registry, repl('get_highWaterMarks'))).ok.one(`//*[nodeID="${idOf(name)}"]/originatingUSN`);
+  const marks = await marksAt(registry);
+  return marks.all('//originatingUSN')[marks.all('//nodeID').map(nameOf).indexOf(name)];
 }
 
 /** The names of a reply's payloads, without their common start. */
@@ -206,7 +248,7 @@ export async function settled(...registries) {
   let previous = '';
   await eventually(async () => {
     const vectors = await Promise.all(
-      registries.map(async (one) => (await send(one, repl('get_highWaterMarks'))).ok.all('//originatingUSN').join()),
+      registries.map(async (one) => (await marksAt(one)).all('//originatingUSN').join()),
     );
     const steady = vectors.every((marks) => marks === previous);
     previous = vectors[0];
@@ -232,6 +274,48 @@ export async function contentOf(registry) {
   }
   for (const key of tModelKeys) {
     found[key] = content(await registry.inquire('get_tModelDetail', element('tModelKey', key)));
+  }
+  return found;
+}
+
+/** The same as v3 shows it, with the operationalInfo of every entity. */
+export async function v3ContentOf(registry) {
+  const everything = '<findQualifiers><findQualifier>approximateMatch</findQualifier></findQualifiers><name>%</name>';
+  const businessKeys = (await inquire(registry, 'find_business', everything)).ok.all('//businessInfo/@businessKey');
+  const shown = (await inquire(registry, 'find_tModel', everything)).ok.all('//@tModelKey');
+  const hidden = await query(
+    registry.databaseUrl,
+    'select key, name from tmodel left join key_name using (key) where hidden',
+  );
+  const tModelKeys = [...shown, ...hidden.map(({ key, name }) => name ?? `uddi:${key}`)];
+  const found: Record<string, unknown> = {};
+  const keys = [...businessKeys, ...tModelKeys];
+  for (const key of businessKeys) {
+    const detail = (await get(registry, 'business', key)).ok;
+    const own = `//businessService[not(@businessKey != "${key}")]`;
+    keys.push(...detail.all(`${own}/@serviceKey | ${own}//bindingTemplate/@bindingKey`));
+    const related = (await inquire(registry, 'find_relatedBusinesses', element('businessKey', key))).ok;
+    found[key] = [
+      detail.text,
+      related.all('//businessKey | //@direction | //@keyValue | //*[local-name()="SignatureValue"]').sort(),
+    ];
+  }
+  const entries = (reply: Reply, name: string) =>
+    [...reply.ok.text.matchAll(new RegExp(`<${name} \\w+="([^"]*)".*?</${name}>`, 'gs'))].map(([xml, key]) => [
+      `${name} ${key}`,
+      xml,
+    ]);
+  for (let done = 0; done < keys.length; done += 100) {
+    const asked = keys.slice(done, done + 100).map((key) => element('entityKey', key));
+    const infos = entries(await inquire(registry, 'get_operationalInfo', asked.join('')), 'operationalInfo');
+    expect(infos).toHaveLength(asked.length);
+    Object.assign(found, Object.fromEntries(infos));
+  }
+  for (let done = 0; done < tModelKeys.length; done += 100) {
+    Object.assign(
+      found,
+      Object.fromEntries(entries(await get(registry, 'tModel', ...tModelKeys.slice(done, done + 100)), 'tModel')),
+    );
   }
   return found;
 }

@@ -1,6 +1,7 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { CANONICAL } from '../../src/model/canonical-tmodels.js';
-import { changeRecordNewData, PEER_RULES } from '../../src/wire/replication/records.js';
+import { changeRecordNewData } from '../../src/wire/replication/v2-records.js';
+import { PEER_RULES } from '../../src/wire/replication/parts.js';
 import { parseXml } from '../../src/wire/xml.js';
 import { besidePeer, getRecords, markOf, vector } from '../replication/support.js';
 import { registryForFile } from '../support/registry.js';

@@ -14,6 +14,7 @@ const FILES = {
   'urn:uddi-org:vs_v3': 'uddi_v3valueset.xsd',
   'urn:uddi-org:vscache_v3': 'uddi_v3valuesetcaching.xsd',
   'urn:uddi-org:custody_v3': 'uddi_v3custody.xsd',
+  'urn:uddi-org:repl_v3': 'uddi_v3replication.xsd',
   'urn:uddi-org:api_v2': 'uddi_v2.xsd',
   'urn:uddi-org:repl': 'uddi_v2replication.xsd',
 };

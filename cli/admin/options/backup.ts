@@ -48,7 +48,7 @@ async function backUp(session: Session, path: string): Promise<Output> {
   }
 }
 
-async function restore(session: Session, path: string): Promise<Output> {
+async function restore(session: Session, path: string, route: string): Promise<Output> {
   await session.destination();
   return withProgress('Restoring', async (report) => {
     const { size } = statSync(path);
@@ -57,9 +57,7 @@ async function restore(session: Session, path: string): Promise<Output> {
     try {
       const request: HttpRequest = { method: 'PUT', headers: { 'Content-Type': BACKUP_TYPE }, body };
       return await outputOf(
-        send(session, 'backup', request, async (response) =>
-          done.read(parseXml(await text(response)), { strict: false }),
-        ),
+        send(session, route, request, async (response) => done.read(parseXml(await text(response)), { strict: false })),
       );
     } finally {
       clearInterval(timer);
@@ -98,7 +96,19 @@ export const BACKUP_OPTIONS: AdminOption[] = [
     prepare(args) {
       const path = args.next('FILE');
       requireAccess(path, 'read');
-      return (session) => restore(session, path);
+      return (session) => restore(session, path, 'backup');
+    },
+  },
+  {
+    name: '-joinFromBackup',
+    usage: 'FILE',
+    summary:
+      "Starts a new node, which has its name and configuration, from a peer's backup, and switches its journal on.",
+    example: 'east.backup',
+    prepare(args) {
+      const path = args.next('FILE');
+      requireAccess(path, 'read');
+      return (session) => restore(session, path, 'backup?join');
     },
   },
 ];

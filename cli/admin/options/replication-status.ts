@@ -18,6 +18,8 @@ export function describeStatus(status: ReplicationStatus): string {
 
   const own = section(`${status.name} (this node)`, {
     'node ID': status.nodeID,
+    'node ID in v3': status.format === 'v3' ? undefined : status.v3NodeID,
+    records: status.format && `UDDI ${status.format}`,
     configuration: status.serialNumber?.toString(),
     journal: `${status.journalling ? 'on' : 'off'}, last local USN ${status.lastLocalUSN.toString()}`,
     marks: marksIn(status.marks),

@@ -141,6 +141,11 @@ export const REPLICATION_OPTIONS: AdminOption[] = [
     },
   },
   {
+    name: '-trimJournal',
+    summary: "Removes the records that every node has from this node's journal. Earlier backups can then not catch up.",
+    prepare: () => (session) => outputOf(session.call(replication.trim_journal, {})),
+  },
+  {
     name: '-resumePublishing',
     summary: 'Stops a restored node from waiting for peers that cannot be reached.',
     prepare: () => (session) => outputOf(session.call(replication.resume_publishing, {})),

@@ -9,12 +9,16 @@ import {
   notListed,
   placeIn,
   topologyOf,
-} from '../../replication/topology.js';
+} from '../../context/topology.js';
+import type { Write } from '../../publish/write.js';
+import { requireOwnID } from '../../replication/start-journal.js';
+import { switchToV3 } from '../../replication/switch-to-v3.js';
 import { readMarks } from '../../store/journal/journal.js';
 import { writeReplicationConfiguration } from '../../store/node/node.js';
 import type { Queryable } from '../../store/database/database.js';
+import { clearJournal } from '../../store/journal/trim.js';
 import type { Done } from '../../wire/admin/vocabulary.js';
-import { replicationConfiguration, writeConfiguration } from '../../wire/replication/configuration.js';
+import { CONFIGURATIONS, writeConfiguration } from '../../wire/replication/configuration.js';
 import { administer, done } from '../administer.js';
 import { readFile } from './files.js';
 
@@ -45,24 +49,46 @@ async function checkOriginators(
     });
 }
 
+/** A journal holds records of one format. Returns warnings. */
+async function changeFormat(write: Write, next: ReplicationConfiguration): Promise<string[]> {
+  const { node } = write.view;
+  if (!isJournalling(node)) {
+    const held = (await readMarks(write.db)).vector.length > 0;
+    await clearJournal(write.db);
+    return held ? [`The journal's records are removed, since they were not in UDDI ${next.format}.`] : [];
+  }
+  if (next.format === 'v2')
+    throw badRequest('This node replicates in UDDI v3, and v2 records cannot carry all that it may hold.');
+  const topology = placeIn(next, node);
+  if (!topology) throw notListed(next, node);
+  await switchToV3(write, topologyOf(node), topology);
+  return [
+    'This node now replicates in UDDI v3, with the nodes that have this configuration. Once all have, take new backups.',
+  ];
+}
+
 export function uploadReplicationConfiguration(actor: Actor, { file }: { file: Buffer }): Promise<Done> {
-  return administer(actor, { name: 'upload_replicationConfiguration' }, async ({ db }) => {
+  return administer(actor, { name: 'upload_replicationConfiguration' }, async (write) => {
+    const { db } = write;
     const { node } = actor.registry;
     const [old, next] = [
       configurationOf(node),
-      readFile('replication configuration', file, [replicationConfiguration]),
+      readFile('replication configuration', file, Object.values(CONFIGURATIONS)),
     ];
     const serialNumber = next.serialNumber.toString();
     checkConfiguration(next);
-    if (old && next.serialNumber <= old.serialNumber) {
+    const sameFormat = old?.format === next.format;
+    if (sameFormat && next.serialNumber <= old.serialNumber) {
       throw badRequest(
         `The serialNumber must rise: it is ${serialNumber}, and the stored one is ${old.serialNumber.toString()}.`,
       );
     }
-    if (isJournalling(node)) requireSameSelf(actor.registry, next);
-    const warnings = old ? await checkOriginators(db, old, next) : [];
+    const topology = placeIn(next, node);
+    if (topology) requireOwnID(topology, node);
+    if (sameFormat && isJournalling(node)) requireSameSelf(actor.registry, next);
+    const warnings = sameFormat ? await checkOriginators(db, old, next) : old ? await changeFormat(write, next) : [];
     await writeReplicationConfiguration(db, writeConfiguration(next));
-    const self = placeIn(next, node)?.self;
+    const self = topology?.self;
     if (self) return done(`The configuration ${serialNumber} is stored. This node is ${self.nodeID}.`, ...warnings);
     const advice = `${notListed(next, node).message} Set operatorName before switching the journal on.`;
     return done(`The configuration ${serialNumber} is stored.`, advice, ...warnings);

@@ -7,7 +7,8 @@ import { NO_TRANSFERABLE } from '../../replication/custody.js';
 import { journalOf } from '../../replication/journal.js';
 import { finishRecovery } from '../../replication/recovery.js';
 import { unaskedWarnings } from '../../replication/status.js';
-import { journallingTopologyOf } from '../../replication/topology.js';
+import { journallingTopologyOf } from '../../context/topology.js';
+import { nextInstant } from '../../store/entities/rows.js';
 import { readStewardships } from '../../store/entities/stewardship.js';
 import type { TransferCustody } from '../../wire/admin/replication.js';
 import type { Done } from '../../wire/admin/vocabulary.js';
@@ -42,7 +43,7 @@ export function transferCustody(actor: Actor, request: TransferCustody): Promise
     const stewardships = await readStewardships(write.db, entities);
     for (const entity of entities) requireCustody(stewardships, entity);
     const warnings = await unaskedWarnings(write.db, node, topology);
-    await write.apply([{ type: 'transfer', ...request, owner: null }]);
+    await write.apply([{ type: 'transfer', ...request, owner: null, updatedAt: nextInstant() }]);
     return done(`Custody of ${keys.join(', ')} passes to ${authorizedName} at ${operator}.`, ...warnings);
   });
 }

@@ -1,16 +1,16 @@
 /** Calls that an administrator has this node make, and the wallet that they may need. */
 import { existsSync } from 'node:fs';
 import { badRequest, messageOf, quote } from '../../model/errors.js';
-import type { ChangeID, MessageName } from '../../model/replication.js';
+import type { ChangeID, Format, MessageName } from '../../model/replication.js';
 import { httpUrl } from '../../model/value-types.js';
 import type { Actor } from '../../context/registry.js';
-import { configurationOf, findTopology } from '../../replication/topology.js';
+import { configurationOf, findTopology } from '../../context/topology.js';
 import { displayUrl, TransportError } from '../../soap/http.js';
 import { RemoteFault } from '../../soap/outgoing.js';
 import type { PeerAddress } from '../../wire/admin/replication.js';
 import type { Done } from '../../wire/admin/vocabulary.js';
 import type { Operation } from '../../wire/operations.js';
-import { do_ping, get_highWaterMarks } from '../../wire/replication/messages.js';
+import { MESSAGES_IN } from '../../wire/replication/messages.js';
 import { done } from '../administer.js';
 
 async function ask<Reply>(
@@ -31,12 +31,16 @@ async function ask<Reply>(
   });
 }
 
+function formatAt({ registry }: Actor): Format {
+  return configurationOf(registry.node)?.format ?? 'v2';
+}
+
 export function pingPeer(actor: Actor, address: PeerAddress): Promise<string> {
-  return ask(actor, address, 'do_ping', do_ping);
+  return ask(actor, address, 'do_ping', MESSAGES_IN[formatAt(actor)].do_ping);
 }
 
 export function getPeerMarks(actor: Actor, address: PeerAddress): Promise<ChangeID[]> {
-  return ask(actor, address, 'get_highWaterMarks', get_highWaterMarks);
+  return ask(actor, address, 'get_highWaterMarks', MESSAGES_IN[formatAt(actor)].get_highWaterMarks);
 }
 
 export function setWalletPassword({ registry }: Actor, { walletPassword }: { walletPassword: string }): Promise<Done> {

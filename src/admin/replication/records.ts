@@ -1,62 +1,33 @@
 /** Looking at a change record, and repairing one. */
-import type { Entity } from '../../model/entities.js';
 import { keyOf, refOf } from '../../model/entity-tree.js';
 import { badRequest, UddiError } from '../../model/errors.js';
-import type { Payload } from '../../model/replication.js';
 import type { Actor } from '../../context/registry.js';
 import { changedBy, changesFor, type Judging } from '../../replication/custody.js';
 import { journalOf } from '../../replication/journal.js';
-import { journallingTopologyOf } from '../../replication/topology.js';
+import { journallingTopologyOf } from '../../context/topology.js';
 import { isJournalled, readLastLocalUsn, readRecordsFrom, writeCorrection } from '../../store/journal/journal.js';
 import { readStewardships, Stewardships } from '../../store/entities/stewardship.js';
 import type { Correction } from '../../wire/admin/replication.js';
 import type { Done } from '../../wire/admin/vocabulary.js';
-import {
-  changeRecord,
-  changeRecordCorrection,
-  changeRecordNewData,
-  correctedRecord,
-  parseRecord,
-} from '../../wire/replication/records.js';
-import * as v2 from '../../wire/v2/structures.js';
+import { parseRecord } from '../../wire/replication/records.js';
+import { partsOf } from '../../wire/replication/supplemented.js';
 import { parseXml, writeXml } from '../../wire/xml.js';
 import { administer, done } from '../administer.js';
-import { readFile, rootOf, type Root } from './files.js';
+import { CORRECTION_ROOTS, NEW_DATA_ROOTS } from './correction-files.js';
+import { readFile } from './files.js';
 
+/** Without its supplement, which a mended record would no longer fit. */
 export async function getChangeRecord({ registry }: Actor, { localUSN }: { localUSN: bigint }): Promise<string> {
   const [record] = await readRecordsFrom(registry.db, localUSN, 1);
-  if (record?.localUSN === localUSN) return writeXml(parseXml(record.text), '  ');
+  if (record?.localUSN === localUSN) return writeXml(parseXml(partsOf(record.text)[1]), '  ');
   const last = await readLastLocalUsn(registry.db);
   const nearest = record ? `The next is ${record.localUSN.toString()}` : `The last is ${last.toString()}`;
   throw badRequest(`No change record has the local USN ${localUSN.toString()}. ${nearest}.`);
 }
 
-/** The record as it should have been: alone, inside its correction, or inside the whole record of that. */
-const CORRECTION_ROOTS: Root<Extract<Payload, { type: 'correction' }>>[] = [
-  changeRecordCorrection,
-  {
-    ...correctedRecord,
-    read(xml, rules) {
-      const { payload } = changeRecord.read(xml, rules);
-      return payload.type === 'correction' ? payload : correctedRecord.read(xml, rules);
-    },
-  },
-];
-
-const newData = (entity: Entity): Payload => ({ type: 'newData', entity });
-
-const NEW_DATA_ROOTS: Root<Payload>[] = [
-  changeRecordNewData,
-  rootOf(changeRecord, ({ payload }) => payload),
-  rootOf(v2.businessEntity, (value) => newData({ kind: 'business', value })),
-  rootOf(v2.businessService, (value) => newData({ kind: 'service', value })),
-  rootOf(v2.bindingTemplate, (value) => newData({ kind: 'binding', value })),
-  rootOf(v2.tModel, (value) => newData({ kind: 'tModel', value })),
-];
-
 /** A node that joins later reads the mended record in its old place, so only what does not depend on today's data is checked. */
 async function checkMended(judging: Omit<Judging, 'stewardships'>, record: string): Promise<void> {
-  const { payload } = parseRecord(record);
+  const { payload } = parseRecord(record, judging.topology.configuration.operators);
   await changesFor({ ...judging, stewardships: new Stewardships([]) }, payload).catch((error: unknown) => {
     throw error instanceof UddiError ? badRequest(`Peers would refuse the mended record. ${error.message}`) : error;
   });
@@ -67,8 +38,8 @@ export function correctChangeRecord(actor: Actor, files: Correction): Promise<Do
   return administer(actor, { name: 'correct_changeRecord' }, async (write) => {
     const { db } = write;
     const topology = journallingTopologyOf(actor.registry.node);
-    const correction = readFile('correction', files.correction, CORRECTION_ROOTS);
-    const current = readFile('new data', files.newData, NEW_DATA_ROOTS);
+    const correction = readFile('correction', files.correction, CORRECTION_ROOTS[topology.format]);
+    const current = readFile('new data', files.newData, NEW_DATA_ROOTS[topology.format]);
     const { changeID } = correction;
     const usn = changeID.originatingUSN.toString();
     if (topology.withID(changeID.nodeID) !== topology.self) {

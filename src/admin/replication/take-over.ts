@@ -5,9 +5,10 @@ import type { Operator } from '../../model/replication.js';
 import type { Topology } from '../../model/topology.js';
 import type { Actor } from '../../context/registry.js';
 import { adopt } from '../../replication/follow-up.js';
-import { journallingTopologyOf } from '../../replication/topology.js';
+import { journallingTopologyOf } from '../../context/topology.js';
 import { keysInCustody } from '../../store/entities/custody.js';
 import type { Queryable } from '../../store/database/database.js';
+import { nextInstant } from '../../store/entities/rows.js';
 import { readMarks } from '../../store/journal/journal.js';
 import { readPeer } from '../../store/journal/peers.js';
 import type { TakeOverCustody } from '../../wire/admin/replication.js';
@@ -55,7 +56,7 @@ export function takeOverCustody(actor: Actor, { oldOperator, user }: TakeOverCus
       for await (const keys of keysInCustody(db, kind, oldOperator)) {
         const entities = keys.filter((key) => !isCanonical(key)).map((key) => ({ kind, key }));
         if (entities.length === 0) continue;
-        await write.apply([{ ...taking, entities }]);
+        await write.apply([{ ...taking, entities, updatedAt: nextInstant() }]);
         await adopt(write, entities);
         taken[kind] += entities.length;
       }

@@ -6,8 +6,9 @@ import { busy } from '../../model/errors.js';
 import type { Registry } from '../../context/registry.js';
 import { REPLICATION_CALLS } from '../../replication/calls.js';
 import type { HttpsScope } from '../../context/gatekeeper.js';
+import type { Format } from '../../model/replication.js';
 import type { Layout } from '../../wire/elements.js';
-import { extension } from '../../wire/replication/vocabulary.js';
+import { TERMS } from '../../wire/replication/vocabulary.js';
 import { V2 } from '../../wire/v2/index.js';
 import { custody } from '../../wire/v3/custody.js';
 import { V3 } from '../../wire/v3/index.js';
@@ -35,6 +36,11 @@ export interface EndpointInfo {
 
 function requestsOf(calls: Record<string, { request: Layout }> | { request: Layout }[]): Layout[] {
   return Object.values(calls).map(({ request }) => request);
+}
+
+/** Like the WSDL, it leaves out what only nodes of this registry say to each other. */
+function replicationRequests(format: Format): Layout[] {
+  return requestsOf(REPLICATION_CALLS).filter(({ namespace }) => namespace === TERMS[format].repl.namespace);
 }
 
 const V3_REQUESTS = requestsOf({ ...V3.publishing });
@@ -115,8 +121,15 @@ export const ENDPOINTS: EndpointInfo[] = [
     scope: 'replication',
     path: '/uddirepl/replication',
     title: 'Replication API',
-    // Like the WSDL, it leaves out what only nodes of this registry say to each other.
-    requests: requestsOf(REPLICATION_CALLS).filter(({ namespace }) => namespace !== extension.namespace),
+    requests: replicationRequests('v2'),
+    first: 'do_ping',
+    advice: 'The user must be in the group uddireplicator.',
+  },
+  {
+    scope: 'replication',
+    path: '/uddi/v3/replication',
+    title: 'Replication API, UDDI v3',
+    requests: replicationRequests('v3'),
     first: 'do_ping',
     advice: 'The user must be in the group uddireplicator.',
   },

@@ -22,7 +22,7 @@ export interface PeerCallOptions {
   signal?: AbortSignal;
 }
 
-function isConfidential(url: string): boolean {
+export function isConfidential(url: string): boolean {
   const { protocol, hostname } = new URL(url);
   return protocol === 'https:' || /^(localhost|127\.[\d.]+|\[::1\])$/.test(hostname);
 }

@@ -25,16 +25,20 @@ export interface Watched extends Queryable {
 export async function applyChanges(db: Watched, changes: Change[]): Promise<void> {
   let batch: NewData[] = [];
   const batched = new Set<string>();
-  /** The businesses whose copies are out of date. */
-  const stale = new Set<string>();
+  /** The businesses whose copies are out of date, each with the time of the last change in it. */
+  const stale = new Map<string, string>();
   /** The services of which a binding has changed. */
-  const changed = new Set<string>();
+  const changed = new Map<string, string>();
   const saved = new Set(changes.flatMap((change) => (change.type === 'newData' ? keyOf(change.entity) : [])));
 
   async function noteHolders(about: Change[]): Promise<void> {
-    for (const { business, service } of await holdersOf(db, about.flatMap(childrenIn))) {
-      stale.add(business);
-      if (service) changed.add(service);
+    const children = about.map(childrenIn);
+    const holders = new Map((await holdersOf(db, children.flat())).map((holder) => [holder.key, holder]));
+    for (const [index, change] of about.entries()) {
+      for (const { business, service } of children[index]?.flatMap(({ key }) => holders.get(key) ?? []) ?? []) {
+        stale.set(business, timeOf(change));
+        if (service) changed.set(service, timeOf(change));
+      }
     }
   }
 
@@ -67,22 +71,26 @@ export async function applyChanges(db: Watched, changes: Change[]): Promise<void
       await noteHolders([change]);
       if (change.type === 'newData') {
         noteReplaced(change);
-        (change.entity.kind === 'service' ? stale : changed).add(parentOf(change.entity)?.key ?? '');
+        (change.entity.kind === 'service' ? stale : changed).set(parentOf(change.entity)?.key ?? '', timeOf(change));
       }
       // What arrives hidden keeps the date that it came with.
       if (change.type === 'hide') {
-        await hide(db, change.tModelKey, saved.has(change.tModelKey) ? undefined : nextInstant());
+        await hide(db, change.tModelKey, change.updatedAt ?? (saved.has(change.tModelKey) ? undefined : nextInstant()));
       } else await applyOne(db, change);
     }
   }
   await flush();
   await voidTransferTokens(db, changes.flatMap(holdingsAfter).filter(isTopLevel));
-  await refreshCopies(db, [...stale]);
-  await markChildrenChanged(db, [...stale, ...changed], nextInstant());
+  await refreshCopies(db, [...stale.keys()]);
+  await markChildrenChanged(db, new Map([...stale, ...changed]));
   await insertKeyNames(
     db,
     new Map(changes.flatMap((change) => [...(('keyNames' in change && change.keyNames) || [])])),
   );
+}
+
+function timeOf(change: Change): string {
+  return ('madeAt' in change && change.madeAt) || nextInstant();
 }
 
 /** The entities that a change may take from their owner. A hidden tModel is still its owner's to give. */
@@ -140,13 +148,17 @@ async function hide(db: Queryable, tModelKey: string, time: string | undefined):
   );
 }
 
-async function transfer(db: Queryable, { entities, operator, authorizedName, owner }: Transfer): Promise<void> {
+async function transfer(
+  db: Queryable,
+  { entities, operator, authorizedName, owner, updatedAt }: Transfer,
+): Promise<void> {
   const updates = (['business', 'tModel'] as const).map(
     (kind) => sql`
       update ${tableOf(kind)} set operator = ${operator}, authorized_name = ${authorizedName}, owner = ${owner}
       where key = any(${uuidsOfKind(entities, kind)})`,
   );
   await db.query(together(updates));
+  for (const entity of entities) await restamp(db, { type: 'restamp', entity, updatedAt });
 }
 
 async function restamp(db: Queryable, { entity, owner, operator, authorizedName, updatedAt }: Restamp): Promise<void> {

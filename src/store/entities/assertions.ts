@@ -7,12 +7,15 @@ import { readFitting, tooLarge } from '../database/fitting.js';
 import { sql, together, type Sql } from '../database/sql.js';
 import { uuids } from './tables.js';
 
-export interface StoredAssertion extends SidedAssertion {
-  fromOwner: string | null;
-  toOwner: string | null;
+export interface SignedSides extends SidedAssertion {
   /** What each side saved, if it was signed. */
   fromSigned: PublisherAssertion | null;
   toSigned: PublisherAssertion | null;
+}
+
+export interface StoredAssertion extends SignedSides {
+  fromOwner: string | null;
+  toOwner: string | null;
 }
 
 /** The keyedReference of the assertion row `a`. */
@@ -32,10 +35,14 @@ export const IDENTITY = sql`from_key, to_key, tmodel_key, key_name, key_value`;
 /** What the change log knows the assertion row `a` by. */
 export const ASSERTION_KEY = sql`assertion_key(a.from_key, a.to_key, a.tmodel_key, a.key_name, a.key_value)`;
 
+const MERGED = sql`from_side = old.from_side or excluded.from_side, to_side = old.to_side or excluded.to_side,
+  from_signed = case when excluded.from_side then excluded.from_signed else old.from_signed end,
+  to_signed = case when excluded.to_side then excluded.to_signed else old.to_signed end`;
+
 function merging(table: Sql, rows: Sql): Sql {
   return sql`
-    insert into ${table} as old (${IDENTITY}, from_side, to_side) ${rows} on conflict (${IDENTITY}) do update
-    set from_side = old.from_side or excluded.from_side, to_side = old.to_side or excluded.to_side`;
+    insert into ${table} as old (${IDENTITY}, from_side, to_side, from_signed, to_signed) ${rows}
+    on conflict (${IDENTITY}) do update set ${MERGED}`;
 }
 
 const BOTH_EXIST = sql`exists (select from business where key = a.from_key) and exists (select from business where key = a.to_key)`;
@@ -44,17 +51,15 @@ const BOTH_EXIST = sql`exists (select from business where key = a.from_key) and 
 export async function addSides(db: Queryable, { assertion, fromSide, toSide }: SidedAssertion): Promise<void> {
   if (!fromSide && !toSide) return;
   const signed = (side: boolean): string | null => (side && assertion.signatures ? JSON.stringify(assertion) : null);
-  const made = sql`select * from (select ${identity(assertion)}, ${fromSide}::boolean, ${toSide}::boolean) a (from_key, to_key)`;
+  const made = sql`
+    select * from (select ${identity(assertion)}, ${fromSide}::boolean, ${toSide}::boolean,
+      ${signed(fromSide)}::jsonb, ${signed(toSide)}::jsonb) a (from_key, to_key)`;
   await db.query(
     together([
       sql`
         insert into assertion as old (${IDENTITY}, from_side, to_side, from_signed, to_signed, changed_at)
-        select *, ${signed(fromSide)}::jsonb, ${signed(toSide)}::jsonb, clock_timestamp() from (${made}) a where ${BOTH_EXIST}
-        on conflict (${IDENTITY}) do update
-        set from_side = old.from_side or excluded.from_side, to_side = old.to_side or excluded.to_side,
-          from_signed = case when excluded.from_side then excluded.from_signed else old.from_signed end,
-          to_signed = case when excluded.to_side then excluded.to_signed else old.to_signed end,
-          changed_at = excluded.changed_at`,
+        select *, clock_timestamp() from (${made}) a where ${BOTH_EXIST}
+        on conflict (${IDENTITY}) do update set ${MERGED}, changed_at = excluded.changed_at`,
       merging(sql`dormant_assertion`, sql`${made} where not (${BOTH_EXIST})`),
     ]),
   );
@@ -64,11 +69,8 @@ const LIVE = sql`assertion`;
 
 function removing(table: Sql, named: Sql, fromGoes: Sql, toGoes: Sql): Sql[] {
   const [fromStays, toStays] = [sql`(from_side and not ${fromGoes})`, sql`(to_side and not ${toGoes})`];
-  const alsoSet =
-    table === LIVE
-      ? sql`, changed_at = clock_timestamp(),
-    from_signed = case when ${fromStays} then from_signed end, to_signed = case when ${toStays} then to_signed end`
-      : sql``;
+  const alsoSet = sql`${table === LIVE ? sql`, changed_at = clock_timestamp()` : sql``},
+    from_signed = case when ${fromStays} then from_signed end, to_signed = case when ${toStays} then to_signed end`;
   return [
     sql`update ${table} set from_side = ${fromStays}, to_side = ${toStays}${alsoSet} where ${named} and (${fromStays} or ${toStays})`,
     sql`delete from ${table} where ${named} and not (${fromStays} or ${toStays})`,
@@ -85,7 +87,9 @@ export async function removeSides(db: Queryable, { assertion, fromSide, toSide }
 export async function letSidesLieDormant(db: Queryable, key: string): Promise<void> {
   const [isFrom, isTo] = [sql`(from_key = ${key})`, sql`(to_key = ${key})`];
   const theirs = sql`
-    select ${IDENTITY}, not ${isFrom}, not ${isTo} from assertion a, business f, business t
+    select ${IDENTITY}, not ${isFrom}, not ${isTo},
+      case when not ${isFrom} then from_signed end, case when not ${isTo} then to_signed end
+    from assertion a, business f, business t
     where ((${isFrom} and to_side) or (${isTo} and from_side)) and f.key = from_key and t.key = to_key
       and (f.owner is null or t.owner is null) and (f.owner is not null or t.owner is not null or f.operator <> t.operator)`;
   await db.query(
@@ -109,11 +113,11 @@ export const ASSERTION = sql`json_build_object(
   'fromKey', upper(a.from_key::text), 'toKey', upper(a.to_key::text), 'keyedReference', ${KEYED_REFERENCE})`;
 
 /** The dormant sides in this node's custody, of assertions that name any of these businesses. */
-export function ownDormantSides(db: Queryable, keys: string[]): Promise<SidedAssertion[]> {
+export function ownDormantSides(db: Queryable, keys: string[]): Promise<SignedSides[]> {
   const own = (key: Sql): Sql => sql`exists (select from business where key = ${key} and owner is not null)`;
-  return db.query<SidedAssertion>(sql`
+  return db.query<SignedSides>(sql`
     select * from (
-      select ${ASSERTION} as assertion,
+      select ${ASSERTION} as assertion, from_signed as "fromSigned", to_signed as "toSigned",
         from_side and ${own(sql`a.from_key`)} as "fromSide", to_side and ${own(sql`a.to_key`)} as "toSide"
       from dormant_assertion a where from_key = any(${uuids(keys)}) or to_key = any(${uuids(keys)})
     ) sides where "fromSide" or "toSide"`);

@@ -63,13 +63,13 @@ export function copiesOf(business: BusinessEntity): { info?: object; services?: 
 export async function holdersOf(
   db: Queryable,
   refs: EntityRef[],
-): Promise<{ business: string; service: string | null }[]> {
+): Promise<{ key: string; business: string; service: string | null }[]> {
   if (!refs.some(({ kind }) => kind === 'service' || kind === 'binding')) return [];
   return db.query(sql`
-    select business_key as business, null::uuid as service from service where key = any(${uuidsOfKind(refs, 'service')})
-    union
-    select business_key, key from service
-    where key = any(array(select service_key from binding where key = any(${uuidsOfKind(refs, 'binding')})))`);
+    select key, business_key as business, null::uuid as service from service where key = any(${uuidsOfKind(refs, 'service')})
+    union all
+    select n.key, (select business_key from service where key = n.service_key), n.service_key
+    from binding n where n.key = any(${uuidsOfKind(refs, 'binding')})`);
 }
 
 export async function businessesHolding(db: Queryable, refs: EntityRef[]): Promise<string[]> {

@@ -1,5 +1,5 @@
 /** Reads what is in this node's custody, in the form in which it is journalled. */
-import type { BusinessEntity } from '../../model/entities.js';
+import type { BusinessEntity, Entity, EntityRef } from '../../model/entities.js';
 import { isProjection, projectionOf } from '../../model/entity-tree.js';
 import { keyFromUuid } from '../../model/keys.js';
 import type { Queryable } from '../database/database.js';
@@ -40,6 +40,13 @@ export async function* readBusinessesAsSaved(db: Queryable, keys: string[]): Asy
     }
     yield business;
   }
+}
+
+/** The tModels among these, and then the businesses. */
+export async function* readAsSaved(db: Queryable, refs: EntityRef[]): AsyncGenerator<Entity> {
+  const keysOf = (kind: string): string[] => refs.filter((ref) => ref.kind === kind).map(({ key }) => key);
+  for await (const value of readEntities(db, 'tModel', keysOf('tModel'))) yield { kind: 'tModel', value };
+  for await (const value of readBusinessesAsSaved(db, keysOf('business'))) yield { kind: 'business', value };
 }
 
 /** The local user whom an authorizedName stands for, if any. */

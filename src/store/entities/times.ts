@@ -22,16 +22,25 @@ export function creationsOf(refs: EntityRef[]): Sql {
     union all select key, to_json(${CREATED}) from binding where key = any(${uuidsOfKind(refs, 'binding')})`;
 }
 
-/** A child of each of these businesses and services has been saved, moved or deleted. */
-export async function markChildrenChanged(db: Queryable, keys: string[], time: string): Promise<void> {
-  if (keys.length === 0) return;
+/** A child of each of these businesses and services was saved, moved or deleted at its time. */
+export async function markChildrenChanged(db: Queryable, times: Map<string, string>): Promise<void> {
+  if (times.size === 0) return;
+  const keys = uuids([...times.keys()]);
   const marking = (table: Sql): Sql =>
-    sql`update ${table} set children_changed_at = ${time} where key = any(${uuids(keys)})`;
+    sql`update ${table} set children_changed_at = (${JSON.stringify(Object.fromEntries(times))}::jsonb ->> upper(key::text))::timestamptz
+    where key = any(${keys})`;
   await db.query(together([marking(sql`business`), marking(sql`service`)]));
 }
 
-/** For those of the entities that exist. The nodeID is this node's, unless the custodian has a business of its own here. */
-export async function readOperationalInfos(db: Queryable, keys: string[]): Promise<OperationalInfo[]> {
+/**
+ * For those of the entities that exist. `nodes` has the UUIDs of other nodes' businesses, by their names. For a custodian
+ * that it lacks, the nodeID is that of a node business which it holds, or else this node's.
+ */
+export async function readOperationalInfos(
+  db: Queryable,
+  keys: string[],
+  nodes: Record<string, string> = {},
+): Promise<OperationalInfo[]> {
   const [wanted, times] = [sql`e.key = any(${uuids(keys)})`, sql`e.key, e.created_at, e.updated_at`];
   const ofService = (service: Sql): Sql => sql`greatest(${service}.updated_at, ${service}.children_changed_at,
     (select max(updated_at) from binding where service_key = ${service}.key))`;
@@ -41,6 +50,7 @@ export async function readOperationalInfos(db: Queryable, keys: string[]): Promi
       'entityKey', upper(key::text), 'created', ${instant(CREATED)}, 'modified', ${instant(sql`updated_at`)},
       'modifiedIncludingChildren', ${instant(sql`with_children`)}, 'authorizedName', authorized_name,
       'nodeID', upper(coalesce(
+        case when found.owner is null then (${JSON.stringify(nodes)}::jsonb ->> found.operator)::uuid end,
         (select b.key from business_reference r, lateral (select * from business where key = r.key offset 0) b
          where found.owner is null and r.tmodel_key = ${uuidOf(CANONICAL.operators)} and b.operator = found.operator limit 1),
         (select business_key from node))::text))) as info

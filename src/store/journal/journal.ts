@@ -1,6 +1,7 @@
 /** The journal of change records, and the counter that numbers them. */
 import { Marks, nodeKey, type ChangeID } from '../../model/replication.js';
 import { roomOf, type Room } from '../../support/reply-budget.js';
+import { SEAM } from '../../wire/replication/supplemented.js';
 import type { Queryable } from '../database/database.js';
 import { readFitting } from '../database/fitting.js';
 import { named, openGap } from './gaps.js';
@@ -8,9 +9,12 @@ import { reviseNode } from '../node/node.js';
 import { announcement } from '../database/notifications.js';
 import { sql, type Sql } from '../database/sql.js';
 
-/** A peer's record has its USN already. One of this node's is given in two parts, and gets its USN between them. */
+/**
+ * A peer's record has its USN already. One of this node's is given in two parts, and gets its USN between them.
+ * Its supplement likewise gets the USN before that.
+ */
 export type JournalEntry = { nodeID: string; text: string; restated?: boolean } & (
-  { usn: bigint } | { afterUsn: string }
+  { usn: bigint } | { afterUsn: string; supplement?: [beforeUsn: string, afterUsn: string] }
 );
 
 export interface JournalledRecord {
@@ -43,34 +47,36 @@ export function marksAsJson(marks: Marks): string {
   return JSON.stringify(Object.fromEntries(marks.vector.map((mark) => [mark.nodeID, mark.originatingUSN.toString()])));
 }
 
+export function marksIn(json: Record<string, string> = {}): Marks {
+  return new Marks(Object.entries(json).map(([nodeID, usn]) => ({ nodeID, originatingUSN: BigInt(usn) })));
+}
+
 /** The condition that the record `j` of the node `m` lies above the marks. */
 function above(marks: Marks): Sql {
   return sql`j.node_id = m.node_id and j.originating_usn > coalesce((${marksAsJson(marks)}::jsonb ->> m.node_id)::bigint, 0)`;
 }
 
-/** Selects the local USN before the first of the entries. From here to the commit, no other writer can journal. */
-export function appending(entries: JournalEntry[]): Sql {
-  const rows = entries.map((entry, index) => ({
-    step: index + 1,
+/** Returns the local USN of each entry. From here to the commit, no other writer can journal. */
+export async function appendToJournal(db: Queryable, entries: JournalEntry[]): Promise<bigint[]> {
+  let taken = 0;
+  const rows = entries.map((entry) => ({
+    step: (taken += 'supplement' in entry && entry.supplement ? 2 : 1),
     node_id: nodeKey(entry.nodeID),
     text: entry.text,
     restated: entry.restated ?? false,
-    ...('usn' in entry ? { usn: entry.usn.toString() } : { after_usn: entry.afterUsn }),
+    ...('usn' in entry ? { usn: entry.usn.toString() } : { after_usn: entry.afterUsn, supplement: entry.supplement }),
   }));
-  return sql`
-    with counter as (update usn_counter set usn = usn + ${rows.length} where singleton returning usn - ${rows.length} as base),
+  const [row] = await db.query<{ base: string }>(sql`
+    with counter as (update usn_counter set usn = usn + ${taken} where singleton returning usn - ${taken} as base),
     appended as (
       insert into journal (local_usn, node_id, originating_usn, record, restated)
-      select base + step, node_id, coalesce(usn, base + step), coalesce(text || (base + step) || after_usn, text), restated
-      from counter, json_to_recordset(${JSON.stringify(rows)}) e (step int, node_id text, text text, usn bigint, after_usn text, restated boolean))
-    select base, ${announcement('journal')} from counter`;
-}
-
-/** Returns the local USN of the first entry. The others follow without a gap. */
-export async function appendToJournal(db: Queryable, entries: JournalEntry[]): Promise<bigint> {
-  const [row] = await db.query<{ base: string }>(appending(entries));
+      select base + step, node_id, coalesce(usn, base + step),
+        concat((supplement->>0) || (base + step - 1) || (supplement->>1) || ${SEAM}, text, (base + step) || after_usn), restated
+      from counter, json_to_recordset(${JSON.stringify(rows)})
+        e (step int, node_id text, text text, usn bigint, after_usn text, supplement json, restated boolean))
+    select base, ${announcement('journal')} from counter`);
   if (!row) throw new Error('The table usn_counter is empty.');
-  return BigInt(row.base) + 1n;
+  return rows.map(({ step }) => BigInt(row.base) + BigInt(step));
 }
 
 export async function readMarks(db: Queryable): Promise<Marks> {
@@ -128,8 +134,13 @@ export async function readLastLocalUsn(db: Queryable): Promise<bigint> {
   return BigInt(row?.usn ?? 0);
 }
 
+/** Or was, before the journal was trimmed. */
 export async function isJournalled(db: Queryable, changeID: ChangeID): Promise<boolean> {
-  return (await db.query(sql`select from journal where ${named(changeID)}`)).length > 0;
+  const trimmed = sql`(trimmed_marks ->> ${nodeKey(changeID.nodeID)})::bigint >= ${changeID.originatingUSN.toString()}`;
+  return (
+    (await db.query(sql`select from journal where ${named(changeID)} union all select from node where ${trimmed}`))
+      .length > 0
+  );
 }
 
 export async function writeCorrection(db: Queryable, changeID: ChangeID, record: string): Promise<void> {

@@ -1,7 +1,7 @@
 /** What is known of each peer. It is in the database so that any process can report it. */
-import { Marks, nodeKey, type PeerError } from '../../model/replication.js';
+import { nodeKey, type Marks, type PeerError } from '../../model/replication.js';
 import type { Queryable } from '../database/database.js';
-import { marksAsJson } from './journal.js';
+import { marksAsJson, marksIn } from './journal.js';
 import { sql } from '../database/sql.js';
 
 export interface StoredPeer {
@@ -18,9 +18,8 @@ interface Row {
 
 export async function readPeer(db: Queryable, nodeID: string): Promise<StoredPeer> {
   const [row] = await db.query<Row>(sql`select * from peer where node_id = ${nodeKey(nodeID)}`);
-  const vector = Object.entries(row?.marks ?? {}).map(([id, usn]) => ({ nodeID: id, originatingUSN: BigInt(usn) }));
   return {
-    marks: new Marks(vector),
+    marks: marksIn(row?.marks),
     lastSuccess: row?.last_success?.toISOString(),
     lastError: row?.last_error ?? undefined,
   };

@@ -92,9 +92,10 @@ export class Restoration {
     private readonly oldRevision: string | undefined,
   ) {}
 
-  static async begin(db: Queryable): Promise<Restoration> {
+  /** The other tables stay as they are. */
+  static async begin(db: Queryable, tables = BACKED_UP_TABLES): Promise<Restoration> {
     const [node] = await db.query<{ revision: string }>(sql`select revision from node`);
-    for (const table of ['peer', ...BACKED_UP_TABLES.toReversed()]) {
+    for (const table of ['peer', ...tables.toReversed()]) {
       await db.query(sql`delete from ${identifier(table)}`, ONCE);
     }
     return new Restoration(db, node?.revision);

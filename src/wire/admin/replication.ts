@@ -1,5 +1,11 @@
 import type { EntityRef } from '../../model/entities.js';
-import { OPERATOR_STATUSES, type ChangeID, type Operator, type PeerError } from '../../model/replication.js';
+import {
+  OPERATOR_STATUSES,
+  type ChangeID,
+  type Format,
+  type Operator,
+  type PeerError,
+} from '../../model/replication.js';
 import { attribute, child, many, optional } from '../fields.js';
 import { usn } from '../replication/vocabulary.js';
 import { anyText, base64, boolean, enumeration, integer, verbatim } from '../scalars.js';
@@ -52,7 +58,10 @@ export interface ReplicationStatus {
   name: string;
   /** Undefined until the node finds itself in a configuration. */
   nodeID?: string;
+  /** What a v3 configuration must call this node. */
+  v3NodeID?: string;
   serialNumber?: bigint;
+  format?: Format;
   journalling: boolean;
   lastLocalUSN: bigint;
   marks: ChangeID[];
@@ -95,6 +104,8 @@ const replicationStatus = admin.struct<ReplicationStatus>('replicationStatus', {
   name: attribute('name', anyText),
   nodeID: optional(nodeID),
   serialNumber: optional(attribute('serialNumber', usn)),
+  format: optional(attribute('format', enumeration(['v2', 'v3']))),
+  v3NodeID: optional(attribute('v3NodeID', anyText)),
   journalling: attribute('journalling', boolean),
   lastLocalUSN: attribute('lastLocalUSN', usn),
   marks,
@@ -143,3 +154,5 @@ export const set_walletPassword = operation<{ walletPassword: string }>('set_wal
 export const get_replicationStatus = operation('get_replicationStatus', replicationStatus, {});
 
 export const resume_publishing = operation('resume_publishing', done, {});
+
+export const trim_journal = operation('trim_journal', done, {});

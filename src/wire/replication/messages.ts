@@ -1,14 +1,20 @@
-/** The four replication calls. */
+/** The replication calls, in both versions. */
+import type { TransferCustody } from '../../model/custody.js';
 import type { DispositionReport } from '../../model/messages.js';
-import type { ChangeID } from '../../model/replication.js';
-import type { Element } from '../elements.js';
+import type { ChangeID, Format } from '../../model/replication.js';
+import { mapped, type Element, type Layout } from '../elements.js';
 import { child, many, optional } from '../fields.js';
 import type { Operation } from '../operations.js';
 import { integer } from '../scalars.js';
 import { dispositionReport } from '../v2/replies.js';
+import { transferCustodyFields } from '../v3/custody.js';
+import { nothing } from '../v3/replies.js';
 import { writeXml, type XmlElement } from '../xml.js';
-import { changeRecord } from './records.js';
-import { extension, nodeID, operatorNodeID, repl, usn, vector } from './vocabulary.js';
+import { asText } from './parts.js';
+import { pairUp, type RecordXml } from './supplemented.js';
+import * as v2 from './v2-records.js';
+import * as v3 from './v3-elements.js';
+import { TERMS, usn, type Terms } from './vocabulary.js';
 
 export interface GetChangeRecords {
   requestingNode: string;
@@ -27,56 +33,63 @@ export interface GetOwnChangeRecords {
   afterUSN: bigint;
 }
 
-const requestingNode = child(repl.simple('requestingNode', nodeID));
+interface Messages {
+  get_changeRecords: Operation<GetChangeRecords, string[]>;
+  /** Asks for the caller's own records alone. Those are no secret from it, so the communication graph does not apply. */
+  get_ownChangeRecords: Operation<GetOwnChangeRecords, string[]>;
+  /** The same two for a puller, which reads each record by itself, so that a bad one does not cost it those before. */
+  pull_changeRecords: Operation<GetChangeRecords, RecordXml[]>;
+  pull_ownChangeRecords: Operation<GetOwnChangeRecords, RecordXml[]>;
+  notify_changeRecordsAvailable: Operation<Notification, DispositionReport>;
+  do_ping: Operation<object, string>;
+  get_highWaterMarks: Operation<object, ChangeID[]>;
+}
 
-const getChangeRecords = repl.struct<GetChangeRecords>('get_changeRecords', {
-  requestingNode,
-  changesAlreadySeen: optional(child(vector('changesAlreadySeen'))),
-  responseLimitCount: optional(child(repl.simple('responseLimitCount', integer))),
-  responseLimitVector: optional(child(vector('responseLimitVector'))),
-});
-
-/** The journal holds records as text, and relays them unread. */
-export const recordText: Element<string> = { ...changeRecord, read: (xml) => writeXml(xml), write: (text) => text };
-
-/** A puller reads each record by itself, so that a bad one does not cost it those before. */
-const unreadRecord: Element<XmlElement> = { ...changeRecord, read: (xml) => xml, write: (xml) => writeXml(xml) };
-
-export const get_changeRecords: Operation<GetChangeRecords, string[]> = {
-  request: getChangeRecords,
-  reply: repl.wrapper('changeRecords', many(recordText)),
-};
-
-export const pull_changeRecords: Operation<GetChangeRecords, XmlElement[]> = {
-  request: getChangeRecords,
-  reply: repl.wrapper('changeRecords', many(unreadRecord)),
-};
-
-/** Asks for the caller's own records alone. Those are no secret from it, so the communication graph does not apply. */
-export const get_ownChangeRecords: Operation<GetOwnChangeRecords, string[]> = {
-  request: extension.struct<GetOwnChangeRecords>('get_ownChangeRecords', {
+function messagesIn(terms: Terms, changeRecord: Layout, success: Element<DispositionReport>): Messages {
+  const { repl, ownCalls, nodeID } = terms;
+  const requestingNode = child(repl.simple('requestingNode', nodeID));
+  const getChangeRecords = repl.struct<GetChangeRecords>('get_changeRecords', {
     requestingNode,
-    afterUSN: child(extension.simple('afterUSN', usn)),
-  }),
-  reply: get_changeRecords.reply,
+    changesAlreadySeen: optional(child(terms.vector('changesAlreadySeen'))),
+    responseLimitCount: optional(child(repl.simple('responseLimitCount', integer))),
+    responseLimitVector: optional(child(terms.vector('responseLimitVector'))),
+  });
+  const getOwnChangeRecords = ownCalls.struct<GetOwnChangeRecords>('get_ownChangeRecords', {
+    requestingNode,
+    afterUSN: child(ownCalls.simple('afterUSN', usn)),
+  });
+  const texts = repl.wrapper('changeRecords', many(asText(changeRecord)));
+  const unreadRecord: Element<XmlElement> = { ...changeRecord, read: (xml) => xml, write: (xml) => writeXml(xml) };
+  const unread = mapped(repl.wrapper('changeRecords', many(unreadRecord)), pairUp, (pairs) =>
+    pairs.flatMap(({ supplement = [], record }) => [supplement, record].flat()),
+  );
+  return {
+    get_changeRecords: { request: getChangeRecords, reply: texts },
+    get_ownChangeRecords: { request: getOwnChangeRecords, reply: texts },
+    pull_changeRecords: { request: getChangeRecords, reply: unread },
+    pull_ownChangeRecords: { request: getOwnChangeRecords, reply: unread },
+    notify_changeRecordsAvailable: {
+      request: repl.struct<Notification>('notify_changeRecordsAvailable', {
+        notifyingNode: child(repl.simple('notifyingNode', nodeID)),
+        changesAvailable: child(terms.vector('changesAvailable')),
+      }),
+      reply: success,
+    },
+    do_ping: { request: repl.struct<object>('do_ping', {}), reply: terms.operatorNodeID },
+    get_highWaterMarks: {
+      request: repl.struct<object>('get_highWaterMarks', {}),
+      reply: terms.vector('highWaterMarks'),
+    },
+  };
+}
+
+export const MESSAGES_IN: Record<Format, Messages> = {
+  v2: messagesIn(TERMS.v2, v2.changeRecord, dispositionReport),
+  v3: messagesIn(TERMS.v3, v3.changeRecord, nothing),
 };
 
-export const pull_ownChangeRecords = { ...get_ownChangeRecords, reply: pull_changeRecords.reply };
-
-export const notify_changeRecordsAvailable: Operation<Notification, DispositionReport> = {
-  request: repl.struct<Notification>('notify_changeRecordsAvailable', {
-    notifyingNode: child(repl.simple('notifyingNode', nodeID)),
-    changesAvailable: child(vector('changesAvailable')),
-  }),
-  reply: dispositionReport,
-};
-
-export const do_ping: Operation<object, string> = {
-  request: repl.struct<object>('do_ping', {}),
-  reply: operatorNodeID,
-};
-
-export const get_highWaterMarks: Operation<object, ChangeID[]> = {
-  request: repl.struct<object>('get_highWaterMarks', {}),
-  reply: vector('highWaterMarks'),
+/** Only v3 has it. Its keys are in their v3 spelling. */
+export const transfer_custody: Operation<TransferCustody, DispositionReport> = {
+  request: TERMS.v3.repl.struct<TransferCustody>('transfer_custody', transferCustodyFields),
+  reply: nothing,
 };

@@ -1,221 +1,37 @@
-/** A change record, and its nine payloads. */
-import type { SidedAssertion } from '../../model/changes.js';
-import type { Entity, EntityKind, EntityRef, EntityTypes } from '../../model/entities.js';
-import type { ChangeID, ChangeRecord, Ownership, Payload } from '../../model/replication.js';
-import { mapped, type Element } from '../elements.js';
-import { attribute, child, isElement, many, optional, type Field } from '../fields.js';
-import { anyText, boolean, enumeration, type ReadRules } from '../scalars.js';
-import * as v2 from '../v2/structures.js';
-import { parseXml, writeXml } from '../xml.js';
-import { changeID, extension, repl } from './vocabulary.js';
+/** A change record in either version. */
+import { badRequest } from '../../model/errors.js';
+import type { ChangeID, ChangeRecord, Format, Operator } from '../../model/replication.js';
+import { parseXml } from '../xml.js';
+import { PEER_RULES } from './parts.js';
+import { partsOf, type RecordXml } from './supplemented.js';
+import * as v2 from './v2-records.js';
+import * as v3 from './v3-elements.js';
+import { readV3Record } from './v3-records.js';
+import { formatOf } from './vocabulary.js';
 
-/** A peer's record is checked against the schema, but its text is kept as it is: what one node holds, all hold alike. */
-export const PEER_RULES: ReadRules = { strict: true, keepWhole: 'all' };
-
-const KINDS: EntityKind[] = ['business', 'tModel', 'service', 'binding'];
-
-type PayloadOf<T extends Payload['type']> = Extract<Payload, { type: T }>;
-
-/** The schema's choice has been checked by the time that this is asked. */
-function chosen<T>(candidates: (T | undefined)[]): T {
-  const found = candidates.find((candidate) => candidate !== undefined);
-  if (found === undefined) throw new Error('A choice holds none of its alternatives.');
-  return found;
+/** A v3 record has node IDs where the model has names, so those are right only with the `operators`. */
+export function readRecord(format: Format, xml: RecordXml, operators: Operator[]): ChangeRecord {
+  if (formatOf(xml.record) !== format) throw badRequest(`It is not a record of UDDI ${format}.`);
+  return format === 'v3' ? readV3Record(xml, operators) : v2.changeRecord.read(xml.record, PEER_RULES);
 }
 
-const maybe = <T>(element: Element<T>): Field<T | undefined> => optional(child(element));
-
-const ownership = extension.struct<Ownership>('ownership', {
-  user: attribute('user', anyText),
-  entities: many(
-    extension.struct<EntityRef>('entity', {
-      kind: attribute('kind', enumeration(KINDS)),
-      key: attribute('key', anyText),
-    }),
-  ),
-});
-
-const innerRecord: Element<ChangeRecord> = {
-  namespace: repl.namespace,
-  name: 'changeRecord',
-  parts: [],
-  read: (xml, rules) => changeRecord.read(xml, rules),
-  write: (record) => changeRecord.write(record),
-};
-
-const handover = extension.wrapper('handover', many(innerRecord));
-
-const nullWithNote = repl.struct<Omit<PayloadOf<'null'>, 'type'>>('changeRecordNull', {
-  ownership: maybe(ownership),
-  handover: maybe(handover),
-});
-
-/** Its content is unconstrained. */
-const changeRecordNull: Element<PayloadOf<'null'>> = {
-  ...nullWithNote,
-  parts: [],
-  read(xml, rules) {
-    const note = <T>(element: Element<T>): T | undefined => {
-      const found = xml.children.find((one) => isElement(one, element, PEER_RULES));
-      return found && element.read(found, rules);
-    };
-    return { type: 'null', ownership: note(ownership), handover: note(handover) };
-  },
-};
-
-export const changeRecordNewData = mapped(
-  repl.struct<Partial<EntityTypes>>(
-    'changeRecordNewData',
-    {
-      business: maybe(v2.businessEntity),
-      service: maybe(v2.businessService),
-      binding: maybe(v2.bindingTemplate),
-      tModel: maybe(v2.tModel),
-    },
-    { choice: ['businessEntity', 'businessService', 'bindingTemplate', 'tModel'] },
-  ),
-  ({ business, service, binding, tModel }): PayloadOf<'newData'> => ({
-    type: 'newData',
-    entity: chosen<Entity>([
-      business && { kind: 'business', value: business },
-      service && { kind: 'service', value: service },
-      binding && { kind: 'binding', value: binding },
-      tModel && { kind: 'tModel', value: tModel },
-    ]),
-  }),
-  ({ entity: { kind, value } }) => ({ [kind]: value }),
-);
-
-const changeRecordDelete = mapped(
-  repl.struct<Partial<Record<EntityKind, string>>>(
-    'changeRecordDelete',
-    {
-      business: maybe(v2.businessKey),
-      tModel: maybe(v2.tModelKey),
-      service: maybe(v2.serviceKey),
-      binding: maybe(v2.bindingKey),
-    },
-    { choice: KINDS.map((kind) => `${kind}Key`) },
-  ),
-  (keys): PayloadOf<'delete'> => {
-    const kind = chosen(KINDS.filter((one) => keys[one] !== undefined));
-    return { type: 'delete', entity: { kind, key: chosen([keys[kind]]) } };
-  },
-  ({ entity: { kind, key } }) => ({ [kind]: key }),
-);
-
-const changeRecordHide = mapped(
-  repl.wrapper('changeRecordHide', child(v2.tModelKey)),
-  (tModelKey): PayloadOf<'hide'> => ({ type: 'hide', tModelKey }),
-  ({ tModelKey }) => tModelKey,
-);
-
-function assertionPayload<T extends 'assert' | 'retract'>(
-  name: string,
-  type: T,
-): Element<{ type: T } & SidedAssertion> {
-  const element = repl.struct<SidedAssertion>(name, {
-    assertion: child(v2.publisherAssertion),
-    fromSide: child(repl.simple('fromBusinessCheck', boolean)),
-    toSide: child(repl.simple('toBusinessCheck', boolean)),
-  });
-  return { ...element, read: (xml, rules) => ({ type, ...element.read(xml, rules) }) };
+/** As the journal holds it. */
+export function parseRecord(text: string, operators: Operator[] = []): ChangeRecord {
+  const [supplement, record] = partsOf(text);
+  const xml = { record: parseXml(record), supplement: supplement === undefined ? undefined : parseXml(supplement) };
+  return readRecord(formatOf(xml.record), xml, operators);
 }
 
-const transferInOrder = repl.struct<
-  Record<'oldOperator' | 'operator' | 'authorizedName', string> & Record<EntityKind, string[]>
->('changeRecordCustodyTransfer', {
-  oldOperator: child(repl.simple('oldCustodianName', anyText)),
-  operator: child(repl.simple('newCustodianName', anyText)),
-  authorizedName: child(repl.simple('newAuthorizedName', v2.shortText)),
-  business: many(v2.businessKey),
-  tModel: many(v2.tModelKey),
-  service: many(v2.serviceKey),
-  binding: many(v2.bindingKey),
-});
-
-const changeRecordCustodyTransfer = mapped(
-  // The four kinds of key may come in any order.
-  { ...transferInOrder, read: (xml, rules) => transferInOrder.read(xml, { ...rules, strict: false }) },
-  ({ oldOperator, operator, authorizedName, ...keys }): PayloadOf<'transfer'> => {
-    const entities = KINDS.flatMap((kind) => keys[kind].map((key) => ({ kind, key })));
-    return { type: 'transfer', oldOperator, operator, authorizedName, entities };
-  },
-  ({ entities, ...names }) => {
-    const keys = (kind: EntityKind): string[] => entities.filter((one) => one.kind === kind).map(({ key }) => key);
-    return {
-      ...names,
-      business: keys('business'),
-      tModel: keys('tModel'),
-      service: keys('service'),
-      binding: keys('binding'),
-    };
-  },
-);
-
-const changeRecordAcknowledgement = mapped(
-  repl.wrapper('changeRecordAcknowledgement', child(changeID('acknowledgedChange'))),
-  (acknowledged): PayloadOf<'acknowledgement'> => ({ type: 'acknowledgement', changeID: acknowledged }),
-  (payload) => payload.changeID,
-);
-
-/** A record inside a correction is checked, and then kept as its text. */
-export const correctedRecord: Element<PayloadOf<'correction'>> = {
-  namespace: repl.namespace,
-  name: 'changeRecord',
-  parts: [],
-  read: (xml, rules) => ({
-    type: 'correction',
-    changeID: changeRecord.read(xml, rules).changeID,
-    record: writeXml(xml),
-  }),
-  write: ({ record }) => record,
-};
-
-export const changeRecordCorrection = repl.wrapper('changeRecordCorrection', child(correctedRecord));
-
-type Payloads = { [T in Payload['type']]?: PayloadOf<T> };
-
-const payloads: { [T in Payload['type']]: Field<Payloads[T]> } = {
-  null: maybe(changeRecordNull),
-  newData: maybe(changeRecordNewData),
-  delete: maybe(changeRecordDelete),
-  assert: maybe(assertionPayload('changeRecordPublisherAssertion', 'assert')),
-  hide: maybe(changeRecordHide),
-  retract: maybe(assertionPayload('changeRecordDeleteAssertion', 'retract')),
-  transfer: maybe(changeRecordCustodyTransfer),
-  acknowledgement: maybe(changeRecordAcknowledgement),
-  correction: maybe(changeRecordCorrection),
-};
-
-export const changeRecord: Element<ChangeRecord> = mapped(
-  repl.struct<Omit<ChangeRecord, 'payload'> & Payloads>(
-    'changeRecord',
-    {
-      acknowledgementRequested: attribute('acknowledgementRequested', boolean),
-      changeID: child(changeID('changeID')),
-      ...payloads,
-    },
-    { choice: Object.values(payloads).map(({ part }) => part.name) },
-  ),
-  ({ acknowledgementRequested, changeID, ...found }) => ({
-    acknowledgementRequested,
-    changeID,
-    payload: chosen<Payload>(Object.values(found)),
-  }),
-  ({ payload, ...header }) => ({ ...header, [payload.type]: payload }),
-);
-
-export function parseRecord(text: string): ChangeRecord {
-  return changeRecord.read(parseXml(text), PEER_RULES);
+/** What stands in for a record that is withdrawn. */
+export function writeNullRecord(format: Format, changeID: ChangeID): string {
+  const header = { acknowledgementRequested: false, changeID };
+  return format === 'v3'
+    ? v3.changeRecord.write({ ...header, null: {} })
+    : v2.changeRecord.write({ ...header, payload: { type: 'null' } });
 }
-
-/** Just the change ID, of a record that may be wrong in any other way. */
-export const recordHeader: Element<ChangeID> = repl.wrapper('changeRecord', child(changeID('changeID')));
 
 /** A new record's text before and after its USN, which the database fills in. */
-export function writeAroundUsn(nodeID: string, payload: Payload, acknowledgementRequested: boolean): [string, string] {
-  const text = changeRecord.write({ acknowledgementRequested, changeID: { nodeID, originatingUSN: 0n }, payload });
+export function aroundUsn(text: string): [string, string] {
   const end = text.indexOf('</originatingUSN>');
-  return [text.slice(0, end - 1), text.slice(end)];
+  return [text.slice(0, text.lastIndexOf('>', end) + 1), text.slice(end)];
 }

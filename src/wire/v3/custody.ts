@@ -1,12 +1,12 @@
 /** The UDDI v3 calls that transfer ownership. */
-import type { CustodyApi, TransferToken } from '../../model/custody.js';
-import { Vocabulary } from '../elements.js';
+import type { CustodyApi, TransferCustody, TransferToken } from '../../model/custody.js';
+import { Vocabulary, type Fields } from '../elements.js';
 import { child, oneOrMore, optional, orElse } from '../fields.js';
 import type { Operations } from '../operations.js';
 import { base64 } from '../scalars.js';
-import { keyElement } from './parts.js';
+import { keyElement, v3 } from './parts.js';
 import * as replies from './replies.js';
-import { key, timeInstant } from './scalars.js';
+import { key, textUpTo, timeInstant } from './scalars.js';
 
 const vocabulary = new Vocabulary('urn:uddi-org:custody_v3');
 
@@ -18,6 +18,17 @@ const token = vocabulary.struct<TransferToken>('transferToken', {
   opaqueToken: child(vocabulary.simple('opaqueToken', base64)),
 });
 const transferToken = child(token);
+
+export const transferCustodyFields: Fields<TransferCustody> = {
+  transferToken,
+  keys,
+  recipient: child(
+    vocabulary.struct<TransferCustody['recipient']>('transferOperationalInfo', {
+      authorizedName: child(v3.simple('authorizedName', textUpTo(255))),
+      nodeID: child(keyElement('business', 'nodeID')),
+    }),
+  ),
+};
 
 export const custody: Operations<CustodyApi> = {
   get_transferToken: { request: vocabulary.struct('get_transferToken', { authInfo, keys }), reply: token },

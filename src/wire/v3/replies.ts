@@ -83,7 +83,7 @@ const relatedBusinessInfos = listOf(
 
 const time = (element: string): Field<string | undefined> => optional(child(v3.simple(element, timeInstant)));
 
-const operationalInfo = v3.struct<Message.OperationalInfo>('operationalInfo', {
+export const operationalInfo = v3.struct<Message.OperationalInfo>('operationalInfo', {
   entityKey: attribute('entityKey', key('business')),
   created: time('created'),
   modified: time('modified'),

@@ -3,28 +3,10 @@ import { UddiError } from '../../model/errors.js';
 import { describeSize } from '../../model/text.js';
 import type { Element } from '../elements.js';
 import { at, ifAny, many, type Field } from '../fields.js';
-import { writeAttribute } from '../xml-writer.js';
-import { SIGNATURE_NAMESPACE, type XmlElement } from '../xml.js';
+import { SIGNATURE_NAMESPACE, standingAlone, type XmlElement } from '../xml.js';
 
 const MOST_SIGNATURES = 10;
 const LARGEST_SIGNATURE = 65_536;
-
-/** What could be a prefix, in a name or in text such as an XPath. */
-const PREFIX = /(?<![^\s<>/="'([@|:,])([^\s<>/="'([@|:,]+):/g;
-const UNPREFIXED_TAG = /<[^\s/>:]+[\s/>]/;
-
-/** Declares the namespaces that it uses and had inherited. */
-function standingAlone({ markup = '', prefixes, parent }: XmlElement): string {
-  const used = new Set(Array.from(markup.matchAll(PREFIX), ([, prefix = '']) => prefix));
-  if (UNPREFIXED_TAG.test(markup)) used.add('');
-  used.delete('xml');
-  const declarations = [...used].map((prefix) => {
-    const namespace = prefixes[`:${prefix}`];
-    const own = prefixes !== parent?.prefixes && Object.hasOwn(prefixes, `:${prefix}`);
-    return namespace === undefined || own ? '' : writeAttribute(prefix ? `xmlns:${prefix}` : 'xmlns', namespace);
-  });
-  return markup.replace(/^<[^\s/>]+/, (start) => start + declarations.join(''));
-}
 
 function unacceptable(xml: XmlElement, reason: string): UddiError {
   return at(xml, new UddiError('E_unacceptableSignature', reason));

@@ -70,7 +70,10 @@ export const discoveryURLs = listOf(
     typed('discoveryURL', uri),
     ({ useType: given, value }): Model.DiscoveryURL =>
       given === undefined ? { useType: '', withoutUseType: true, value } : { useType: given, value },
-    (url) => (url.withoutUseType ? { value: url.value } : url),
+    ({ useType: stored, withoutUseType, generated, value }) => ({
+      useType: withoutUseType ? undefined : stored,
+      value: generated ? '' : value,
+    }),
   ),
 );
 
@@ -88,7 +91,7 @@ const address = v3.struct<Model.Address>('address', {
   addressLines: expected(oneOrMore(pruned(addressLine)), () => []),
 });
 
-const contact = mapped(
+export const contact = mapped(
   v3.struct<Omit<Model.Contact, 'personName'> & { personNames: Model.LocalText[] }>('contact', {
     useType,
     descriptions,

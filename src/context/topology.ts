@@ -1,20 +1,16 @@
 /** The uploaded configuration, and this node's place in it. */
 import { badRequest, quote, type UddiError } from '../model/errors.js';
-import type { ReplicationConfiguration } from '../model/replication.js';
+import type { Format, ReplicationConfiguration } from '../model/replication.js';
 import { Topology } from '../model/topology.js';
 import type { NodeCache } from '../store/node/node-cache.js';
-import { replicationConfiguration } from '../wire/replication/configuration.js';
-import { parseXml } from '../wire/xml.js';
+import { parseConfiguration } from '../wire/replication/configuration.js';
 
 const parsed = new WeakMap<NodeCache, { text: string; configuration: ReplicationConfiguration }>();
 
 export function configurationOf(node: NodeCache): ReplicationConfiguration | undefined {
   const text = node.replicationConfiguration;
   if (text === null) return undefined;
-  if (parsed.get(node)?.text !== text) {
-    const configuration = replicationConfiguration.read(parseXml(text), { strict: true, keepWhole: 'all' });
-    parsed.set(node, { text, configuration });
-  }
+  if (parsed.get(node)?.text !== text) parsed.set(node, { text, configuration: parseConfiguration(text) });
   return parsed.get(node)?.configuration;
 }
 
@@ -29,11 +25,12 @@ export function noConfiguration(): UddiError {
   );
 }
 
-export function notListed({ operators }: ReplicationConfiguration, node: NodeCache): UddiError {
+export function notListed({ operators, format }: ReplicationConfiguration, node: NodeCache): UddiError {
   const names = operators.map(({ custodyName }) => quote(custodyName)).join(', ') || 'none';
   const own = quote(node.properties.get('operatorName'));
+  const place = format === 'v3' ? "node's name" : 'operatorCustodyName';
   return badRequest(
-    `This node is not in the replication configuration: its operatorName ${own} is no operatorCustodyName there (${names}).`,
+    `This node is not in the replication configuration: its operatorName ${own} is no ${place} there (${names}).`,
   );
 }
 
@@ -52,6 +49,12 @@ export function topologyOf(node: NodeCache): Topology {
 
 export function isJournalling(node: NodeCache): boolean {
   return node.properties.get('replication.startMaintainingUpdateJournal');
+}
+
+/** Undefined unless the journal is on, and in that format. */
+export function replicatingIn(format: Format, node: NodeCache): Topology | undefined {
+  const topology = isJournalling(node) ? findTopology(node) : undefined;
+  return topology?.format === format ? topology : undefined;
 }
 
 /** For what cannot be done with the journal off. */
