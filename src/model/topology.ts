@@ -86,11 +86,16 @@ export class Topology {
     return routes.filter(([peer]) => this.allows('get_changeRecords', peer, this.self));
   }
 
+  /** For a moment after a switch to v3, a process can have the old configuration and read the new journal. */
+  fits({ nodeID }: ChangeID): boolean {
+    return nodeID.startsWith('uddi:') === (this.format === 'v3');
+  }
+
   /** An entry for every configured node, and for any other whose records are in the journal. */
   vectorOf(marks: Marks): ChangeID[] {
     return [
       ...this.configuration.operators.map(({ nodeID }) => ({ nodeID, originatingUSN: marks.of(nodeID) })),
-      ...marks.vector.filter(({ nodeID }) => !this.withID(nodeID)),
+      ...marks.vector.filter((mark) => !this.withID(mark.nodeID) && this.fits(mark)),
     ];
   }
 }

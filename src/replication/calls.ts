@@ -1,5 +1,5 @@
 /** The calls that peers make. */
-import { badRequest } from '../model/errors.js';
+import { badRequest, busy } from '../model/errors.js';
 import { SUCCESS, type DispositionReport } from '../model/messages.js';
 import { Marks, type ChangeID, type Format, type MessageName, type Operator } from '../model/replication.js';
 import type { Topology } from '../model/topology.js';
@@ -69,8 +69,9 @@ function requireAnySender({ registry, certified }: PeerVisit, message: MessageNa
 }
 
 /** On the wire a supplement is a record like any other, so a caller may have seen it, or may stop at it. */
-function asSent(records: JournalledRecord[], seen: Marks): JournalledRecord[] {
+function asSent(topology: Topology, records: JournalledRecord[], seen: Marks): JournalledRecord[] {
   return records.flatMap((record) => {
+    if (!topology.fits(record.changeID)) throw busy('This node has just gone over to v3 records.');
     const [supplement, text] = partsOf(record.text);
     const changeID = { ...record.changeID, originatingUSN: record.changeID.originatingUSN - 1n };
     const before = supplement === undefined || seen.covers(changeID) ? [] : [{ ...record, changeID, text: supplement }];
@@ -92,7 +93,7 @@ async function getChangeRecords(visit: PeerVisit, request: GetChangeRecords): Pr
   const unseen = await readUnseenRecords(db, room, seen, Math.min(most, responseLimitCount ?? most));
   // After reading, since a trim may come in between.
   await requireUntrimmed(visit.registry, topology, seen);
-  const records = asSent(unseen, seen).slice(0, responseLimitCount);
+  const records = asSent(topology, unseen, seen).slice(0, responseLimitCount);
   // Nothing follows the first record that is not wanted, since it might depend on that one.
   const limits = new Marks(responseLimitVector ?? []);
   const end = records.findIndex(
@@ -109,7 +110,7 @@ async function getOwnChangeRecords(visit: PeerVisit, request: GetOwnChangeRecord
   const most = node.properties.get('replication.maxChangeRecordsSentEachTime');
   const unseen = await readUnseenRecords(db, room, seen, most, nodeID);
   await requireUntrimmed(visit.registry, topology, seen, nodeID);
-  return asSent(unseen, seen).map(({ text }) => text);
+  return asSent(topology, unseen, seen).map(({ text }) => text);
 }
 
 /** The pull happens in the background, in whichever process schedules. */

@@ -64,28 +64,35 @@ test.skipIf(!CAN_RUN)('the README starts a registry, publishes to it and finds w
   expect(answers.match(/"items":\[\{/g)).toHaveLength(3);
 });
 
-test.skipIf(!CAN_RUN)('the replication page leads from two fresh registries to a replicating pair', async () => {
-  const {
-    blocks: [start, configure, switchOn, look],
-  } = await blocksOf('docs/replication.md');
-  const [bin, cwd] = [scratchFolder(), scratchFolder()];
-  for (const name of ['uddi-registry', 'uddiadmin']) {
-    writeFileSync(join(bin, name), `#!/bin/sh\nexec node "${packageFile(`dist/cli/${name}.js`)}" "$@"\n`, {
-      mode: 0o755,
+test.skipIf(!CAN_RUN).each(['v3', 'v2, and then v3'])(
+  'the replication page leads to a pair that replicates in %s',
+  async (way) => {
+    const {
+      blocks: [start, configure, switchOn, look, switchToV3],
+    } = await blocksOf('docs/replication.md');
+    const [bin, cwd] = [scratchFolder(), scratchFolder()];
+    for (const name of ['uddi-registry', 'uddiadmin']) {
+      writeFileSync(join(bin, name), `#!/bin/sh\nexec node "${packageFile(`dist/cli/${name}.js`)}" "$@"\n`, {
+        mode: 0o755,
+      });
+    }
+    const options = { cwd, env: { PATH: `${bin}:${process.env.PATH}` } };
+    const { output } = background(start, options);
+    await eventually(() => expect(output.stdout.match(/is ready/g)).toHaveLength(2));
+    await shell(
+      (way === 'v3' ? configure : configure.replace(' -v3', '')) + switchOn + (way === 'v3' ? '' : switchToV3),
+      options,
+    );
+    const published = await shell('uddi-registry find % --data-dir east | grep -v "UDDI registry node"', options);
+    expect(published.split('\n').length).toBeGreaterThan(5);
+    await eventually(async () => {
+      const seen = await shell(look, options);
+      for (const line of published.trim().split('\n')) expect(seen).toContain(line);
+      expect(seen).toMatch(/records +UDDI v3/);
+      expect(seen).toMatch(/records behind +0\n +last success +\d{4}/);
     });
-  }
-  const options = { cwd, env: { PATH: `${bin}:${process.env.PATH}` } };
-  const { output } = background(start, options);
-  await eventually(() => expect(output.stdout.match(/is ready/g)).toHaveLength(2));
-  await shell(configure + switchOn, options);
-  const published = await shell('uddi-registry find % --data-dir east | grep -v "UDDI registry node"', options);
-  expect(published.split('\n').length).toBeGreaterThan(5);
-  await eventually(async () => {
-    const seen = await shell(look, options);
-    for (const line of published.trim().split('\n')) expect(seen).toContain(line);
-    expect(seen).toMatch(/records behind +0\n +last success +\d{4}/);
-  });
-});
+  },
+);
 
 test('every link between the pages leads somewhere, and the README lists every page', () => {
   const pages = readdirSync(packageFile('docs'))

@@ -319,3 +319,13 @@ export async function v3ContentOf(registry) {
   }
   return found;
 }
+
+/** Waits until the nodes have each other's records, and compares all that they show. */
+export async function expectSame(...registries) {
+  await settled(...registries);
+  const dated = (await statusOf(registries[0])).format === 'v3';
+  const [first, ...others] = await Promise.all(
+    registries.map(async (one) => [await contentOf(one), dated && (await v3ContentOf(one))]),
+  );
+  for (const content of others) expect(content).toEqual(first);
+}

@@ -10,12 +10,14 @@ import {
   placeIn,
   topologyOf,
 } from '../../context/topology.js';
+import { isNamed, toV2Key } from '../../model/v3-keys.js';
 import type { Write } from '../../publish/write.js';
 import { requireOwnID } from '../../replication/start-journal.js';
 import { switchToV3 } from '../../replication/switch-to-v3.js';
 import { readMarks } from '../../store/journal/journal.js';
 import { writeReplicationConfiguration } from '../../store/node/node.js';
 import type { Queryable } from '../../store/database/database.js';
+import { insertKeyNames } from '../../store/entities/key-names.js';
 import { clearJournal } from '../../store/journal/trim.js';
 import type { Done } from '../../wire/admin/vocabulary.js';
 import { CONFIGURATIONS, writeConfiguration } from '../../wire/replication/configuration.js';
@@ -67,6 +69,12 @@ async function changeFormat(write: Write, next: ReplicationConfiguration): Promi
   ];
 }
 
+/** An operationalInfo shows them, whether or not the nodes' businesses are here. */
+export function keepNamedIDs(db: Queryable, { format, operators }: ReplicationConfiguration): Promise<void> {
+  const named = operators.map(({ nodeID }) => nodeID).filter((nodeID) => format === 'v3' && isNamed(nodeID));
+  return insertKeyNames(db, new Map(named.map((nodeID) => [toV2Key('business', nodeID), nodeID])));
+}
+
 export function uploadReplicationConfiguration(actor: Actor, { file }: { file: Buffer }): Promise<Done> {
   return administer(actor, { name: 'upload_replicationConfiguration' }, async (write) => {
     const { db } = write;
@@ -88,6 +96,7 @@ export function uploadReplicationConfiguration(actor: Actor, { file }: { file: B
     if (sameFormat && isJournalling(node)) requireSameSelf(actor.registry, next);
     const warnings = sameFormat ? await checkOriginators(db, old, next) : old ? await changeFormat(write, next) : [];
     await writeReplicationConfiguration(db, writeConfiguration(next));
+    await keepNamedIDs(db, next);
     const self = topology?.self;
     if (self) return done(`The configuration ${serialNumber} is stored. This node is ${self.nodeID}.`, ...warnings);
     const advice = `${notListed(next, node).message} Set operatorName before switching the journal on.`;

@@ -24,6 +24,7 @@ import type { Done } from '../../wire/admin/vocabulary.js';
 import { damaged, readBackup } from '../../wire/backup.js';
 import { parseConfiguration } from '../../wire/replication/configuration.js';
 import { done } from '../administer.js';
+import { keepNamedIDs } from './configuration.js';
 import { requireFresh } from '../backup.js';
 import { upgradeContent } from '../upgrade.js';
 
@@ -93,6 +94,7 @@ async function join(write: Write, bytes: AsyncIterable<Buffer>): Promise<Done> {
   await restoration.finish();
   await upgradeContent(db, view.log);
   await applyChanges(db, own);
+  await keepNamedIDs(db, topology.configuration);
   await writeProperty(db, JOURNAL, 'true');
   await beginJournal(db, view.node);
   return done(`This node holds what ${peer.custodyName} held at ${takenAt}. Its journal is on, and it pulls the rest.`);
