@@ -76,7 +76,9 @@ test.skipIf(!CAN_RUN).each(['v3', 'v2, and then v3'])(
         mode: 0o755,
       });
     }
-    const options = { cwd, env: { PATH: `${bin}:${process.env.PATH}` } };
+    // Each block runs in a shell of its own, where a reader has one for all.
+    const exported = { UDDI_REPLICATOR_PASSWORD: /export UDDI_REPLICATOR_PASSWORD=(.*)/.exec(start)?.[1] };
+    const options = { cwd, env: { PATH: `${bin}:${process.env.PATH}`, ...exported } };
     const { output } = background(start, options);
     await eventually(() => expect(output.stdout.match(/is ready/g)).toHaveLength(2));
     await shell(

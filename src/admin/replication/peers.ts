@@ -1,7 +1,7 @@
 /** Calls that an administrator has this node make, and the wallet that they may need. */
 import { existsSync } from 'node:fs';
 import { badRequest, messageOf, quote } from '../../model/errors.js';
-import type { ChangeID, Format, MessageName } from '../../model/replication.js';
+import type { ChangeID, Format, MessageName, Operator } from '../../model/replication.js';
 import { httpUrl } from '../../model/value-types.js';
 import type { Actor } from '../../context/registry.js';
 import { configurationOf, findTopology } from '../../context/topology.js';
@@ -21,14 +21,18 @@ async function ask<Reply>(
 ): Promise<Reply> {
   if (httpUrl.parse(url) === undefined) throw badRequest(`${quote(displayUrl(url))} is not ${httpUrl.allowed}.`);
   const topology = findTopology(node);
-  const peer = configurationOf(node)?.operators.find((operator) => new URL(operator.url).href === new URL(url).href);
+  const listedBy = (part: 'href' | 'origin'): Operator | undefined =>
+    configurationOf(node)?.operators.find((operator) => new URL(operator.url)[part] === new URL(url)[part]);
+  const peer = listedBy('href');
   if (peer && topology?.controls(message) && !topology.allows(message, topology.self, peer)) {
     throw badRequest(`The communication graph does not let this node send ${message} to ${peer.custodyName}.`);
   }
-  return peers.call(peer ?? { url, certificates: [] }, operation, {}, { walletPassword }).catch((error: unknown) => {
-    if (error instanceof RemoteFault) throw badRequest(`${displayUrl(url)} answered ${error.code}: ${error.message}`);
-    throw error instanceof TransportError ? badRequest(messageOf(error)) : error;
-  });
+  return peers
+    .call(peer ?? { url, certificates: listedBy('origin')?.certificates ?? [] }, operation, {}, { walletPassword })
+    .catch((error: unknown) => {
+      if (error instanceof RemoteFault) throw badRequest(`${displayUrl(url)} answered ${error.code}: ${error.message}`);
+      throw error instanceof TransportError ? badRequest(messageOf(error)) : error;
+    });
 }
 
 function formatAt({ registry }: Actor): Format {
