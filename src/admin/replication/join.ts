@@ -11,6 +11,7 @@ import type { Topology } from '../../model/topology.js';
 import { audited, type Write } from '../../publish/write.js';
 import { requireUnusedID } from '../../replication/lost-records.js';
 import { beginJournal } from '../../replication/start-journal.js';
+import { WORD_INDEX } from '../../store/catalogue/word-backlog.js';
 import type { Queryable } from '../../store/database/database.js';
 import { WHOLE_REGISTRY } from '../../store/database/locks.js';
 import { applyChanges } from '../../store/entities/apply.js';
@@ -103,7 +104,7 @@ async function join(write: Write, bytes: AsyncIterable<Buffer>): Promise<Done> {
 export async function joinFromBackup(actor: Actor, bytes: AsyncIterable<Buffer>): Promise<Done> {
   const reply = await audited(actor, { name: 'join_fromBackup' }, async (transact) => {
     await requireUnusedID(actor.registry);
-    return transact(WHOLE_REGISTRY, (write) => join(write, bytes), { once: true });
+    return transact([...WHOLE_REGISTRY, WORD_INDEX], (write) => join(write, bytes), { once: true });
   });
   await actor.registry.node.refresh();
   return reply;
