@@ -45,8 +45,9 @@ function objectionToRoot({ registry, account }: Actor, root: string): string | u
     const first = topology.heir?.custodyName ?? 'none at present';
     return `so that no two publishers get one domain, only the first normal node of the registry grants them. That is ${first}`;
   }
-  if (registry.node.properties.get('domainKeyGenerators') === 'publishers' || account.groups.includes(GROUP.admin))
+  if (registry.node.properties.get('domainKeyGenerators') === 'publishers' || account.groups.includes(GROUP.admin)) {
     return undefined;
+  }
   return 'only an administrator may claim a domain, as the property domainKeyGenerators says';
 }
 

@@ -54,9 +54,10 @@ async function requireRoom(actor: Actor, entities: EntityRef[], counted: Counted
 /** So that the publisher's next call finds the entities theirs. If they take longer, they still arrive. */
 async function awaitCustody({ db }: Registry, issuer: Operator, entities: EntityRef[]): Promise<void> {
   await announce(db, 'pull', issuer.nodeID);
-  for (const end = performance.now() + PATIENCE_MS; performance.now() < end; await sleep(ASK_EVERY_MS)) {
+  for (const end = performance.now() + PATIENCE_MS; performance.now() < end;) {
     const stewardships = await readStewardships(db, entities);
     if (entities.every((entity) => stewardships.of(entity)?.owner)) return;
+    await sleep(ASK_EVERY_MS);
   }
 }
 

@@ -28,8 +28,9 @@ test('a registry goes over to v3 node by node, and loses nothing that is written
   const [deleted, given, related] = saved.businesses;
   const hidden = keysIn(await atB('save_tModel', tModel('Hidden'))).tModel;
   await settled(a, b, c);
-  for (const publish of [atA, atB])
+  for (const publish of [atA, atB]) {
     await publish('add_publisherAssertions', assertion(stays, related) + assertion(stays, given));
+  }
   await expectSame(a, b, c);
 
   const inV3 = {

@@ -72,8 +72,9 @@ export function startingConfiguration(nodes: [string, string][], format: Format 
 async function askID(args: Arguments, node: Operator, password: string): Promise<string> {
   const { custodyName, url } = node;
   const otherwise = `Or give -nodeID ${custodyName}=ID, as -getReplicationStatus shows it there.`;
-  if (!isConfidential(url))
+  if (!isConfidential(url)) {
     throw args.misuse(`No password is sent to ${displayUrl(url)} over plain HTTP. Use HTTPS. ${otherwise}`);
+  }
   const ca = certificatesOf(node).map(String);
   const tls = ca.length > 0 ? { ca, allowPartialTrustChain: true } : {};
   const destination = { url, basic: { user: REPLICATOR, password }, tls, timeoutMs: DEFAULT_TIMEOUT_MS };
@@ -101,8 +102,9 @@ function givenIDs(args: Arguments, { format, operators }: ReplicationConfigurati
   const given = new Map(args.values('-nodeID').map((word) => pair(args, word, 'NAME=ID')));
   for (const [name, id] of given) {
     if (format === 'v2') throw args.misuse('-nodeID goes with -v3.');
-    if (!operators.some(({ custodyName }) => custodyName === name))
+    if (!operators.some(({ custodyName }) => custodyName === name)) {
       throw args.misuse(`-nodeID names ${name}, which is not one of the nodes.`);
+    }
     const flaw = flawInV3Key(id);
     if (flaw) throw args.misuse(`${quote(id)} is not a node ID: ${flaw}.`);
   }

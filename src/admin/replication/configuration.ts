@@ -59,8 +59,9 @@ async function changeFormat(write: Write, next: ReplicationConfiguration): Promi
     await clearJournal(write.db);
     return held ? [`The journal's records are removed, since they were not in UDDI ${next.format}.`] : [];
   }
-  if (next.format === 'v2')
+  if (next.format === 'v2') {
     throw badRequest('This node replicates in UDDI v3, and v2 records cannot carry all that it may hold.');
+  }
   const topology = placeIn(next, node);
   if (!topology) throw notListed(next, node);
   await switchToV3(write, topologyOf(node), topology);

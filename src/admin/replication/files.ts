@@ -15,10 +15,11 @@ export function readFile<T>(what: string, bytes: Buffer, roots: Root<T>[]): T {
     const xml = readXml(bytes);
     const namesakes = roots.filter(({ name }) => name === xml.name);
     const root = namesakes.find(({ namespace }) => namespace === xml.namespace) ?? namesakes[0];
-    if (!root)
+    if (!root) {
       throw badRequest(
         `Its root is <${xml.name}>, not ${[...new Set(roots.map(({ name }) => `<${name}>`))].join(' or ')}.`,
       );
+    }
     if (root.namespace === xml.namespace) return root.read(xml, PEER_RULES);
     throw badRequest(`<${xml.name}> belongs in the namespace ${root.namespace}, not ${quote(xml.namespace)}.`);
   } catch (error) {

@@ -57,8 +57,9 @@ function requirePeer(topology: Topology, source: SourceNode, properties: Propert
 
 async function requireNew(db: Queryable, { self }: Topology): Promise<void> {
   let known = (await readMarks(db)).has(self.nodeID);
-  for (const kind of ['business', 'tModel'] as const)
+  for (const kind of ['business', 'tModel'] as const) {
     known ||= !(await keysInCustody(db, kind, self.custodyName).next()).done;
+  }
   if (!known) return;
   throw badRequest(
     `The backup holds records or entities of ${self.custodyName}. A node joins under a name and an ID that are new.`,

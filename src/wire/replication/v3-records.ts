@@ -104,16 +104,18 @@ export function correctionOf(record: string, supplement?: string): Payload & { t
 /** Conditional data takes effect by a later record, so for now it is only acknowledged. */
 function payloadIn(stated: Stated, changeID: ChangeID, operators: Operator[], supplement?: Supplement): Payload {
   const { newData, delete: gone, hide, assert, retract, acknowledgement, correction } = stated;
-  if (newData)
+  if (newData) {
     return supplement?.transfer ? { type: 'transfer', ...supplement.transfer } : dataIn(newData, changeID, operators);
+  }
   if (gone) {
     const kind = chosen(KINDS.filter((one) => gone[one] !== undefined));
     return { type: 'delete', entity: { kind, key: chosen([gone[kind]]) }, madeAt: gone.modified };
   }
   if (hide) return { type: 'hide', tModelKey: hide.tModelKey, updatedAt: hide.modified };
   if (assert) return assertionIn(assert);
-  if (retract)
+  if (retract) {
     return { type: 'retract', assertion: retract.assertion, fromSide: retract.fromSide, toSide: retract.toSide };
+  }
   if (acknowledgement) return { type: 'acknowledgement', changeID: acknowledgement };
   if (correction !== undefined) return correctionOf(correction, supplement?.ofCorrected);
   return notesIn(stated.null ?? {}, operators);

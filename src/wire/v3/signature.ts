@@ -18,8 +18,9 @@ const signature: Element<string> = {
   parts: [],
   open: true,
   read(xml, rules) {
-    if (xml.markup === undefined)
+    if (xml.markup === undefined) {
       throw unacceptable(xml, `<Signature> belongs in the namespace ${SIGNATURE_NAMESPACE}.`);
+    }
     const markup = standingAlone(xml);
     if (rules.keepWhole === 'all' || Buffer.byteLength(markup) <= LARGEST_SIGNATURE) return markup;
     throw unacceptable(xml, `A Signature may take up to ${describeSize(LARGEST_SIGNATURE)}.`);
