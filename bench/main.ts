@@ -144,8 +144,9 @@ async function run(options: Options, defer: Defer): Promise<object> {
   }
   if (wanted('subscriptions')) await measureSubscriptions(registry, target, Number(options.seconds), defer);
   if (wanted('backup')) await measureBackup(registry, defer);
-  if (options.replication && wanted('replication'))
+  if (options.replication && wanted('replication')) {
     await measureReplication(registry, target, ROUNDS * Number(options.seconds), defer);
+  }
   if (wanted('memory')) await measureFootprint(registry, target, peak);
   return {};
 }

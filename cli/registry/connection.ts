@@ -181,8 +181,9 @@ export async function withJsonApi(
   useProxies(proxyFromVariables);
   const apiOf = async (logIn: boolean): Promise<Destination> => {
     const { url, user = '', password = '', ca, timeoutMs = DEFAULT_TIMEOUT_MS } = await optionsOf(flags, logIn);
-    if (url === undefined)
+    if (url === undefined) {
       throw new UsageError("This command is no part of UDDI, so it needs this registry's own --url.");
+    }
     if (!/^https?:/i.test(url) || !URL.canParse(url)) throw new UsageError('--url takes an http or https URL.');
     const api = new URL(url);
     api.pathname = `${api.pathname.replace(/(\/uddi(\/.*)?|\/+)$/, '')}/api/v1`;

@@ -27,8 +27,9 @@ async function replyIn(response: IncomingMessage, url: string): Promise<Properti
 export function ask<Reply>(api: Destination, path: string, question: Question<Reply>): Promise<Reply> {
   const url = new URL(api.url);
   url.pathname += `/${path}`;
-  for (const [name, value] of Object.entries(question.query))
+  for (const [name, value] of Object.entries(question.query)) {
     if (value !== undefined) url.searchParams.set(name, value);
+  }
   const request = { method: question.method, headers: { 'Content-Length': 0 } };
   return exchange({ ...api, url: url.href }, request, async (response) => {
     const reply = await replyIn(response, displayUrl(api.url));

@@ -47,7 +47,10 @@ async function search(connection: () => Promise<Destination>, words: string[], f
   } while (page.nextCursor !== undefined && items.length < limit);
 
   const [truncated, incomplete] = [page.truncated || page.nextCursor !== undefined, page.incomplete];
-  if (flags.json) return console.log(json({ items, truncated, incomplete }));
+  if (flags.json) {
+    console.log(json({ items, truncated, incomplete }));
+    return;
+  }
   if (items.length > 0) console.log(table([['KIND', 'NAME', 'BUSINESS', 'KEY', 'MATCHED'], ...items.map(rowOf)]));
   else console.error('Nothing matches.');
   if (truncated) console.error(`More match than these ${items.length}. Add a word, or raise --limit.`);

@@ -75,8 +75,9 @@ function patternOf({ value, lang }: LocalText, qualifiers: Qualifiers): NamePatt
 }
 
 function checkAtMost(most: number, what: string, { length }: unknown[]): void {
-  if (length > most)
+  if (length > most) {
     throw new UddiError('E_tooManyOptions', `The find has ${length} ${what}; it takes at most ${most}.`);
+  }
 }
 
 export function searchOf(registry: Registry, request: Find & Paging & Criteria, qualifiers: Qualifiers): Search {

@@ -115,8 +115,9 @@ export class Notifier {
         this.serve(key, watcher).finally(() => this.running.delete(key)),
       );
     }
-    if (Date.now() - this.passedOver.at > PASS_OVER_MS && this.passedOver.cursor !== this.cursor)
+    if (Date.now() - this.passedOver.at > PASS_OVER_MS && this.passedOver.cursor !== this.cursor) {
       await this.passOverQuiet();
+    }
   }
 
   private forget(): void {

@@ -41,7 +41,7 @@ async function get(path: string) {
   const operation = operations.find(({ pattern }) => pattern.test(path));
   (response.ok ? operation?.ok : operations[0].refusal)?.parse(body);
   if (response.ok) expect(operation).toBeDefined();
-  return { status: response.status, ...body };
+  return { ...body, status: response.status };
 }
 
 async function allPages(path: string, limit: number) {

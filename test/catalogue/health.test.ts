@@ -28,7 +28,10 @@ async function service(
     response.writeHead(Number(url.slice(1)), { location: '/redirected' }).end(),
 ) {
   const requests: IncomingMessage[] = [];
-  const server = createServer((request, response) => (requests.push(request), answer(request, response)));
+  const server = createServer((request, response) => {
+    requests.push(request);
+    answer(request, response);
+  });
   return { ...(await listening(server)), requests };
 }
 

@@ -18,8 +18,9 @@ export function isChecking({ node }: Registry): boolean {
 function obstacleTo(properties: Properties, address: string | null): string | undefined {
   const url = urlToCheck(address);
   if (!url) return 'Only HTTP access points are checked.';
-  if (properties.get('endpointCheckSeconds') === 0)
+  if (properties.get('endpointCheckSeconds') === 0) {
     return 'Checks are off, since the property endpointCheckSeconds is 0.';
+  }
   return mayCheck(properties, url) ? undefined : 'The property outboundAllowList does not allow its host.';
 }
 
