@@ -12,25 +12,26 @@ import {
   type WsdlPort,
 } from './definitions.js';
 
-const WSDL = 'http://schemas.xmlsoap.org/wsdl/';
+export const WSDL = 'http://schemas.xmlsoap.org/wsdl/';
 const PROTOCOLS = new Map<string, Protocol>([
   [`${WSDL}soap/`, 'SOAP 1.1'],
   [`${WSDL}soap12/`, 'SOAP 1.2'],
   [`${WSDL}http/`, 'HTTP'],
 ]);
 const LONGEST_DESCRIPTION = 255;
+const LONGEST_DOCUMENTATION = 2000;
 
 export interface WsdlDocument extends Omit<Wsdl, 'skipped'> {
   namespace: string;
-  /** Its wsdl:imports, as written. Schemas are never read: UDDI records nothing from them. */
+  /** Its wsdl:imports, as written. */
   imports: { namespace: string; location: string }[];
 }
 
-function childrenOf(parent: XmlElement, name: string): XmlElement[] {
+export function childrenOf(parent: XmlElement, name: string): XmlElement[] {
   return parent.children.filter((child) => child.namespace === WSDL && child.name === name);
 }
 
-function attribute(element: XmlElement | undefined, name: string): string {
+export function attribute(element: XmlElement | undefined, name: string): string {
   return strip(element?.attributes.get(name) ?? '');
 }
 
@@ -38,19 +39,22 @@ function allText(element: XmlElement): string {
   return [element.text, ...element.children.map(allText)].join(' ');
 }
 
+export function plainText(elements: XmlElement[], longest = LONGEST_DOCUMENTATION): string | undefined {
+  return cut(elements.map(allText).join(' ').replace(/\s+/g, ' ').trim(), longest) || undefined;
+}
+
 function documentationOf(element: XmlElement): string | undefined {
-  const text = childrenOf(element, 'documentation').map(allText).join(' ');
-  return cut(text.replace(/\s+/g, ' ').trim(), LONGEST_DESCRIPTION) || undefined;
+  return plainText(childrenOf(element, 'documentation'), LONGEST_DESCRIPTION);
 }
 
 /** With an undeclared prefix it names nothing, so that only what depends on it is left out. */
-function reference(element: XmlElement, name: string): QName {
+export function reference(element: XmlElement, name: string, own = targetNamespaceOf(element)): QName {
   const written = attribute(element, name);
   const colon = written.indexOf(':');
   const namespace = element.prefixes[`:${written.slice(0, Math.max(colon, 0))}`];
   if (namespace === undefined) return { namespace: '', name: written };
   // Hand-written files often leave the prefix off a name of their own, while WSDL's is the default namespace.
-  const meant = colon < 0 && [WSDL, ''].includes(namespace) ? targetNamespaceOf(element) : strip(namespace);
+  const meant = colon < 0 && [WSDL, ''].includes(namespace) ? own : strip(namespace);
   return { namespace: meant, name: written.slice(colon + 1) };
 }
 
@@ -64,18 +68,41 @@ function protocolOf(binding: XmlElement): Pick<WsdlBinding, 'protocol' | 'transp
   return { protocol, transport: (protocol !== 'HTTP' && attribute(extension, 'transport')) || undefined };
 }
 
+export function addressOf(port: XmlElement): XmlElement | undefined {
+  return port.children.find((child) => child.name === 'address' && child.attributes.has('location'));
+}
+
 function portOf(port: XmlElement): WsdlPort {
-  const address = port.children.find((child) => child.name === 'address' && child.attributes.has('location'));
   return {
     name: attribute(port, 'name'),
     documentation: documentationOf(port),
     binding: reference(port, 'binding'),
-    address: attribute(address, 'location') || undefined,
+    address: attribute(addressOf(port), 'location') || undefined,
   };
 }
 
 export function isSchema(root: XmlElement): boolean {
   return root.name === 'schema' && root.namespace.endsWith('/XMLSchema');
+}
+
+/** Where a WSDL or a schema names another document. */
+export interface Link {
+  element: XmlElement;
+  /** The attribute that holds the location. */
+  holder: string;
+  namespace: string;
+  location: string;
+}
+
+export function linksIn(root: XmlElement): Link[] {
+  const holder = isSchema(root) ? 'schemaLocation' : 'location';
+  return root.children.flatMap((element): Link[] => {
+    if (element.namespace !== root.namespace) return [];
+    if (element.name === 'types') return element.children.filter(isSchema).flatMap(linksIn);
+    const location = ['import', 'include', 'redefine'].includes(element.name) ? attribute(element, holder) : '';
+    const namespace = attribute(element, 'namespace') || (element.name === 'import' ? '' : attribute(root, 'targetNamespace'));
+    return location === '' ? [] : [{ element, holder, namespace, location }];
+  });
 }
 
 export function definitionsIn(root: XmlElement, documentUrl: string | undefined): WsdlDocument {

@@ -29,7 +29,7 @@ interface Pending {
   written?: string;
 }
 
-const MOST_DOCUMENTS = 100;
+export const MOST_DOCUMENTS = 100;
 
 export function isOnTheWeb(url: URL): boolean {
   return url.protocol === 'http:' || url.protocol === 'https:';
@@ -72,7 +72,21 @@ export function fileNameOf({ pathname }: URL): string {
   return unescape(pathname.slice(pathname.lastIndexOf('/') + 1));
 }
 
-function sentence(error: unknown): string {
+/** What tells one document from another. */
+export function idOf(url: URL): string {
+  return publicUrl(url) ?? url.href;
+}
+
+export function importedFrom(importer: URL, written: string): URL {
+  const location = parsed(written, importer);
+  if (!location) throw new WsdlError('Its location is not a URL.');
+  if (isOnTheWeb(importer) && !isOnTheWeb(location)) {
+    throw new WsdlError('A document on the web may import only from the web.');
+  }
+  return location;
+}
+
+export function sentence(error: unknown): string {
   return messageOf(error).replace(/\.?$/, '.');
 }
 
@@ -87,7 +101,6 @@ class Reader {
   ) {}
 
   async read({ location, documentUrl, written }: Pending): Promise<void> {
-    const idOf = (url: URL): string => publicUrl(url) ?? url.href;
     if (this.seen.has(idOf(location))) return;
     if (this.seen.size >= MOST_DOCUMENTS) throw new WsdlError(`At most ${MOST_DOCUMENTS} documents are read.`);
     this.seen.add(idOf(location));
@@ -114,12 +127,7 @@ class Reader {
 
   private async import(written: string, from: URL, fromUrl: URL | undefined): Promise<void> {
     try {
-      const location = parsed(written, from);
-      if (!location) throw new WsdlError('Its location is not a URL.');
-      if (isOnTheWeb(from) && !isOnTheWeb(location)) {
-        throw new WsdlError('A document on the web may import only from the web.');
-      }
-      await this.read({ location, documentUrl: parsed(written, fromUrl), written });
+      await this.read({ location: importedFrom(from, written), documentUrl: parsed(written, fromUrl), written });
     } catch (error) {
       this.wsdl.skipped.push({ kind: 'import', name: displayUrl(written), reason: sentence(error) });
     }
