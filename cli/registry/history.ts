@@ -1,5 +1,6 @@
 /** The commands history and undo. */
 import { Command } from 'commander';
+import type { ContractVersion } from '../../src/model/contracts.js';
 import { ENTITY_KINDS, type EntityKind, type EntityRef } from '../../src/model/entities.js';
 import { quote } from '../../src/model/errors.js';
 import { keyIn } from '../../src/model/given-keys.js';
@@ -9,6 +10,7 @@ import type { Properties } from '../../src/support/walk.js';
 import { UsageError } from '../exit.js';
 import { json, printable } from '../terminal.js';
 import { kindOf } from './arguments.js';
+import { changeLines } from './contract-changes.js';
 import { withConnectionOptions, withJsonApi, type ConnectionFlags } from './connection.js';
 import { askAbout } from './json-api.js';
 
@@ -17,6 +19,7 @@ type Flags = ConnectionFlags & { json?: boolean; limit?: string; to?: string };
 interface Page extends EntityRef {
   name: string;
   items: Version[];
+  wsdlVersions?: (ContractVersion & { user: string })[];
   nextCursor?: string;
 }
 
@@ -55,11 +58,15 @@ function linesOfDifference({ kind, name, action, fields }: Difference): string[]
   return [`  ${kind} ${quote(name)} ${action}`, ...lines];
 }
 
+function shown(time: string): string {
+  return `${time.slice(0, 19).replace('T', ' ')} UTC`;
+}
+
 function linesOf(version: Version): string[] {
   const { time, user, route, call, action } = version;
   return [
     '',
-    `Version ${version.version}: ${action} ${time.slice(0, 19).replace('T', ' ')} UTC by ${user} (${route}, ${call})`,
+    `Version ${version.version}: ${action} ${shown(time)} by ${user} (${route}, ${call})`,
     ...version.changes.flatMap(linesOfDifference),
     ...(version.unchanged ? ['  Saved again with no change.'] : []),
     ...(version.erased ? ['  Details have been purged.'] : []),
@@ -78,6 +85,13 @@ async function history(connection: () => Promise<Destination>, args: string[], f
   }
   const lines = [
     `History of the ${all.kind} ${quote(all.name)} (${all.key})`,
+    ...(all.wsdlVersions ?? [])
+      .slice(0, limit)
+      .flatMap(({ version, time, user, changes }) => [
+        '',
+        `WSDL version ${version}: stored ${shown(time)} by ${user}`,
+        ...changeLines(changes),
+      ]),
     ...all.items.flatMap(linesOf),
     ...(all.items.length === 0 ? ['No change is kept.'] : []),
     ...(all.nextCursor === undefined ? [] : ['', 'There are older versions. Raise --limit to see them.']),

@@ -1,9 +1,10 @@
 import { Command } from 'commander';
-import type { WsdlReport } from '../../src/client/index.js';
+import { BreakingChangeError, type WsdlReport } from '../../src/client/index.js';
 import { EXIT } from '../exit.js';
 import { json, printable, table } from '../terminal.js';
 import { repeatable, splitPair } from './arguments.js';
 import { withClient, withConnectionOptions, type ConnectionFlags } from './connection.js';
+import { changeLines } from './contract-changes.js';
 
 interface Flags extends ConnectionFlags {
   business?: string;
@@ -13,11 +14,29 @@ interface Flags extends ConnectionFlags {
   replace?: string[];
   dryRun?: boolean;
   voidSignatures?: boolean;
+  store: boolean;
+  failOnBreaking?: boolean;
   strict?: boolean;
   json?: boolean;
 }
 
-function print({ entries, skipped, warnings }: WsdlReport, dryRun = false): void {
+function storedLines({ stored, changes = [] }: Pick<WsdlReport, 'stored' | 'changes'>, dryRun: boolean): string[] {
+  const lines = changes.length > 0 ? ['Compared with the stored WSDL:', ...changeLines(changes)] : [];
+  if (!stored) return lines;
+  const { outcome, version, url } = stored;
+  const what = outcome === 'unchanged' ? 'is the same as the stored' : `${dryRun ? 'would be' : 'is'} stored as`;
+  return [...lines, `The WSDL ${what} version ${version}${url ? `: ${url}` : '.'}`];
+}
+
+function refuse({ changes }: BreakingChangeError, asJson = false): void {
+  if (asJson) console.log(json({ changes }));
+  console.error(
+    ['The WSDL would break its callers, so nothing was published.', ...changeLines(changes)].map(printable).join('\n'),
+  );
+  process.exitCode = EXIT.refused;
+}
+
+function print({ entries, skipped, warnings, ...contract }: WsdlReport, dryRun = false): void {
   const rows = entries.map(({ outcome, kind, name, key, v3Key = key, accessPoint = '' }) => [
     outcome,
     kind,
@@ -27,6 +46,8 @@ function print({ entries, skipped, warnings }: WsdlReport, dryRun = false): void
   ]);
   const heading = ['OUTCOME', 'KIND', 'NAME', 'KEY', entries.some(({ kind }) => kind === 'port') ? 'ACCESS POINT' : ''];
   console.log(table([heading, ...rows]));
+  const lines = storedLines(contract, dryRun);
+  if (lines.length > 0) console.log(['', ...lines].map(printable).join('\n'));
   for (const { kind, name, reason } of skipped) console.error(printable(`Skipped the ${kind} ${name}. ${reason}`));
   for (const warning of warnings) console.error(printable(warning));
   if (dryRun) console.error('This was a dry run, so nothing was saved.');
@@ -37,7 +58,9 @@ export function publishWsdlCommand(): Command {
     .description('Publish the interfaces and services of a WSDL document, or bring them up to date.')
     .argument('<file-or-url>', 'a WSDL 1.1 document')
     .option('--business <name-or-key>', 'the business of yours that offers the services; a new name makes one')
-    .option('--wsdl-url <url>', 'where others can fetch the document, if it is read from a file')
+    .option('--wsdl-url <url>', "where others fetch the document, in place of the registry's copy")
+    .option('--no-store', 'do not store the document and its imports in the registry')
+    .option('--fail-on-breaking', 'publish nothing, and exit with 1, if callers of the stored version would break')
     .option('--address <port=url>', "publish this in place of the port's address; repeatable", repeatable)
     .option('--new-service', 'leave a service of the same name at another address, and publish this beside it')
     .option(
@@ -51,17 +74,35 @@ export function publishWsdlCommand(): Command {
     .option('--json', 'print JSON');
   return withConnectionOptions(command).action((source: string, flags: Flags) =>
     withClient(flags, 'publishing', async (uddi) => {
-      const { business, wsdlUrl, newService, replace, dryRun, voidSignatures, address = [] } = flags;
-      const addresses = Object.fromEntries(address.map((pair) => splitPair(pair, '--address takes PORT=URL')));
-      const report = await uddi.publishWsdl(source, {
+      const {
         business,
         wsdlUrl,
-        addresses,
         newService,
         replace,
         dryRun,
         voidSignatures,
-      });
+        store,
+        failOnBreaking,
+        address = [],
+      } = flags;
+      const addresses = Object.fromEntries(address.map((pair) => splitPair(pair, '--address takes PORT=URL')));
+      const report = await uddi
+        .publishWsdl(source, {
+          business,
+          wsdlUrl,
+          addresses,
+          newService,
+          replace,
+          dryRun,
+          voidSignatures,
+          store,
+          failOnBreaking,
+        })
+        .catch((error: unknown) => {
+          if (error instanceof BreakingChangeError) return error;
+          throw error;
+        });
+      if (report instanceof BreakingChangeError) return refuse(report, flags.json);
       if (flags.json) console.log(json(report));
       else print(report, dryRun);
       if (flags.strict && report.skipped.length > 0) process.exitCode = EXIT.refused;

@@ -5,6 +5,7 @@ import { ACTIONS } from '../model/change-log.js';
 import { ENTITY_KINDS, type EntityKind } from '../model/entities.js';
 import { COLLECTIONS, DIFFERENCES, OUTCOMES, parseVersion } from '../model/history.js';
 import { LOGGED_KINDS } from './changes.js';
+import { WSDL_VERSION } from './contracts.js';
 import { cursorParameter, limit, writeCursor } from './paging.js';
 import { keyParameter, required, single, type Parameter } from './parameters.js';
 import { resource, type Resource } from './resource.js';
@@ -37,6 +38,10 @@ const version = object('Version', {
 const history = object('History', {
   ...subject,
   items: described(list(version), 'Newest first.'),
+  wsdlVersions: described(
+    list(object('StoredWsdl', { ...WSDL_VERSION, user: text })),
+    'The newest versions of its stored WSDL, on the first page.',
+  ),
   nextCursor: described(optional(text), 'The cursor of the next page. The last page has none.'),
 });
 
@@ -72,7 +77,7 @@ function resourcesOf(kind: EntityKind): Resource[] {
       async (_registry, given, logIn) => {
         const page = await getHistory(await logIn(), { kind, key: given.key }, given.limit, given.cursor);
         const nextCursor = page.next === undefined ? undefined : writeCursor([String(page.next)]);
-        return { ...page.subject, items: page.versions, nextCursor };
+        return { ...page.subject, items: page.versions, wsdlVersions: page.wsdlVersions, nextCursor };
       },
     ),
     resource(

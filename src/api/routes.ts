@@ -8,6 +8,7 @@ import type { Gatekeeper } from '../context/gatekeeper.js';
 import { GROUP } from '../model/accounts.js';
 import { atomFeed } from './atom.js';
 import { changeFeed } from './changes.js';
+import { CONTRACT_RESOURCES } from './contracts.js';
 import { ENTITY_RESOURCES } from './entities.js';
 import { HEALTH_RESOURCES } from './health.js';
 import { HISTORY_RESOURCES } from './history.js';
@@ -24,6 +25,7 @@ const RESOURCES = [
   ...HEALTH_RESOURCES,
   changeFeed,
   ...HISTORY_RESOURCES,
+  ...CONTRACT_RESOURCES,
 ];
 const NAMES_NOTHING: ErrorCode[] = ['E_invalidKeyPassed', 'E_invalidValue'];
 const MEMBERS = [GROUP.publisher, GROUP.admin];

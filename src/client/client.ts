@@ -13,12 +13,13 @@ import type * as Query from './v2-types/queries.js';
 import type * as Reply from './v2-types/replies.js';
 import type * as V2 from './v2-types/structures.js';
 import { wsdlTargetOf } from './wsdl-target.js';
+import { bundleOf, remembering } from '../wsdl/contract/bundle.js';
 import { fetchingLoader, locationOf } from '../wsdl/fetch.js';
 import { planWsdl, type PlanOptions } from '../wsdl/plan.js';
 import { publishPlan, type PublishOptions, type WsdlReport } from '../wsdl/publish.js';
-import { readWsdl, type ReadOptions, type WsdlLoader } from '../wsdl/read.js';
+import { readWsdl, type WsdlLoader } from '../wsdl/read.js';
 
-export interface PublishWsdlOptions extends ReadOptions, PlanOptions, PublishOptions {
+export interface PublishWsdlOptions extends PlanOptions, PublishOptions {
   /** Gives the document and its imports, in place of the file system and the web. */
   load?: WsdlLoader;
 }
@@ -51,9 +52,14 @@ export class UddiClient {
 
   /** Publishes a WSDL file or URL, or brings an earlier publishing of it up to date. */
   async publishWsdl(source: string | URL, options: PublishWsdlOptions = {}): Promise<WsdlReport> {
-    const wsdl = await readWsdl(locationOf(source), options.load ?? fetchingLoader(this.session.anonymous), options);
+    const [location, load] = [locationOf(source), remembering(options.load ?? fetchingLoader(this.session.anonymous))];
+    const wsdl = await readWsdl(location, load, options);
+    const { store = true, failOnBreaking } = options;
+    const keeper = store || failOnBreaking ? await this.session.keeper() : undefined;
+    const plan = planWsdl(wsdl, options, store && keeper !== undefined);
+    const keeping = keeper && { keeper, bundle: await bundleOf(location, load, options) };
     const directory = new KeyDirectory(this.session);
-    const report = await publishPlan(wsdlTargetOf(this, this.session, directory), planWsdl(wsdl, options), options);
+    const report = await publishPlan(wsdlTargetOf(this, this.session, directory), plan, options, keeping);
     return { ...report, entries: await directory.withV3Keys(report.entries, ({ key }) => key) };
   }
 

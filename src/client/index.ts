@@ -8,6 +8,7 @@ export { UddiClient, type CompletionStatus, type PublishWsdlOptions } from './cl
 export { CANONICAL_V3 } from './v3/canonical.js';
 export { UddiV3Client } from './v3/client.js';
 export type { V3 };
+export { BreakingChangeError } from '../wsdl/publish-contract.js';
 export { WsdlError, type Skipped } from '../wsdl/definitions.js';
 
 export type {
@@ -59,6 +60,8 @@ export type {
 export type { Endpoint, ResolveQuery } from './resolve.js';
 export type { CheckedEndpoint, ResolveOptions } from './live-first.js';
 export type { ClientOptions } from './session.js';
+export type { ContractChange } from '../model/contracts.js';
+export type { StoredWsdl } from '../wsdl/contract/keeper.js';
 export type { WsdlReport } from '../wsdl/publish.js';
 export type { Loaded, WsdlLoader } from '../wsdl/read.js';
 export type { WsdlEntry } from '../wsdl/target.js';

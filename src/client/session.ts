@@ -6,7 +6,9 @@ import { DEFAULT_TIMEOUT_MS, type Destination } from '../soap/http.js';
 import { call } from '../soap/outgoing.js';
 import type { Operation } from '../wire/operations.js';
 import type { ReadRules } from '../wire/scalars.js';
+import type { Keeper } from '../wsdl/contract/keeper.js';
 import type { Dialect, Endpoint, Urls } from './dialects.js';
+import { askKeeper, sendContract } from './keeper.js';
 import { askQuota } from './quota.js';
 
 export interface ClientOptions {
@@ -79,6 +81,15 @@ export class Session {
   async quota(): Promise<QuotaReport | undefined> {
     const url = this.#urls.publishing?.href;
     return url === undefined ? undefined : askQuota(this.destination(url, this.#options.basic), await this.token());
+  }
+
+  /** Undefined if the registry keeps no WSDL, as another vendor's does not. */
+  async keeper(): Promise<Keeper | undefined> {
+    const url = this.#urls.publishing?.href;
+    if (url === undefined) return undefined;
+    const to = this.destination(url, this.#options.basic);
+    const facts = await askKeeper(to);
+    return facts && { ...facts, store: (request) => this.withToken((token) => sendContract(to, token, request)) };
   }
 
   /** A registry that protects inquiry gets the publisher's password or token, but only at the origin that it was meant for. */

@@ -2,6 +2,8 @@
 import { Router, type RequestHandler } from 'express';
 import type { Registry } from '../context/registry.js';
 import type { Gatekeeper } from '../context/gatekeeper.js';
+import { CONTRACT_KINDS, CONTRACTS_PATH } from '../model/contracts.js';
+import { COLLECTIONS } from '../model/history.js';
 import { assetRoutes } from './assets.js';
 import { ENTITY_KINDS, SEARCHABLE_KINDS } from './kinds.js';
 import { auditPage } from './manage/audit.js';
@@ -12,6 +14,7 @@ import { changeUser, usersPage } from './manage/users.js';
 import { changeValueSet, valueSetsPage } from './manage/value-sets.js';
 import { businessPage } from './pages/business.js';
 import { deadEndpointsPage } from './pages/dead-endpoints.js';
+import { contractDocument } from './pages/contract-document.js';
 import { deletePage } from './pages/delete.js';
 import { deletedPage } from './pages/deleted.js';
 import { editPage, submitEdit } from './pages/edit.js';
@@ -85,6 +88,11 @@ export function consoleRoutes(registry: Registry, access: Gatekeeper): Router {
     forPublishers(`${PATH[kind]}/:key/history`, (member) => historyPage(member, kind));
     forReaders(`${PATH[kind]}/:key`, ENTITY_PAGES[kind]);
     forReaders(`${PATH[kind]}/:key/xml`, (visitor) => xmlPage(visitor, kind));
+  }
+
+  for (const kind of CONTRACT_KINDS) {
+    const serve = site.basicReader((visitor) => contractDocument(visitor, kind));
+    router.get(`${CONTRACTS_PATH}/${COLLECTIONS[kind]}/:key/*file`, serve);
   }
 
   forReaders(PATH.home, homePage);

@@ -54,7 +54,11 @@ function notInGroup({ name }: Account, group: string): UddiError {
 function send(response: Response, visitor: Visitor, outcome: Outcome): void {
   response.set('Cache-Control', 'no-store');
   if ('redirect' in outcome) response.redirect(303, outcome.redirect);
-  else if ('type' in outcome) response.type(outcome.type).send(outcome.text);
+  else if ('type' in outcome)
+    response
+      .set(outcome.headers ?? {})
+      .type(outcome.type)
+      .send(outcome.text);
   else response.status(outcome.status ?? 200).send(render(visitor, outcome));
 }
 
@@ -136,6 +140,7 @@ export class Site {
       session: new Session(request, response, registry.node.businessKey),
       url: request.originalUrl,
       origin: `${request.protocol}://${request.host}`,
+      accept: request.get('accept') ?? '',
       key: typeof key === 'string' ? key : '',
       query: cleaned(new URLSearchParams(/\?.*/s.exec(request.originalUrl)?.[0])),
       form: new URLSearchParams(),

@@ -18,6 +18,8 @@ export interface Visitor extends Posted {
   url: string;
   /** The scheme, host and port by which the visitor reached this node. */
   origin: string;
+  /** The Accept header. */
+  accept: string;
   /** The `:key` in the route. */
   key: string;
   query: URLSearchParams;
@@ -38,7 +40,7 @@ export interface Page {
   status?: number;
 }
 
-export type Outcome = Page | { redirect: string } | { type: string; text: string };
+export type Outcome = Page | { redirect: string } | { type: string; text: string; headers?: Record<string, string> };
 
 export type Handler<V = Visitor> = (visitor: V) => Outcome | Promise<Outcome>;
 

@@ -1,15 +1,18 @@
 /** An entity's history, and the list of what was deleted. */
 import type { Actor } from '../context/registry.js';
 import { isAdministrator } from '../model/accounts.js';
+import { hasContract } from '../model/contracts.js';
 import type { EntityRef } from '../model/entities.js';
 import type { RecentlyDeleted, Version } from '../model/history.js';
 import { readDeleted } from '../store/change-log/recent.js';
 import { readVersions } from '../store/change-log/versions.js';
+import { readContractVersions, type StoredVersion } from '../store/contracts/versions.js';
 import { compare } from './compare.js';
 import { stateBefore, type State } from './state.js';
 import { readingLog, subjectOf, type Subject } from './subject.js';
 
 const MOST_VERSIONS = 100;
+const MOST_WSDL_VERSIONS = 20;
 const MOST_DELETED = 100;
 /** A page ends early once it has read this many rows, or holds this much text. */
 const ROWS_PER_PAGE = 20_000;
@@ -19,6 +22,8 @@ export interface History {
   subject: Subject;
   /** Newest first. */
   versions: Version[];
+  /** Of its stored WSDL, newest first. Only the first page has them. */
+  wsdlVersions: StoredVersion[];
   /** The next page starts with this version. */
   next?: number;
 }
@@ -42,7 +47,9 @@ export function getHistory(actor: Actor, ref: EntityRef, limit: number, start = 
       if (rows > ROWS_PER_PAGE || characters > CHARACTERS_PER_PAGE) break;
       after = before;
     }
-    return { subject, versions, next: listed[versions.length]?.version };
+    const wsdlVersions =
+      hasContract(ref) && start === Infinity ? await readContractVersions(db, ref, MOST_WSDL_VERSIONS) : [];
+    return { subject, versions, wsdlVersions, next: listed[versions.length]?.version };
   });
 }
 

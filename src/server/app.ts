@@ -15,6 +15,7 @@ import { businessEntity } from '../wire/v2/structures.js';
 import { XML_DECLARATION } from '../wire/xml-writer.js';
 import { Access } from './access.js';
 import { backupRoutes } from './backup-routes.js';
+import { contractRoutes } from './contract-routes.js';
 import type { Metrics } from './metrics.js';
 import { serveQuota } from './quota-route.js';
 import type { Settings } from './settings.js';
@@ -78,6 +79,7 @@ export function createApp(registry: Registry, settings: Settings, metrics: Metri
   for (const [path, route] of soap) app.get(path, serveWsdl(path, route));
   app.get('/uddi/inquiry', serveDiscovery(access));
   app.get('/uddi/publishing', serveQuota(access));
+  app.use(contractRoutes(access));
   app.get('/healthz', async (_request, response) => {
     const obstacle = await obstacleAmong([registry.db, registry.inquiryDb]);
     response

@@ -14,6 +14,7 @@ import { comparable } from '../model/search.js';
 import { tryKey } from '../model/keys.js';
 import { sameKey } from '../model/given-keys.js';
 import { isMapped } from './mapping.js';
+import { pointingTo } from './overview.js';
 
 interface Categorized {
   categoryBag: KeyedReference[];
@@ -82,7 +83,7 @@ export function mergedTModel(published: TModel, wanted: TModel): TModel {
   return {
     ...published,
     descriptions: descriptions(published.descriptions, wanted.descriptions),
-    overviewDoc: overviewURL ? { descriptions: [], ...published.overviewDoc, overviewURL } : published.overviewDoc,
+    overviewDoc: overviewURL ? pointingTo(overviewURL, published.overviewDoc) : published.overviewDoc,
     categoryBag: categories(published, wanted),
   };
 }

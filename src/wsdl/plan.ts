@@ -83,12 +83,15 @@ class Planner {
     this.skipped = [...wsdl.skipped];
   }
 
-  plan(): WsdlPlan {
+  plan(isStored: boolean): WsdlPlan {
     const { wsdl, skipped, warnings } = this;
     const portTypes = this.each('portType', wsdl.portTypes, (portType) => portType);
     const bindings = this.each('binding', wsdl.bindings, (binding) => this.binding(binding, portTypes));
     const services = this.each('service', wsdl.services, (service) => this.service(service, bindings));
-    if ([...portTypes.values(), ...bindings.values()].some(({ documentUrl }) => documentUrl === undefined)) {
+    if (
+      !isStored &&
+      [...portTypes.values(), ...bindings.values()].some(({ documentUrl }) => documentUrl === undefined)
+    ) {
       warnings.push(
         'No URL is known for the WSDL, so new tModels get no overviewURL. Give the URL at which it is served.',
       );
@@ -156,15 +159,15 @@ class Planner {
   }
 }
 
-/** Throws a WsdlError if there is nothing to publish. */
-export function planWsdl(wsdl: Wsdl, options: PlanOptions = {}): WsdlPlan {
+/** Throws a WsdlError if there is nothing to publish. A WSDL that `isStored` needs no URL of its own. */
+export function planWsdl(wsdl: Wsdl, options: PlanOptions = {}, isStored = false): WsdlPlan {
   const addresses = new Map(Object.entries(options.addresses ?? {}));
   const ports = new Set(wsdl.services.flatMap((service) => service.ports.map(({ name }) => name)));
   for (const name of addresses.keys()) {
     if (ports.has(name)) continue;
     throw new WsdlError(`The WSDL has no port ${quote(name)}. Its ports are: ${[...ports].join(', ') || 'none'}.`);
   }
-  const plan = new Planner(wsdl, addresses).plan();
+  const plan = new Planner(wsdl, addresses).plan(isStored);
   if (plan.portTypes.length > 0) return plan;
   const [first] = plan.skipped;
   const cause = first ? `The ${first.kind} ${quote(first.name)} was left out. ${first.reason}` : 'It has no portType.';

@@ -6,6 +6,7 @@ import type { RegisteredInfo, ServiceInfo, TModelInfo } from '../model/messages.
 import { sameKey } from '../model/given-keys.js';
 import { findServiceOf, findTModelOf } from '../model/queries.js';
 import { categoryValue, hasCategory, mergedTModel, sameCategories, sameIdentity, unsigned } from './merge.js';
+import { sourceOf, withCopy } from './overview.js';
 import { isToolkitNamespace, type Published } from './recognise.js';
 import { isUnchanged, type WsdlEntry, type WsdlTarget } from './target.js';
 
@@ -24,8 +25,6 @@ export interface Placed extends Pick<WsdlEntry, 'key' | 'outcome'> {
   appeared?: boolean;
 }
 
-const urlOf = ({ overviewDoc }: TModel): string | undefined => overviewDoc?.overviewURL || undefined;
-
 function among(infos: TModelInfo[], tModel: TModelInfo): boolean {
   return infos.some(({ tModelKey }) => sameKey(tModelKey, tModel.tModelKey));
 }
@@ -37,7 +36,7 @@ function isVague(tModel: TModel): boolean {
 
 function isShareable(theirs: TModel, wanted: TModel): boolean {
   if (!sameCategories(theirs, wanted)) return false;
-  return !isVague(wanted) || (urlOf(wanted) !== undefined && urlOf(wanted) === urlOf(theirs));
+  return !isVague(wanted) || (sourceOf(wanted) !== undefined && sourceOf(wanted) === sourceOf(theirs));
 }
 
 /** A service of the publisher's that implements the tModel, and is not this WSDL's. */
@@ -64,10 +63,10 @@ async function ownTModel(
   wanted: TModel,
 ): Promise<TModel | undefined> {
   const { updating } = holdings;
-  const url = urlOf(wanted);
+  const url = sourceOf(wanted);
   const used = (updating ?? []).flatMap(({ tModels }) => [...tModels.values()]);
   const own = [...namesakes.filter((one) => among(used, one)), ...namesakes.filter((one) => !among(used, one))];
-  const atUrl = own.find((one) => url !== undefined && urlOf(one) === url);
+  const atUrl = own.find((one) => url !== undefined && sourceOf(one) === url);
   if (atUrl || !isVague(wanted)) return atUrl ?? own[0];
 
   const portTypeOf = (tModel: TModel): string => categoryValue(tModel, CANONICAL.portTypeReference) ?? '';
@@ -75,7 +74,7 @@ async function ownTModel(
     const agrees = sameKey(portTypeOf(one), portTypeOf(wanted));
     if (url === undefined && agrees && (!updating || among(used, one))) return one;
     // No port refers to it, but it came from the same document as those that one does.
-    const isSibling = agrees && [undefined, ...used.map(urlOf)].includes(urlOf(one));
+    const isSibling = agrees && [undefined, ...used.map(sourceOf)].includes(sourceOf(one));
     if ((isSibling || among(used, one)) && !(await otherUser(target, holdings, one))) return one;
   }
   return undefined;
@@ -88,7 +87,7 @@ async function repointingWarning(
   mine: TModel,
   wanted: TModel,
 ): Promise<string | undefined> {
-  const [from, to] = [urlOf(mine), urlOf(wanted)];
+  const [from, to] = [sourceOf(mine), sourceOf(wanted)];
   if (!holdings.updating || from === undefined || to === undefined || from === to) return undefined;
   const user = await otherUser(target, holdings, mine);
   return (
@@ -98,7 +97,13 @@ async function repointingWarning(
   );
 }
 
-export async function publishTModel(target: WsdlTarget, holdings: Holdings, wanted: TModel): Promise<Placed> {
+/** `copyUrlOf` gives the address of a tModel's stored WSDL, if that is to be its overviewURL. */
+export async function publishTModel(
+  target: WsdlTarget,
+  holdings: Holdings,
+  wanted: TModel,
+  copyUrlOf?: (key: string) => string,
+): Promise<Placed> {
   const name = wanted.name.value;
   // The first categories say what it is. The others are what an update may change.
   const identity = wanted.categoryBag.filter(
@@ -125,11 +130,15 @@ export async function publishTModel(target: WsdlTarget, holdings: Holdings, want
     const warning =
       other &&
       `The tModel ${name} is new, beside yours from another document. If that document has moved, name its tModel as one to replace (--replace ${other.tModelKey}).`;
-    return { key: await save(wanted), outcome: 'created', appeared: true, warning };
+    const key = await save(wanted);
+    // The address holds the key, which only a save can give.
+    if (copyUrlOf && key !== '') await save(withCopy({ ...wanted, tModelKey: key }, undefined, copyUrlOf(key)));
+    return { key, outcome: 'created', appeared: true, warning };
   }
 
   const warning = named ? undefined : await repointingWarning(target, holdings, mine, wanted);
-  const merged = mergedTModel(mine, warning === undefined ? wanted : { ...wanted, overviewDoc: undefined });
+  const updated = mergedTModel(mine, warning === undefined ? wanted : { ...wanted, overviewDoc: undefined });
+  const merged = copyUrlOf ? withCopy(updated, mine, copyUrlOf(mine.tModelKey)) : updated;
   if (isListed && isUnchanged(mine, merged)) return { key: mine.tModelKey, outcome: 'unchanged', warning };
   // One that no find lists was hidden, and saving it brings it back.
   return { key: await save(unsigned(merged)), outcome: 'updated', before: mine, appeared: !isListed, warning };

@@ -3,19 +3,22 @@ import type { BindingTemplate, TModel } from '../model/entities.js';
 import { messageOf, quote, UddiError } from '../model/errors.js';
 import { businessOf } from '../model/drafts.js';
 import { keyIn, sameKey, standsFor } from '../model/given-keys.js';
-import { WsdlError, type Skipped } from './definitions.js';
+import { WsdlError, type Definition, type Skipped } from './definitions.js';
 import * as mapping from './mapping.js';
 import { sameIdentity } from './merge.js';
 import type { PlannedBinding, PlannedService, WsdlPlan } from './plan.js';
 import { chooseBusiness, type ChosenBusiness } from './publish-business.js';
+import { BreakingChangeError, copyUrlOf, publishContract } from './publish-contract.js';
+import type { ContractOptions, ContractReport, Defined, Keeping } from './publish-contract.js';
 import { entriesOf, serviceChange, type ServiceChange } from './publish-service.js';
 import { publishTModel, type Holdings, type Placed } from './publish-tmodels.js';
 import { checkQuota } from './quota.js';
+import type { ReadOptions } from './read.js';
 import { recognise, type NamesakeOptions, type Published } from './recognise.js';
 import { voidedSignatures } from './signatures.js';
 import { withoutSaving, type WsdlEntry, type WsdlTarget } from './target.js';
 
-export interface PublishOptions extends NamesakeOptions {
+export interface PublishOptions extends NamesakeOptions, ContractOptions, ReadOptions {
   /** The name or key of one of the publisher's businesses. A new name makes one. Not needed for interfaces alone. */
   business?: string;
   /** Tell what would be done, and save nothing. */
@@ -24,7 +27,7 @@ export interface PublishOptions extends NamesakeOptions {
   voidSignatures?: boolean;
 }
 
-export interface WsdlReport {
+export interface WsdlReport extends ContractReport {
   entries: WsdlEntry[];
   skipped: Skipped[];
   warnings: string[];
@@ -37,9 +40,14 @@ interface Task {
   business: ChosenBusiness | undefined;
   published: Map<PlannedService, Published>;
   warnings: string[];
+  /** Set if the stored WSDL is to be the tModels' overviewURL. */
+  copyUrlOf?: (key: string) => string;
 }
 
-async function taskOf(target: WsdlTarget, plan: WsdlPlan, options: PublishOptions): Promise<Task> {
+/** What a pass did to the UDDI entities. */
+type Done = Omit<WsdlReport, 'entries'> & { entries: Defined[] };
+
+async function taskOf(target: WsdlTarget, plan: WsdlPlan, options: PublishOptions, keeping?: Keeping): Promise<Task> {
   const owned = await target.getRegisteredInfo();
   const ownKeys = [
     ...owned.tModelInfos.map(({ tModelKey }) => tModelKey),
@@ -50,7 +58,7 @@ async function taskOf(target: WsdlTarget, plan: WsdlPlan, options: PublishOption
     .map((given) => ownKeys.find((key) => standsFor(given, key)) ?? given);
   const business =
     plan.services.length > 0 ? await chooseBusiness(target, owned.businessInfos, options.business) : undefined;
-  const warnings = [...plan.warnings, ...(business?.warnings ?? [])];
+  const warnings = [...plan.warnings, ...(keeping?.bundle.warnings ?? []), ...(business?.warnings ?? [])];
   const published = new Map<PlannedService, Published>();
   for (const service of plan.services) {
     const found = await recognise(target, business?.key ?? '', service, { ...options, replace });
@@ -58,13 +66,14 @@ async function taskOf(target: WsdlTarget, plan: WsdlPlan, options: PublishOption
     if (found.warning) warnings.push(found.warning);
   }
   const holdings = { ...owned, replace, updating: business && [...published.values()] };
-  return { plan, holdings, business, published, warnings };
+  const linked = options.store === false || options.wsdlUrl ? undefined : keeping?.keeper;
+  return { plan, holdings, business, published, warnings, copyUrlOf: linked && ((key) => copyUrlOf(linked, key)) };
 }
 
 /** One pass over a task, as a rehearsal or in earnest. */
 class Pass {
   /** By the definition, or by the transport's URI. */
-  readonly tModels = new Map<unknown, Placed & Pick<WsdlEntry, 'kind' | 'name'>>();
+  readonly tModels = new Map<Definition | string, Placed & Pick<Defined, 'kind' | 'name' | 'namespace'>>();
   readonly services: ServiceChange[] = [];
 
   constructor(
@@ -72,7 +81,7 @@ class Pass {
     private readonly task: Task,
   ) {}
 
-  async run(): Promise<WsdlReport> {
+  async run(): Promise<Done> {
     const { plan, business, published, warnings } = this.task;
     for (const portType of plan.portTypes) await this.keyOf(portType, 'portType', mapping.portTypeTModel(portType));
     for (const binding of plan.bindings) await this.keysOf(binding);
@@ -88,7 +97,7 @@ class Pass {
     return {
       entries: [
         ...offered.slice(0, 1),
-        ...tModels.map(({ kind, name, key, outcome }) => ({ kind, name, key, outcome })),
+        ...tModels.map(({ kind, name, key, outcome, namespace }) => ({ kind, name, key, outcome, namespace })),
         ...offered.slice(1),
       ],
       skipped: plan.skipped,
@@ -106,21 +115,26 @@ class Pass {
   }
 
   /** The last call, and a single one, so that it happens whole or not at all. The business's entry comes first. */
-  private async saveServices({ name, key }: ChosenBusiness): Promise<WsdlEntry[]> {
+  private async saveServices({ name, key }: ChosenBusiness): Promise<Defined[]> {
     const changed = this.services.flatMap(({ outcome, after }) => (outcome === 'unchanged' ? [] : after));
     const [made] = key === '' ? await this.target.saveBusiness([businessOf({ name, businessServices: changed })]) : [];
     const saved = made?.businessServices ?? (changed.length > 0 ? await this.target.saveService(changed) : []);
     return [
       { kind: 'business', name, key: made?.businessKey ?? key, outcome: made ? 'created' : 'unchanged' },
-      ...this.services.flatMap((change) =>
-        entriesOf(change, saved.find((one) => sameIdentity(one, change.after)) ?? change.after),
+      ...this.services.flatMap((change, index) =>
+        entriesOf(change, saved.find((one) => sameIdentity(one, change.after)) ?? change.after).map((entry) => ({
+          ...entry,
+          namespace: this.task.plan.services[index]?.namespace,
+        })),
       ),
     ];
   }
 
-  private async keyOf(definition: unknown, kind: WsdlEntry['kind'], tModel: TModel): Promise<string> {
-    const placed = this.tModels.get(definition) ?? (await publishTModel(this.target, this.task.holdings, tModel));
-    this.tModels.set(definition, { ...placed, kind, name: tModel.name.value });
+  private async keyOf(definition: Definition | string, kind: WsdlEntry['kind'], tModel: TModel): Promise<string> {
+    const [namespace, copyUrl] = typeof definition === 'string' ? [] : [definition.namespace, this.task.copyUrlOf];
+    const placed =
+      this.tModels.get(definition) ?? (await publishTModel(this.target, this.task.holdings, tModel, copyUrl));
+    this.tModels.set(definition, { ...placed, kind, name: tModel.name.value, namespace });
     return placed.key;
   }
 
@@ -135,7 +149,7 @@ class Pass {
 }
 
 /** Throws whatever can be foreseen, and saves nothing. */
-async function rehearse(target: WsdlTarget, task: Task, { voidSignatures }: PublishOptions): Promise<WsdlReport> {
+async function rehearse(target: WsdlTarget, task: Task, { voidSignatures }: PublishOptions): Promise<Done> {
   const { business, holdings } = task;
   const pass = new Pass(withoutSaving(target), task);
   const rehearsed = await pass.run();
@@ -170,15 +184,7 @@ async function rehearse(target: WsdlTarget, task: Task, { voidSignatures }: Publ
   return report;
 }
 
-/** A refusal leaves what can be found as it was. After a broken connection, the next run takes up what was saved. */
-export async function publishPlan(
-  target: WsdlTarget,
-  plan: WsdlPlan,
-  options: PublishOptions = {},
-): Promise<WsdlReport> {
-  const task = await taskOf(target, plan, options);
-  const preview = await rehearse(target, task, options);
-  if (options.dryRun) return preview;
+async function carryOut(target: WsdlTarget, task: Task): Promise<Done> {
   const pass = new Pass(target, task);
   try {
     return await pass.run();
@@ -190,4 +196,30 @@ export async function publishPlan(
     });
     throw error;
   }
+}
+
+/** A refusal leaves what can be found as it was. After a broken connection, the next run takes up what was saved. */
+export async function publishPlan(
+  target: WsdlTarget,
+  plan: WsdlPlan,
+  options: PublishOptions = {},
+  keeping?: Keeping,
+): Promise<WsdlReport> {
+  const { store = true, failOnBreaking, newService, dryRun } = options;
+  if (failOnBreaking && !keeping) {
+    throw new WsdlError(
+      'This registry keeps no WSDL, so breaking changes cannot be told (--fail-on-breaking). Nothing was saved.',
+    );
+  }
+  const task = await taskOf(target, plan, options, keeping);
+  const rehearsed = await rehearse(target, task, options);
+  const foreseen =
+    keeping && (await publishContract(keeping, rehearsed.entries, store ? 'rehearse' : 'compare', newService));
+  const changes = foreseen?.changes ?? [];
+  if (failOnBreaking && changes.some(({ verdict }) => verdict === 'breaking')) throw new BreakingChangeError(changes);
+
+  const done = dryRun ? { ...rehearsed, ...foreseen } : { ...foreseen, ...(await carryOut(target, task)) };
+  if (keeping && store && !dryRun)
+    Object.assign(done, await publishContract(keeping, done.entries, 'store', newService));
+  return { ...done, entries: done.entries.map(({ namespace, ...entry }) => entry) };
 }

@@ -6,6 +6,7 @@ import { findServiceOf } from '../model/queries.js';
 import { clarkName, WsdlError } from './definitions.js';
 import { businessService } from './mapping.js';
 import { sameIdentity } from './merge.js';
+import { sourceOf } from './overview.js';
 import type { PlannedService } from './plan.js';
 import type { WsdlTarget } from './target.js';
 
@@ -87,7 +88,7 @@ export async function recognise(
   const urls = planned.ports.flatMap(({ binding }) => binding.documentUrl ?? []);
   const atAddress = namesakes.filter((one) => addressesOf(one).some((address) => addresses.includes(address)));
   const fromUrl = namesakes.filter(({ tModels }) =>
-    [...tModels.values()].some(({ overviewDoc }) => urls.some((url) => url === overviewDoc?.overviewURL)),
+    [...tModels.values()].some((tModel) => urls.some((url) => url === sourceOf(tModel))),
   );
   const certain = atAddress.find((one) => fromUrl.includes(one));
   if (certain || newService) return { published: certain ?? atAddress[0] };

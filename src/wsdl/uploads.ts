@@ -1,7 +1,8 @@
 /** Reads WSDL from files that are already at hand. Nothing is fetched, whatever they import. */
 import { readXml } from '../wire/decode.js';
+import { bundleOf, type Bundle } from './contract/bundle.js';
 import { WsdlError, type Wsdl } from './definitions.js';
-import { definitionsIn, type WsdlDocument } from './document.js';
+import { attribute, definitionsIn, isSchema, linksIn, type Link } from './document.js';
 import { fileNameOf, readWsdl, type ReadOptions, type WsdlLoader } from './read.js';
 
 export interface Upload {
@@ -11,8 +12,10 @@ export interface Upload {
 
 interface File extends Upload {
   location: URL;
-  /** Undefined if it is no WSDL: a schema, perhaps. The reader says what is wrong with one that it needs. */
-  document: WsdlDocument | undefined;
+  /** Undefined if it is neither. The reader says what is wrong with one that it needs. */
+  kind?: 'wsdl' | 'schema';
+  namespace?: string;
+  links: Link[];
 }
 
 const FOLDER = 'file:///uploads/';
@@ -22,9 +25,12 @@ function fileOf(upload: Upload): File {
   const location = new URL(FOLDER);
   location.pathname += upload.name.replace(/^.*[/\\]/s, '').replaceAll('%', '%25');
   try {
-    return { ...upload, location, document: definitionsIn(readXml(upload.bytes), undefined) };
+    const root = readXml(upload.bytes);
+    if (!isSchema(root)) definitionsIn(root, undefined);
+    const kind = isSchema(root) ? 'schema' : 'wsdl';
+    return { ...upload, location, kind, namespace: attribute(root, 'targetNamespace'), links: linksIn(root) };
   } catch {
-    return { ...upload, location, document: undefined };
+    return { ...upload, location, links: [] };
   }
 }
 
@@ -34,11 +40,13 @@ function fileOf(upload: Upload): File {
  */
 function importsOf(importer: File, files: File[]): [href: string, file: File][] {
   const others = files.filter((file) => file !== importer);
-  return (importer.document?.imports ?? []).flatMap(({ namespace, location }): [string, File][] => {
+  return importer.links.flatMap(({ holder, namespace, location }): [string, File][] => {
     if (!URL.canParse(location, importer.location.href)) return [];
     const url = new URL(location, importer.location);
     const name = (fileNameOf(url) + url.search).toLowerCase();
-    const inNamespace = others.filter(({ document }) => document?.namespace === namespace);
+    const inNamespace = others.filter(
+      (one) => one.kind === (holder === 'location' ? 'wsdl' : 'schema') && one.namespace === namespace,
+    );
     const isNamed = (one: File): boolean => fileNameOf(one.location).toLowerCase() === name;
     const file = inNamespace.find(isNamed) ?? (inNamespace.length === 1 ? inNamespace[0] : others.find(isNamed));
     return file ? [[url.href, file]] : [];
@@ -47,13 +55,15 @@ function importsOf(importer: File, files: File[]): [href: string, file: File][] 
 
 /** Of the WSDL files that no other imports, one that imports the rest is the likeliest. */
 function mainOf(files: File[], imported: File[]): File | undefined {
-  const documents = files.filter(({ document }) => document);
+  const documents = files.filter(({ kind }) => kind === 'wsdl');
   const roots = documents.filter((file) => !imported.includes(file));
-  return roots.find(({ document }) => document?.imports.length) ?? roots[0] ?? documents[0] ?? files[0];
+  return (
+    roots.find(({ links }) => links.some(({ holder }) => holder === 'location')) ?? roots[0] ?? documents[0] ?? files[0]
+  );
 }
 
-/** The files are a WSDL document and its imports, in any order. */
-export async function readUploadedWsdl(uploads: Upload[], options: ReadOptions = {}): Promise<Wsdl> {
+/** `unused` are the files of a kind that the loader has not been asked for. */
+function folderOf(uploads: Upload[]): { main: File; load: WsdlLoader; unused: (kind: File['kind']) => string[] } {
   const files = uploads.map(fileOf);
   const imported = new Map(files.flatMap((file) => importsOf(file, files)));
   const main = mainOf(files, [...imported.values()]);
@@ -66,9 +76,28 @@ export async function readUploadedWsdl(uploads: Upload[], options: ReadOptions =
     used.add(file);
     return file;
   };
+  return {
+    main,
+    load,
+    unused: (kind) => files.flatMap((file) => (file.kind === kind && !used.has(file) ? file.name : [])),
+  };
+}
+
+/** The files are a WSDL document and its imports, in any order. */
+export async function readUploadedWsdl(uploads: Upload[], options: ReadOptions = {}): Promise<Wsdl> {
+  const { main, load, unused } = folderOf(uploads);
   const wsdl = await readWsdl(main.location, load, options);
-  for (const { name } of files.filter((file) => file.document && !used.has(file))) {
+  for (const name of unused('wsdl')) {
     wsdl.skipped.push({ kind: 'import', name, reason: `${main.name} does not import it. Publish it by itself.` });
   }
   return wsdl;
+}
+
+export async function bundleOfUploads(uploads: Upload[]): Promise<Bundle> {
+  const { main, load, unused } = folderOf(uploads);
+  const { files, warnings } = await bundleOf(main.location, load);
+  return {
+    files,
+    warnings: [...warnings, ...unused('schema').map((name) => `Nothing imports ${name}, so it is not stored.`)],
+  };
 }

@@ -1,14 +1,16 @@
 /** An entity's versions, each with a way back to it. */
 import type { VNode } from 'preact';
-import { getHistory } from '../../history/history.js';
+import { getHistory, type History } from '../../history/history.js';
 import type { Subject } from '../../history/subject.js';
 import { BEGINNING } from '../../history/target.js';
+import { contractPath, hasContract } from '../../model/contracts.js';
 import type { EntityKind } from '../../model/entities.js';
 import { badRequest, quote } from '../../model/errors.js';
 import { parseVersion, type Version } from '../../model/history.js';
 import { parseEitherKey } from '../keys.js';
 import { firstName, KIND } from '../kinds.js';
 import { entityPath, PATH, withQuery } from '../paths.js';
+import { ContractChanges } from '../views/contract.js';
 import { Differences } from '../views/differences.js';
 import { ButtonLink, Card, Empty, Heading, Pager, Time, type Link } from '../views/parts.js';
 import { textOf, type Member, type Page } from '../visitor.js';
@@ -62,10 +64,36 @@ function VersionCard({ subject, version, isLatest }: { subject: Subject; version
   );
 }
 
+function WsdlVersions({ subject, versions }: { subject: Subject; versions: History['wsdlVersions'] }): VNode | null {
+  if (versions.length === 0 || !hasContract(subject)) return null;
+  return (
+    <Card title="Stored WSDL">
+      {versions.map(({ version, time, user, changes }) => (
+        <div class="difference">
+          <p>
+            <strong>
+              {subject.exists ? (
+                <a href={contractPath(subject, version)}>WSDL version {version}</a>
+              ) : (
+                `WSDL version ${version}`
+              )}
+            </strong>{' '}
+            <span class="note">
+              <Time iso={time} /> · <bdi>{user}</bdi>
+            </span>
+          </p>
+          {changes.length > 0 && <ContractChanges changes={changes} />}
+        </div>
+      ))}
+      <p class="note">An undo leaves the WSDL as it is. To go back to a version, publish that one again.</p>
+    </Card>
+  );
+}
+
 export async function historyPage(member: Member, kind: EntityKind): Promise<Page> {
   const start = versionIn(member.query, 'from');
   const ref = { kind, key: parseEitherKey(kind, member.key) };
-  const { subject, versions, next } = await getHistory(member, ref, VERSIONS_PER_PAGE, start);
+  const { subject, versions, wsdlVersions, next } = await getHistory(member, ref, VERSIONS_PER_PAGE, start);
   const path = entityPath(ref, 'history');
   const oldest = next === undefined ? versions.at(-1) : undefined;
   const title = `History of ${titleOf(subject)}`;
@@ -79,6 +107,7 @@ export async function historyPage(member: Member, kind: EntityKind): Promise<Pag
         )}
       </Heading>
       <div class="stack">
+        <WsdlVersions subject={subject} versions={wsdlVersions} />
         {versions.length === 0 && <Empty>No change to it is kept.</Empty>}
         {versions.map((version, index) => (
           <VersionCard subject={subject} version={version} isLatest={start === undefined && index === 0} />

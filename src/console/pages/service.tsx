@@ -1,18 +1,23 @@
 /** The pages of a service and of a binding. */
 import type { VNode } from 'preact';
 import { getHealth } from '../../catalogue/health/health.js';
-import { getStewardship } from '../../inquiry/overview.js';
+import { getEntities } from '../../inquiry/get-detail.js';
+import { getStewardship, getSummaries } from '../../inquiry/overview.js';
+import { isCanonical } from '../../model/canonical-tmodels.js';
 import type { BindingTemplate, EntityRef, TModelInstanceInfo } from '../../model/entities.js';
 import { overviewDocsOf } from '../../model/v3-parts.js';
 import type { Glossary } from '../glossary.js';
 import { bindingName } from '../kinds.js';
-import { entityPath, newEntityPath } from '../paths.js';
+import { entityPath, newEntityPath, PATH } from '../paths.js';
 import { getStored, owns } from '../stored.js';
+import { contractCards } from '../views/contract.js';
 import { entityPage, glossaryFor, Interfaces } from '../views/entity.js';
 import { ButtonLink, Card, Copyable, Empty, Facts, type Link } from '../views/parts.js';
 import { healthAmong, HealthCard, HealthMark } from '../views/health.js';
 import { Address, Documents, EntityLink, EntityRow, Texts } from '../views/published.js';
 import type { Page, Visitor } from '../visitor.js';
+
+const MOST_INTERFACES = 10;
 
 function interfacesOf(bindings: BindingTemplate[]): EntityRef[] {
   return bindings.flatMap(({ tModelInstanceInfos }) =>
@@ -24,18 +29,48 @@ function linksTo(refs: EntityRef[], glossary: Glossary): Link[] {
   return refs.map((ref) => [glossary.name(ref), entityPath(ref)]);
 }
 
+/** Without a stored WSDL, the documents of its interfaces are the nearest thing: a peer's copy, or the publisher's own. */
+async function linkedDocuments({ registry }: Visitor, bindings: BindingTemplate[], isOwn: boolean): Promise<VNode> {
+  const keys = new Set(interfacesOf(bindings).flatMap(({ key }) => (isCanonical(key) ? [] : key)));
+  const found = await getSummaries(
+    registry,
+    [...keys].slice(0, MOST_INTERFACES).map((key) => ({ kind: 'tModel', key })),
+  );
+  const tModels =
+    found.length === 0
+      ? []
+      : await getEntities(
+          registry,
+          'tModel',
+          found.map(({ key }) => key),
+        );
+  const docs = new Map(tModels.flatMap((one) => overviewDocsOf(one)).map((doc) => [doc.overviewURL, doc]));
+  const upload = isOwn && (
+    <ButtonLink href={PATH.wsdl} look="small">
+      Publish from WSDL
+    </ButtonLink>
+  );
+  return (
+    <Card title="Operations" action={upload}>
+      <Empty>This node keeps no WSDL for it{docs.size > 0 && ', but its interfaces name these documents'}.</Empty>
+      {docs.size > 0 && <Documents docs={[...docs.values()]} />}
+    </Card>
+  );
+}
+
 export async function servicePage(visitor: Visitor): Promise<Page> {
   const stored = await getStored(visitor.registry, 'service', visitor.key);
   const { serviceKey, businessKey, bindingTemplates } = stored.value;
   const health = await healthAmong(visitor.registry, bindingTemplates);
   const parents: EntityRef[] = [{ kind: 'business', key: businessKey }];
   const glossary = await glossaryFor(visitor.registry, stored, [...parents, ...interfacesOf(bindingTemplates)]);
+  const contract = await contractCards(visitor, { kind: 'service', key: serviceKey });
   const add = owns(visitor, stored.stewardship) && (
     <ButtonLink href={newEntityPath('binding', serviceKey)} icon="plus" look="small">
       Add a binding
     </ButtonLink>
   );
-  const children = (
+  const bindings = (
     <Card title="Bindings" action={add}>
       {bindingTemplates.length === 0 && <Empty>No binding says yet where this service is reached.</Empty>}
       <ul class="rows">
@@ -53,7 +88,11 @@ export async function servicePage(visitor: Visitor): Promise<Page> {
       </ul>
     </Card>
   );
-  return entityPage({ stored, glossary, parents: linksTo(parents, glossary), children });
+  const children = [
+    bindings,
+    contract?.main ?? (await linkedDocuments(visitor, bindingTemplates, owns(visitor, stored.stewardship))),
+  ];
+  return entityPage({ stored, glossary, parents: linksTo(parents, glossary), aside: contract?.aside, children });
 }
 
 function InterfaceRow({ info, glossary }: { info: TModelInstanceInfo; glossary: Glossary }): VNode {

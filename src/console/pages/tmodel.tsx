@@ -5,6 +5,7 @@ import { search } from '../finding.js';
 import { partitionOf } from '../keys.js';
 import { PATH, taxonomyPath, withQuery } from '../paths.js';
 import { getStored } from '../stored.js';
+import { contractCards } from '../views/contract.js';
 import { entityPage, glossaryFor } from '../views/entity.js';
 import { Hits } from '../views/hits.js';
 import { ButtonLink, Card, Empty } from '../views/parts.js';
@@ -13,12 +14,14 @@ import type { Page, Visitor } from '../visitor.js';
 
 const MOST_SHOWN = 10;
 
-export async function tModelPage({ registry, key }: Visitor): Promise<Page> {
+export async function tModelPage(visitor: Visitor): Promise<Page> {
+  const { registry, key } = visitor;
   const stored = await getStored(registry, 'tModel', key);
   const { tModelKey, categoryBag } = stored.value;
   const docs = overviewDocsOf(stored.value);
-  const [glossary, implementers] = await Promise.all([
+  const [glossary, contract, implementers] = await Promise.all([
     glossaryFor(registry, stored),
+    contractCards(visitor, { kind: 'tModel', key: tModelKey }),
     search(registry, 'service', { tModelBag: [tModelKey], maxRows: MOST_SHOWN }),
   ]);
   const isTaxonomy = categoryBag.some((one) => one.tModelKey === CANONICAL.types && one.keyValue === 'categorization');
@@ -39,6 +42,7 @@ export async function tModelPage({ registry, key }: Visitor): Promise<Page> {
           </p>
         </Card>
       )}
+      {contract?.main}
       {docs.length > 0 && (
         <Card title={docs.length > 1 ? 'Documents' : 'Document'}>
           <Documents docs={docs} />
@@ -59,5 +63,5 @@ export async function tModelPage({ registry, key }: Visitor): Promise<Page> {
       )}
     </>
   );
-  return entityPage({ stored, glossary, children });
+  return entityPage({ stored, glossary, aside: contract?.aside, children });
 }

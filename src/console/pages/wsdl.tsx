@@ -4,7 +4,8 @@ import { describeSize } from '../../model/text.js';
 import { planWsdl } from '../../wsdl/plan.js';
 import { publishPlan, type WsdlReport } from '../../wsdl/publish.js';
 import type { WsdlEntry, WsdlTarget } from '../../wsdl/target.js';
-import { readUploadedWsdl } from '../../wsdl/uploads.js';
+import { bundleOfUploads, readUploadedWsdl } from '../../wsdl/uploads.js';
+import { keeperOf } from '../../catalogue/contracts/store.js';
 import { findBusiness } from '../../inquiry/find-business.js';
 import { findService } from '../../inquiry/find-service.js';
 import { findTModel } from '../../inquiry/find-tmodel.js';
@@ -22,6 +23,7 @@ import { problemOf } from '../forms/controls.js';
 import { firstName } from '../kinds.js';
 import { PATH } from '../paths.js';
 import { LARGEST_FORM, type Upload } from '../posted.js';
+import { ContractChanges } from '../views/contract.js';
 import { Hidden, PostForm, Refusal, SelectField, TextField } from '../views/fields.js';
 import { Badge, ButtonLink, Card, Heading, Table } from '../views/parts.js';
 import { EntityLink } from '../views/published.js';
@@ -96,14 +98,44 @@ async function publish(member: Member, uploads: Upload[], dryRun: boolean): Prom
     const problem = problemOf(subject, { longest });
     if (problem) throw badRequest(problem, { subject });
   }
-  const plan = planWsdl(await readUploadedWsdl(uploads, { wsdlUrl }));
+  const store = textOf(member.form, 'store') !== 'no';
+  const plan = planWsdl(await readUploadedWsdl(uploads, { wsdlUrl }), {}, store);
   if (plan.services.length > 0 && business === '') {
     throw badRequest('The WSDL defines a service, so name the business that offers it.', { subject: '' });
   }
   const newService = textOf(member.form, 'namesake') === 'new';
   const replace = textOf(member.form, 'replace').match(/[^\s,]+/g) ?? [];
+  const keeping = store ? { keeper: keeperOf(member), bundle: await bundleOfUploads(uploads) } : undefined;
   // The preview, which always comes first, tells of each signature that would be void.
-  return publishPlan(targetOf(member), plan, { business, newService, replace, dryRun, voidSignatures: true });
+  return publishPlan(
+    targetOf(member),
+    plan,
+    { business, wsdlUrl, newService, replace, dryRun, voidSignatures: true },
+    keeping,
+  );
+}
+
+function StoredReport({
+  report: { stored, changes = [] },
+  published,
+}: {
+  report: WsdlReport;
+  published: boolean;
+}): VNode {
+  const breaks = changes.some(({ verdict }) => verdict === 'breaking');
+  const what =
+    stored?.outcome === 'unchanged' ? 'is the same as the stored' : `${published ? 'is' : 'will be'} stored as`;
+  return (
+    <>
+      {breaks && <p class="notice bad">This WSDL breaks those who call by the earlier version.</p>}
+      {changes.length > 0 && <ContractChanges changes={changes} />}
+      {stored && (
+        <p class="note">
+          The WSDL {what} version {stored.version}.
+        </p>
+      )}
+    </>
+  );
 }
 
 function Report({ report, published }: { report: WsdlReport; published: boolean }): VNode {
@@ -122,6 +154,7 @@ function Report({ report, published }: { report: WsdlReport; published: boolean 
   });
   return (
     <Card title={published ? 'Published' : 'Preview'}>
+      <StoredReport report={report} published={published} />
       <Table columns={['Name', 'Kind', published ? 'Outcome' : 'Plan']} rows={rows} />
       {report.skipped.map(({ kind, name, reason }) => (
         <p class="notice warn">
@@ -151,7 +184,7 @@ async function uploadForm(member: Member, kept: Upload[], result?: WsdlReport | 
         ))}
         <TextField
           name="files"
-          label="WSDL file, and the WSDL files that it imports"
+          label="WSDL file, and the WSDL files and schemas that it imports"
           hint={
             kept.length > 0
               ? `Uploaded: ${kept.map(({ name }) => name).join(', ')}. Choose again to replace.`
@@ -177,8 +210,17 @@ async function uploadForm(member: Member, kept: Upload[], result?: WsdlReport | 
           label="URL of the WSDL"
           value={textOf(member.form, 'wsdlUrl')}
           problem={textOf(member.form, 'wsdlUrl') ? problemIn('wsdlUrl') : undefined}
-          hint="Optional. Where others can fetch it."
+          hint="Optional. Without it, others are sent to the registry's copy."
           input={{ type: 'url' }}
+        />
+        <SelectField
+          name="store"
+          label="The files"
+          value={textOf(member.form, 'store')}
+          options={[
+            ['', 'Store them, and show their operations'],
+            ['no', 'Do not store them'],
+          ]}
         />
         <SelectField
           name="namesake"
@@ -212,7 +254,7 @@ async function uploadForm(member: Member, kept: Upload[], result?: WsdlReport | 
 }
 
 function choicesOf({ form }: Member): string {
-  return JSON.stringify(['business', 'wsdlUrl', 'namesake', 'replace'].map((name) => textOf(form, name)));
+  return JSON.stringify(['business', 'wsdlUrl', 'store', 'namesake', 'replace'].map((name) => textOf(form, name)));
 }
 
 export async function wsdlPage(member: Member): Promise<Page> {

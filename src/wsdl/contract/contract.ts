@@ -58,7 +58,7 @@ export interface Binding extends WsdlBinding {
   extensions: string;
 }
 
-/** Each map is by Clark name. */
+/** Each map is by Clark name. A definition's `documentUrl` is the name of its file. */
 export interface Contract {
   portTypes: Map<string, PortType>;
   bindings: Map<string, Binding>;
@@ -121,27 +121,28 @@ function parsed({ name, text }: ContractFile): XmlElement {
 class Reader {
   private readonly messages = new Map<string, Message>();
   private readonly schemas: Schemas;
-  private readonly documents: XmlElement[];
+  private readonly documents: Map<string, XmlElement>;
 
   constructor(files: ContractFile[]) {
     const roots = new Map(files.map((file) => [file.name, parsed(file)]));
     this.schemas = new Schemas(roots);
-    this.documents = [...roots.values()].filter((root) => !isSchema(root));
+    this.documents = new Map([...roots].filter(([, root]) => !isSchema(root)));
   }
 
   read(): Contract {
-    const extensions = this.documents.map(extensionsOf).join('') + this.schemas.redefined;
+    const extensions = [...this.documents.values()].map(extensionsOf).join('') + this.schemas.redefined;
     const contract: Contract = { portTypes: new Map(), bindings: new Map(), services: new Map(), extensions };
     // As in publishing, the first definition of a name counts.
-    const add = <T extends QName>(to: Map<string, T>, one: T): unknown => to.has(clarkName(one)) || to.set(clarkName(one), one);
-    for (const root of this.documents) {
+    const add = <T extends QName>(to: Map<string, T>, one: T): unknown =>
+      to.has(clarkName(one)) || to.set(clarkName(one), one);
+    for (const root of this.documents.values()) {
       for (const message of childrenOf(root, 'message')) {
         const name = clarkName({ namespace: attribute(root, 'targetNamespace'), name: attribute(message, 'name') });
         this.messages.set(name, { parts: childrenOf(message, 'part').map((part) => this.part(part)), missing: [] });
       }
     }
-    for (const root of this.documents) {
-      const { portTypes, bindings, services } = definitionsIn(root, undefined);
+    for (const [name, root] of this.documents) {
+      const { portTypes, bindings, services } = definitionsIn(root, name);
       childrenOf(root, 'portType').forEach((element, index) => {
         const definition = portTypes[index];
         const operations = namedChildren(element, 'operation', (one) => this.operation(one));
@@ -172,7 +173,9 @@ class Reader {
   }
 
   private operation(element: XmlElement): Operation {
-    const [input, output] = ['input', 'output'].map((way) => childrenOf(element, way).map((one) => this.message(one))[0]);
+    const [input, output] = ['input', 'output'].map(
+      (way) => childrenOf(element, way).map((one) => this.message(one))[0],
+    );
     return {
       name: attribute(element, 'name'),
       documentation: plainText(childrenOf(element, 'documentation')),
