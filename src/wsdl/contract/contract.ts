@@ -2,7 +2,14 @@
 import { MAIN_FILE } from '../../model/contracts.js';
 import { messageOf } from '../../model/errors.js';
 import { parseXml, type XmlElement } from '../../wire/xml.js';
-import { clarkName, WsdlError, type QName, type WsdlBinding, type WsdlService } from '../definitions.js';
+import {
+  clarkName,
+  WsdlError,
+  type Definition,
+  type QName,
+  type WsdlBinding,
+  type WsdlService,
+} from '../definitions.js';
 import { attribute, childrenOf, definitionsIn, isSchema, plainText, reference, WSDL } from '../document.js';
 import type { ContractFile } from './bundle.js';
 import { emptyType, fingerprint, Schemas, type Field, type Type } from './schemas.js';
@@ -29,8 +36,7 @@ export interface Operation {
   extensions: string;
 }
 
-export interface PortType extends QName {
-  documentation?: string;
+export interface PortType extends Definition {
   operations: Map<string, Operation>;
 }
 

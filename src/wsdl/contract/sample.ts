@@ -6,11 +6,20 @@ import type { Protocol, QName } from '../definitions.js';
 import type { BoundOperation, Operation } from './contract.js';
 import { emptyType, type Field, type Type, type Value } from './schemas.js';
 
-const ENVELOPE = { 'SOAP 1.1': 'http://schemas.xmlsoap.org/soap/envelope/', 'SOAP 1.2': 'http://www.w3.org/2003/05/soap-envelope' };
-const ENCODING = { 'SOAP 1.1': 'http://schemas.xmlsoap.org/soap/encoding/', 'SOAP 1.2': 'http://www.w3.org/2003/05/soap-encoding' };
+const ENVELOPE = {
+  'SOAP 1.1': 'http://schemas.xmlsoap.org/soap/envelope/',
+  'SOAP 1.2': 'http://www.w3.org/2003/05/soap-envelope',
+};
+const ENCODING = {
+  'SOAP 1.1': 'http://schemas.xmlsoap.org/soap/encoding/',
+  'SOAP 1.2': 'http://www.w3.org/2003/05/soap-encoding',
+};
 const [XSD, XSI] = ['http://www.w3.org/2001/XMLSchema', 'http://www.w3.org/2001/XMLSchema-instance'];
 const XML = 'http://www.w3.org/XML/1998/namespace';
-const PREFIXES = new Map([[XSD, 'xsd'], [XSI, 'xsi']]);
+const PREFIXES = new Map([
+  [XSD, 'xsd'],
+  [XSI, 'xsi'],
+]);
 const MOST_FIELDS = 200;
 const LONGEST_VALUE = 300;
 /** A name that a schema gives need not be one that XML allows. */
@@ -29,15 +38,18 @@ function numberFor({ base, facets }: Value): string {
   const [above, below] = [bound('minExclusive', -Infinity), bound('maxExclusive', Infinity)];
   const least = Math.max(bound('minInclusive', -Infinity), Math.floor(above) + 1);
   const most = Math.min(bound('maxInclusive', Infinity), Math.ceil(below) - 1);
-  if (least > most) return String((Math.max(above, bound('minInclusive', above)) + Math.min(below, bound('maxInclusive', below))) / 2);
+  if (least > most)
+    return String((Math.max(above, bound('minInclusive', above)) + Math.min(below, bound('maxInclusive', below))) / 2);
   return String(Math.min(Math.max(/^(negative|nonPositive)/.test(base) ? -1 : 1, least), most));
 }
 
 function exampleOf(value: Value): string {
   const { base, enumeration, facets } = value;
-  const known = enumeration?.[0] ?? (NUMERIC.test(base) ? numberFor(value) : (facets.get('minInclusive') ?? EXAMPLES.get(base)));
+  const known =
+    enumeration?.[0] ?? (NUMERIC.test(base) ? numberFor(value) : (facets.get('minInclusive') ?? EXAMPLES.get(base)));
   if (known !== undefined) return known;
-  const length = (facet: string, otherwise: number): number => Number(facets.get('length') ?? facets.get(facet) ?? otherwise);
+  const length = (facet: string, otherwise: number): number =>
+    Number(facets.get('length') ?? facets.get(facet) ?? otherwise);
   return 'text'.padEnd(Math.min(length('minLength', 0), LONGEST_VALUE), 'x').slice(0, length('maxLength', Infinity));
 }
 
@@ -79,7 +91,12 @@ class Writer {
 
   private text(field: Field, { value }: Type): string {
     const given = field.fixed ?? field.preset;
-    if (given === undefined && value && !value.enumeration && (value.facets.has('pattern') || ['list', 'union'].includes(value.base))) {
+    if (
+      given === undefined &&
+      value &&
+      !value.enumeration &&
+      (value.facets.has('pattern') || ['list', 'union'].includes(value.base))
+    ) {
       this.notes.add(`The sample's value of ${cut(field.name, 100)} may not be one that its type allows.`);
     }
     return cut(given ?? (value ? exampleOf(value) : ''), LONGEST_VALUE);
@@ -131,7 +148,9 @@ export function sampleOf(
   if (!withOptional) writer.notes.add('The sample leaves out the optional fields.');
   if (writer.count > MOST_FIELDS) writer.notes.add(`The sample ends after ${MOST_FIELDS} fields.`);
 
-  const declarations = [[ENVELOPE[protocol], 'soap'], ...writer.prefixes].map(([namespace, prefix]) => writeAttribute(`xmlns:${prefix}`, namespace));
+  const declarations = [[ENVELOPE[protocol], 'soap'] as const, ...writer.prefixes].map(([namespace, prefix]) =>
+    writeAttribute(`xmlns:${prefix}`, namespace),
+  );
   if (isEncoded) body[0] &&= body[0].replace(/\/?>/, `${writeAttribute('soap:encodingStyle', ENCODING[protocol])}$&`);
   const envelope = wrapped(`soap:Envelope${declarations.join('')}`, 'soap:Envelope', [
     ...(header.length > 0 ? wrapped('soap:Header', 'soap:Header', header) : []),
