@@ -119,12 +119,12 @@ export async function registryOrigin(flags: ConnectionFlags): Promise<string | u
   return url !== undefined && URL.canParse(url) ? new URL(url).origin : undefined;
 }
 
-async function connect(flags: ConnectionFlags, logIn: boolean): Promise<[UddiClient, KeyDirectory]> {
+async function connect(flags: ConnectionFlags, logIn: boolean): Promise<[UddiClient, KeyDirectory, ClientOptions]> {
   const all = await optionsOf(flags, logIn);
   const { UddiClient } = await import('../../src/client/index.js');
   const { KeyDirectory } = await import('../../src/client/key-directory.js');
   try {
-    return [new UddiClient(all), KeyDirectory.at(all)];
+    return [new UddiClient(all), KeyDirectory.at(all), all];
   } catch (error) {
     throw new UsageError(messageOf(error));
   }
@@ -154,13 +154,13 @@ function report(error: unknown): void {
 export async function withClient(
   flags: ConnectionFlags,
   purpose: 'inquiry' | 'publishing',
-  work: (uddi: UddiClient, keys: KeyDirectory) => Promise<void>,
+  work: (uddi: UddiClient, keys: KeyDirectory, options: ClientOptions) => Promise<void>,
 ): Promise<void> {
   useProxies(proxyFromVariables);
   const attempt = async (logIn: boolean): Promise<void> => {
-    const [uddi, keys] = await connect(flags, logIn);
+    const [uddi, keys, options] = await connect(flags, logIn);
     try {
-      await work(uddi, keys);
+      await work(uddi, keys, options);
     } catch (error) {
       if (logIn || !(error instanceof UddiError) || error.code !== 'E_authTokenRequired') throw error;
       await attempt(true);

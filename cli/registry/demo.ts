@@ -1,8 +1,11 @@
 import { Command } from 'commander';
-import type { KeyedReference, UddiClient } from '../../src/client/index.js';
+import type { ClientOptions, KeyedReference, TModel, UddiClient } from '../../src/client/index.js';
 import { CANONICAL } from '../../src/model/canonical-tmodels.js';
+import { contractPath, MAIN_FILE } from '../../src/model/contracts.js';
+import type { Keeper, StoreRequest } from '../../src/wsdl/contract/keeper.js';
 import { registryOrigin, withClient, withConnectionOptions, type ConnectionFlags } from './connection.js';
 import { businesses, MARK, RELATIONSHIPS, TMODELS } from './demo-data.js';
+import { demoWsdl } from './demo-wsdl.js';
 
 /** Keys by name. */
 interface Loaded {
@@ -43,11 +46,38 @@ function thingsToTry(origin: string): string {
   ].join('\n');
 }
 
-async function load(uddi: UddiClient, origin?: string): Promise<string> {
+async function keeperAt(uddi: UddiClient, options: ClientOptions): Promise<Keeper | undefined> {
+  const { Session } = await import('../../src/client/session.js');
+  const { V2_DIALECT } = await import('../../src/client/dialects.js');
+  return new Session({ ...options, authInfo: await uddi.getAuthToken() }, V2_DIALECT).keeper();
+}
+
+/** Gives the interfaces their WSDL, and returns them with its address. */
+async function withStoredWsdl(keeper: Keeper, tModels: TModel[]): Promise<TModel[]> {
+  const linked: TModel[] = [];
+  for (const tModel of tModels) {
+    const { tModelKey: key, name } = tModel;
+    const { binding, versions } = demoWsdl(name.value);
+    const holders = [{ ...binding, key, isNew: false }];
+    const send = (mode: StoreRequest['mode'], text: string): ReturnType<Keeper['store']> =>
+      keeper.store({ mode, files: [{ name: MAIN_FILE, text }], holders, businessKey: '', newService: false });
+    const newest = versions.at(-1);
+    if (newest === undefined) continue;
+    const isFirstRun = (await send('rehearse', newest)).stored?.outcome === 'created';
+    for (const text of isFirstRun ? versions : [newest]) await send('store', text);
+    const overviewURL = keeper.baseUrl + contractPath({ kind: 'tModel', key });
+    linked.push({ ...tModel, overviewDoc: { descriptions: [], overviewURL } });
+  }
+  return linked;
+}
+
+async function load(uddi: UddiClient, options: ClientOptions, origin?: string): Promise<string> {
   const { businessKeys, tModelKeys } = await findLoaded(uddi);
   // Saving those that exist brings back any that were deleted, and so only hidden.
   const tModels = await uddi.saveTModel(TMODELS.map((one) => ({ ...one, tModelKey: tModelKeys.get(one.name) })));
   for (const { name, tModelKey } of tModels) tModelKeys.set(name.value, tModelKey);
+  const keeper = await keeperAt(uddi, options);
+  if (keeper) await uddi.saveTModel(await withStoredWsdl(keeper, tModels));
 
   const missing = businesses((name) => tModelKeys.get(name) ?? '', origin).filter(
     ({ name }) => !businessKeys.has(name),
@@ -80,8 +110,8 @@ export function demoCommand(): Command {
     .description('Publish a few invented businesses, services and tModels to look at.')
     .option('--remove', 'delete them again');
   return withConnectionOptions(command).action((flags: ConnectionFlags & { remove?: boolean }) =>
-    withClient(flags, 'publishing', async (uddi) =>
-      console.log(await (flags.remove ? remove(uddi) : load(uddi, await registryOrigin(flags)))),
+    withClient(flags, 'publishing', async (uddi, _keys, options) =>
+      console.log(await (flags.remove ? remove(uddi) : load(uddi, options, await registryOrigin(flags)))),
     ),
   );
 }

@@ -49,6 +49,13 @@ test('the demo loads once however often it is run, and removes only what it load
   expect((await uddi.getRegisteredInfo()).tModelInfos).toHaveLength(6);
 });
 
+test("the demo's services show operations, and one interface has a breaking change behind it", async () => {
+  const [{ serviceKey }] = (await clientOf(registry).findService('Ordering')).serviceInfos;
+  const { text } = await visitor.open(`/uddi/services/${serviceKey}`);
+  expect(text).toMatch(/RefundInvoice .* curl 'https:\/\/b2b.quillon.example.net\/soap\/orders'/);
+  expect(text).toContain('Breaking The operation FaxOrder is removed');
+});
+
 describe('a search', () => {
   test.each([
     ['businesses?name=FREIGHT', ['Larkspur Freight']],
