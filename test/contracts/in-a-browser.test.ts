@@ -1,4 +1,4 @@
-import { execFile } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
@@ -10,7 +10,7 @@ import { billingFiles, billingService, WITHOUT_PING, type Edit } from './support
 /** A folder for pictures of each step, wide and narrow. */
 const { SCREENSHOTS } = process.env;
 
-test.skipIf(!hasChromium)(
+test.skipIf(!hasChromium || spawnSync('curl', ['--version']).status !== 0)(
   'a WSDL is uploaded, found, called and broken, and its service is seen to go down',
   async () => {
     const [registry, service, browser] = await Promise.all([registryForTest(), billingService(), launchChromium()]);

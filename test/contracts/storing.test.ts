@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import soap from 'soap';
 import { describe, expect, test } from 'vitest';
@@ -324,4 +325,16 @@ test('a backup holds the documents, and the journal holds only the address of th
   await uddiadminOk(target, '-restore', backup);
   expect(await (await fetch(url.replace(source.url, target.url))).text()).toBe(await (await fetch(url)).text());
   expect(await namesOf(`/services/${service}`, target)).toEqual(BOTH);
+});
+
+test('whoever takes the key of a deleted service does not get its documents', async () => {
+  const [alice, bob] = [await publisher(), await publisher()];
+  const { business, service, url } = await alice.publish();
+  await alice.uddi.deleteService(service);
+  // An administrator's import is the one way in which a generated key comes to another publisher.
+  const taken = `<businessDetail xmlns="urn:uddi-org:api_v2" generic="2.0" operator="x"><businessEntity businessKey="${randomUUID()}"><name>Bob</name>
+    <businessServices><businessService serviceKey="${service}"><name>Taken</name><bindingTemplates/></businessService></businessServices></businessEntity></businessDetail>`;
+  await uddiadminOk(registry, '-import', '-businesses', fileOf(taken), '-owner', bob.user);
+  expect((await api(`/services/${service}`)).businessKey).not.toBe(business);
+  expect([await statusOf(url), await namesOf(`/services/${service}`)]).toEqual([404, []]);
 });

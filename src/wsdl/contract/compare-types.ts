@@ -22,7 +22,11 @@ const LOWER_BOUNDS = ['minLength', 'minInclusive', 'minExclusive'];
 const UPPER_BOUNDS = ['maxLength', 'maxInclusive', 'maxExclusive', 'totalDigits', 'fractionDigits'];
 
 const labelOf = ({ isAttribute, name }: Field): string => (isAttribute ? `@${name}` : name);
-const listed = (values: string[]): string => values.slice(0, 10).map((value) => quote(value)).join(', ') + (values.length > 10 ? ` and ${values.length - 10} more` : '');
+const listed = (values: string[]): string =>
+  values
+    .slice(0, 10)
+    .map((value) => quote(value))
+    .join(', ') + (values.length > 10 ? ` and ${values.length - 10} more` : '');
 const times = (count: number): string => (count === Infinity ? 'unbounded' : String(count));
 
 function lacking(values: string[], among: string[]): string[] {
@@ -130,9 +134,11 @@ export class TypeComparison {
       if (now) this.field(old, now, inside(label));
       else this.say('breaking', inside(label), 'is removed');
     }
-    for (const [label, { min }] of is) {
+    for (const [label, { min, minInGroup = 0 }] of is) {
       if (was.has(label)) continue;
       if (min > 0) this.narrowed(inside(label), 'is added, and required');
+      else if (minInGroup > 0 && at.isSent)
+        this.say('unknown', inside(label), 'is added to a choice or an optional group');
       else this.say('compatible', inside(label), 'is added, and optional');
     }
     const orderIn = (own: Map<string, Field>, other: Map<string, Field>): string =>
@@ -150,9 +156,11 @@ export class TypeComparison {
       this.movedNamespaces.add(move);
       this.say('breaking', at, `changes its namespace ${move}`);
     }
-    const least = `changes its minOccurs from ${before.min} to ${after.min}`;
-    if (after.min > before.min) this.narrowed(at, before.min === 0 ? 'is now required' : least);
-    if (after.min < before.min) this.widened(at, after.min === 0 ? 'is now optional' : least);
+    const inGroups = before.minInGroup !== undefined && after.minInGroup !== undefined;
+    const [was = 0, is = 0] = [before, after].map(({ min, minInGroup }) => (inGroups ? minInGroup : min));
+    const least = `changes its minOccurs from ${was} to ${is}`;
+    if (is > was) this.narrowed(at, was === 0 ? 'is now required' : least);
+    if (is < was) this.widened(at, is === 0 ? 'is now optional' : least);
     const most = `changes its maxOccurs from ${times(before.max)} to ${times(after.max)}`;
     if (after.max < before.max) this.narrowed(at, most);
     if (after.max > before.max) this.widened(at, most, before.max === 1 ? 'breaking' : 'unknown');

@@ -66,7 +66,9 @@ class Writer {
   /** The lines of the fields that are elements. `within` are the types that they are inside of. */
   elements(fields: Field[], within: Type[] = []): string[] {
     return this.chosen(fields, within, false).flatMap((field) =>
-      Array.from({ length: Math.min(Math.max(field.min, 1), MOST_FIELDS) }).flatMap(() => this.element(field, within)),
+      Array.from({ length: Math.min(Math.max(field.minInGroup ?? field.min, 1), MOST_FIELDS) }).flatMap(() =>
+        this.element(field, within),
+      ),
     );
   }
 

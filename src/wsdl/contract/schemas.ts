@@ -7,6 +7,8 @@ import { attribute, isSchema, linksIn, plainText, reference } from '../document.
 export interface Field extends QName {
   isAttribute?: boolean;
   min: number;
+  /** Its own minOccurs, where a choice or an optional group around it makes `min` 0. */
+  minInGroup?: number;
   max: number;
   nillable?: boolean;
   /** False in the first branch of a choice, true in the others, and undefined outside one. */
@@ -237,7 +239,13 @@ export class Schemas {
       case 'element': {
         const field = this.used(part, scope);
         const { isAlternative } = around;
-        type.fields.push({ ...field, min: around.optional ? 0 : min, max: inside.repeats, isAlternative });
+        type.fields.push({
+          ...field,
+          min: around.optional ? 0 : min,
+          minInGroup: around.optional ? min : undefined,
+          max: inside.repeats,
+          isAlternative,
+        });
         const heads = part.attributes.has('ref') && this.substitutes.get(`element ${clarkName(field)}`);
         for (const one of heads || []) {
           note('substitution group', fingerprint(this.find('element', one)?.element ?? part));
@@ -314,7 +322,8 @@ export class Schemas {
     if (!type.value) return;
     if (enumeration.length > 0) type.value.enumeration = enumeration;
     const inherited = type.value.facets.get('pattern');
-    if (patterns.length > 0) type.value.facets.set('pattern', [inherited ?? [], patterns.join('|')].flat().join(' and '));
+    if (patterns.length > 0)
+      type.value.facets.set('pattern', [inherited ?? [], patterns.join('|')].flat().join(' and '));
   }
 }
 
