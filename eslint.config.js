@@ -6,7 +6,8 @@ import ts from 'typescript-eslint';
 /** A folder of src/ imports only those that follow it here. */
 // prettier-ignore
 const ROOMS = [
-  'server', 'console', 'api', 'admin', 'replication', 'subscription', 'history', 'catalogue', 'publish', 'inquiry', 'context', 'client', 'wsdl', 'identity',
+  'server', 'console', 'api', 'admin', 'replication', 'subscription', 'history', 'catalogue/contracts', 'publish', 'inquiry',
+  'catalogue/health', 'catalogue/search', 'context', 'client', 'wsdl', 'identity',
   'taxonomy', 'keys', 'store', 'soap', 'wire', 'model', 'support',
 ];
 

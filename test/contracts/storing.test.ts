@@ -328,13 +328,13 @@ test('a backup holds the documents, and the journal holds only the address of th
 });
 
 test('whoever takes the key of a deleted service does not get its documents', async () => {
-  const [alice, bob] = [await publisher(), await publisher()];
+  const alice = await publisher();
   const { business, service, url } = await alice.publish();
   await alice.uddi.deleteService(service);
   // An administrator's import is the one way in which a generated key comes to another publisher.
   const taken = `<businessDetail xmlns="urn:uddi-org:api_v2" generic="2.0" operator="x"><businessEntity businessKey="${randomUUID()}"><name>Bob</name>
     <businessServices><businessService serviceKey="${service}"><name>Taken</name><bindingTemplates/></businessService></businessServices></businessEntity></businessDetail>`;
-  await uddiadminOk(registry, '-import', '-businesses', fileOf(taken), '-owner', bob.user);
+  await uddiadminOk(registry, '-import', '-businesses', fileOf(taken));
   expect((await api(`/services/${service}`)).businessKey).not.toBe(business);
   expect([await statusOf(url), await namesOf(`/services/${service}`)]).toEqual([404, []]);
 });
