@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { BreakingChangeError, type WsdlReport } from '../../src/client/index.js';
+import { BreakingChangeError, type StoredWsdl, type WsdlReport } from '../../src/client/index.js';
 import { EXIT } from '../exit.js';
 import { json, printable, table } from '../terminal.js';
 import { repeatable, splitPair } from './arguments.js';
@@ -20,12 +20,9 @@ interface Flags extends ConnectionFlags {
   json?: boolean;
 }
 
-function storedLines({ stored, changes = [] }: Pick<WsdlReport, 'stored' | 'changes'>, dryRun: boolean): string[] {
-  const lines = changes.length > 0 ? ['Compared with the stored WSDL:', ...changeLines(changes)] : [];
-  if (!stored) return lines;
-  const { outcome, version, url } = stored;
+function storedLine({ outcome, version, url }: StoredWsdl, dryRun: boolean): string {
   const what = outcome === 'unchanged' ? 'is the same as the stored' : `${dryRun ? 'would be' : 'is'} stored as`;
-  return [...lines, `The WSDL ${what} version ${version}${url ? `: ${url}` : '.'}`];
+  return `The WSDL ${what} version ${version}${url ? `: ${url}` : '.'}`;
 }
 
 function refuse({ changes }: BreakingChangeError, asJson = false): void {
@@ -36,7 +33,7 @@ function refuse({ changes }: BreakingChangeError, asJson = false): void {
   process.exitCode = EXIT.refused;
 }
 
-function print({ entries, skipped, warnings, ...contract }: WsdlReport, dryRun = false): void {
+function print({ entries, skipped, warnings, stored, changes = [] }: WsdlReport, dryRun = false): void {
   const rows = entries.map(({ outcome, kind, name, key, v3Key = key, accessPoint = '' }) => [
     outcome,
     kind,
@@ -46,10 +43,11 @@ function print({ entries, skipped, warnings, ...contract }: WsdlReport, dryRun =
   ]);
   const heading = ['OUTCOME', 'KIND', 'NAME', 'KEY', entries.some(({ kind }) => kind === 'port') ? 'ACCESS POINT' : ''];
   console.log(table([heading, ...rows]));
-  const lines = storedLines(contract, dryRun);
-  if (lines.length > 0) console.log(['', ...lines].map(printable).join('\n'));
+  if (changes.length > 0)
+    console.log(['', 'Compared with the stored WSDL:', ...changeLines(changes)].map(printable).join('\n'));
   for (const { kind, name, reason } of skipped) console.error(printable(`Skipped the ${kind} ${name}. ${reason}`));
   for (const warning of warnings) console.error(printable(warning));
+  if (stored) console.error(printable(storedLine(stored, dryRun)));
   if (dryRun) console.error('This was a dry run, so nothing was saved.');
 }
 
