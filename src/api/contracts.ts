@@ -50,12 +50,21 @@ const operations = object('Operations', {
 export const WSDL_VERSION = {
   version: integer,
   time: text,
-  changes: described(list(object('WsdlChange', { verdict: oneOf(VERDICTS), message: text })), 'Since the version before.'),
+  changes: described(
+    list(object('WsdlChange', { verdict: oneOf(VERDICTS), message: text })),
+    'Since the version before.',
+  ),
 };
 
 const versions = object('WsdlVersions', {
   items: described(
-    list(object('WsdlVersion', { ...WSDL_VERSION, url: text, imports: described(list(text), 'The URLs of its other documents.') })),
+    list(
+      object('WsdlVersion', {
+        ...WSDL_VERSION,
+        url: text,
+        imports: described(list(text), 'The URLs of its other documents.'),
+      }),
+    ),
     'Newest first.',
   ),
   nextCursor,
@@ -63,7 +72,11 @@ const versions = object('WsdlVersions', {
 
 function resourcesOf(kind: ContractRef['kind']): Resource[] {
   const [path, title] = [`/${COLLECTIONS[kind]}/{key}`, kind.charAt(0).toUpperCase() + kind.slice(1)];
-  const parameters = { key: required(keyParameter(kind)), limit, cursor: cursorParameter((parts) => parseVersion(parts.join())) };
+  const parameters = {
+    key: required(keyParameter(kind)),
+    limit,
+    cursor: cursorParameter((parts) => parseVersion(parts.join())),
+  };
   return [
     resource(
       {
@@ -74,7 +87,11 @@ function resourcesOf(kind: ContractRef['kind']): Resource[] {
         reply: operations,
       },
       async (registry, { key, limit: most, cursor = 0 }) => {
-        const { heads: [head], operations: items, hasMore } = await getOperations(registry, { kind, key }, cursor, most);
+        const {
+          heads: [head],
+          operations: items,
+          hasMore,
+        } = await getOperations(registry, { kind, key }, cursor, most);
         const wsdlUrl = head && baseUrlOf(registry) + contractPath(head);
         return { wsdlUrl, items, nextCursor: hasMore ? writeCursor([String(cursor + most)]) : undefined };
       },
@@ -91,7 +108,9 @@ function resourcesOf(kind: ContractRef['kind']): Resource[] {
         const [ref, most] = [{ kind, key: given.key }, Math.min(given.limit, MOST_VERSIONS)];
         const found = await getContractVersions(registry, ref, most + 1, given.cursor);
         const items = found.slice(0, most).map((one) => {
-          const [url = '', ...imports] = one.names.map((name) => baseUrlOf(registry) + contractPath(ref, one.version, name));
+          const [url = '', ...imports] = one.names.map(
+            (name) => baseUrlOf(registry) + contractPath(ref, one.version, name),
+          );
           return { ...one, url, imports };
         });
         const next = found[most];

@@ -100,7 +100,8 @@ export function linksIn(root: XmlElement): Link[] {
     if (element.namespace !== root.namespace) return [];
     if (element.name === 'types') return element.children.filter(isSchema).flatMap(linksIn);
     const location = ['import', 'include', 'redefine'].includes(element.name) ? attribute(element, holder) : '';
-    const namespace = attribute(element, 'namespace') || (element.name === 'import' ? '' : attribute(root, 'targetNamespace'));
+    const namespace =
+      attribute(element, 'namespace') || (element.name === 'import' ? '' : attribute(root, 'targetNamespace'));
     return location === '' ? [] : [{ element, holder, namespace, location }];
   });
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 import { findings, hasChromium, launchChromium, logIn, openPage } from '../console/browser.js';
-import { PASSWORDS } from '../support/basics.js';
+import { eventually, PASSWORDS } from '../support/basics.js';
 import { registryForTest } from '../support/registry.js';
 import { billingFiles, billingService, WITHOUT_PING, type Edit } from './support.js';
 
@@ -11,7 +11,7 @@ import { billingFiles, billingService, WITHOUT_PING, type Edit } from './support
 const { SCREENSHOTS } = process.env;
 
 test.skipIf(!hasChromium || spawnSync('curl', ['--version']).status !== 0)(
-  'a WSDL is uploaded, found, called and broken',
+  'a WSDL is uploaded, found, called and broken, and its service is seen to go down',
   async () => {
     const [registry, service, browser] = await Promise.all([registryForTest(), billingService(), launchChromium()]);
     onTestFinished(() => browser.close());
@@ -66,6 +66,16 @@ test.skipIf(!hasChromium || spawnSync('curl', ['--version']).status !== 0)(
     await main.getByRole('heading', { name: 'Implemented by' }).waitFor();
     await look('interface');
 
+    const shows = (status: string) =>
+      eventually(async () => {
+        await page.goto(servicePage);
+        expect(await main.locator('.health').innerText()).toContain(status);
+      });
+    await registry.setProperties({ outboundAllowList: new URL(service.address).host, endpointCheckSeconds: '1' });
+    await shows('Up');
+    service.stop();
+    await shows('Down');
+    await look('down');
     expect([service.refunds.length, complaints]).toEqual([1, []]);
   },
 );

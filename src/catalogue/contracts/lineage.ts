@@ -59,7 +59,12 @@ export class Lineage {
     const { holders } = this.request;
     const steps: Step[] = [];
     for (const holder of holders.toSorted((a, b) => Number(b.kind === 'service') - Number(a.kind === 'service'))) {
-      steps.push(await this.stepOf(holder, heads.find(({ key }) => sameKey(key, holder.key))));
+      steps.push(
+        await this.stepOf(
+          holder,
+          heads.find(({ key }) => sameKey(key, holder.key)),
+        ),
+      );
     }
     const findings = new Findings();
     for (const { verdict, message } of steps.flatMap(({ changes }) => changes)) findings.add(verdict, message);
@@ -76,9 +81,16 @@ export class Lineage {
     const own = [this.files.map(({ name }) => name), this.files.map(({ hash }) => hash)];
     if (isDeepStrictEqual([from.names, from.hashes], own)) return { ...step, advances: !head };
     const earlier = await this.read(from);
-    if (!earlier) return { ...step, changes: cannotJudge(`The ${holder.kind} ${holder.name} is not compared: its interfaces come from too many documents.`) };
+    if (!earlier)
+      return {
+        ...step,
+        changes: cannotJudge(
+          `The ${holder.kind} ${holder.name} is not compared: its interfaces come from too many documents.`,
+        ),
+      };
 
-    if (from !== head || this.replaces(holder, earlier.contract)) earlier.changes ??= compareContracts(earlier.contract, this.contract);
+    if (from !== head || this.replaces(holder, earlier.contract))
+      earlier.changes ??= compareContracts(earlier.contract, this.contract);
     const only = holder.kind === 'service' ? undefined : from.definition;
     const changes = only ? compareContracts(earlier.contract, this.contract, only) : (earlier.changes ?? []);
     // What could never be judged, such as a type from a missing schema, is no change.
@@ -111,7 +123,9 @@ export class Lineage {
     const { contract, request } = this;
     if (holder.kind === 'service') return true;
     if (old.services.size + contract.services.size === 0) {
-      const homes = [old, contract].map((one) => one[holder.kind === 'binding' ? 'bindings' : 'portTypes'].get(clarkName(holder)));
+      const homes = [old, contract].map((one) =>
+        one[holder.kind === 'binding' ? 'bindings' : 'portTypes'].get(clarkName(holder)),
+      );
       return homes.every((definition) => definition?.documentUrl === MAIN_FILE);
     }
     // A service that was renamed has the old one's interfaces, at the old one's address.

@@ -32,16 +32,29 @@ export function baseUrlOf({ node }: Registry): string {
   return origin + (/^(.*)\/uddi\/inquiry\/?$/.exec(pathname)?.[1] ?? '');
 }
 
-export async function getDocument(registry: Registry, ref: ContractRef, version: number | undefined, name: string): Promise<string> {
+export async function getDocument(
+  registry: Registry,
+  ref: ContractRef,
+  version: number | undefined,
+  name: string,
+): Promise<string> {
   await getStewardship(registry, ref);
   const content = await readDocument(registry.inquiryDb, ref, version, name);
   if (content !== undefined) return content;
   const which = version === undefined ? '' : ` in version ${version}`;
-  throw new UddiError('E_invalidKeyPassed', `This node keeps no ${quote(name)}${which} for the ${ref.kind} ${ref.key}.`);
+  throw new UddiError(
+    'E_invalidKeyPassed',
+    `This node keeps no ${quote(name)}${which} for the ${ref.kind} ${ref.key}.`,
+  );
 }
 
 /** Newest first. */
-export async function getContractVersions(registry: Registry, ref: ContractRef, most: number, start?: number): Promise<StoredVersion[]> {
+export async function getContractVersions(
+  registry: Registry,
+  ref: ContractRef,
+  most: number,
+  start?: number,
+): Promise<StoredVersion[]> {
   await getStewardship(registry, ref);
   return readContractVersions(registry.inquiryDb, ref, most, start);
 }
@@ -56,7 +69,12 @@ async function headsFor({ inquiryDb }: Registry, ref: ContractRef, bindings: Bin
 }
 
 /** The registered address counts for more than the document's, which may be another implementer's or out of date. */
-function addressFor(ref: ContractRef, head: Head, bindings: BindingTemplate[], { port, address }: Sample): string | undefined {
+function addressFor(
+  ref: ContractRef,
+  head: Head,
+  bindings: BindingTemplate[],
+  { port, address }: Sample,
+): string | undefined {
   const registered = bindings.find(({ tModelInstanceInfos }) =>
     tModelInstanceInfos.some(({ tModelKey, instanceDetails }) =>
       head.kind === 'tModel' ? sameKey(tModelKey, head.key) : instanceDetails?.instanceParms === port,
@@ -65,7 +83,12 @@ function addressFor(ref: ContractRef, head: Head, bindings: BindingTemplate[], {
   return registered?.accessPoint?.value ?? (head.kind === ref.kind ? address : undefined);
 }
 
-export async function getOperations(registry: Registry, ref: ContractRef, skipped: number, most: number): Promise<Operations> {
+export async function getOperations(
+  registry: Registry,
+  ref: ContractRef,
+  skipped: number,
+  most: number,
+): Promise<Operations> {
   await getStewardship(registry, ref);
   const [service] = ref.kind === 'service' ? await getEntities(registry, 'service', [ref.key]) : [];
   const bindings = service?.bindingTemplates ?? [];

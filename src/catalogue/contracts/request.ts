@@ -36,8 +36,11 @@ function refuseRepeats(what: string, names: string[]): void {
 
 function fileOf(given: Properties, index: number): ContractFile {
   const name = text(given, 'name');
-  if (index === 0 ? name === MAIN_FILE : /^[\w-]{1,80}\.(wsdl|xsd)$/.test(name)) return { name, text: text(given, 'text') };
-  throw badRequest(`The first file is ${MAIN_FILE}, and the others have plain names that end in .wsdl or .xsd. ${quote(name)} does not.`);
+  if (index === 0 ? name === MAIN_FILE : /^[\w-]{1,80}\.(wsdl|xsd)$/.test(name))
+    return { name, text: text(given, 'text') };
+  throw badRequest(
+    `The first file is ${MAIN_FILE}, and the others have plain names that end in .wsdl or .xsd. ${quote(name)} does not.`,
+  );
 }
 
 function holderOf(given: Properties, mayBeUnsaved: boolean): Holder {
@@ -64,8 +67,20 @@ export function readStoreRequest(json: string): StoreRequest {
   const mode = oneOf(given, 'mode', STORE_MODES);
   const files = list(given, 'files', MOST_DOCUMENTS).map(fileOf);
   const holders = list(given, 'holders', MOST_HOLDERS).map((one) => holderOf(one, mode !== 'store'));
-  refuseRepeats('file', files.map(({ name }) => name));
-  refuseRepeats('key', holders.map(({ key }) => key));
+  refuseRepeats(
+    'file',
+    files.map(({ name }) => name),
+  );
+  refuseRepeats(
+    'key',
+    holders.map(({ key }) => key),
+  );
   const businessKey = text(given, 'businessKey');
-  return { mode, files, holders, businessKey: businessKey && parseGivenKey('business', businessKey), newService: given.newService === true };
+  return {
+    mode,
+    files,
+    holders,
+    businessKey: businessKey && parseGivenKey('business', businessKey),
+    newService: given.newService === true,
+  };
 }

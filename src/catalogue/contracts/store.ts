@@ -15,7 +15,13 @@ import type { Queryable } from '../../store/database/database.js';
 import { readStewardships } from '../../store/entities/stewardship.js';
 import { readContract, type Contract } from '../../wsdl/contract/contract.js';
 import { operationsOf } from '../../wsdl/contract/describe.js';
-import { checkSize, type Keeper, type KeeperFacts, type StoreReport, type StoreRequest } from '../../wsdl/contract/keeper.js';
+import {
+  checkSize,
+  type Keeper,
+  type KeeperFacts,
+  type StoreReport,
+  type StoreRequest,
+} from '../../wsdl/contract/keeper.js';
 import { clarkName } from '../../wsdl/definitions.js';
 import { Lineage, refOf, type Step } from './lineage.js';
 import { baseUrlOf } from './read.js';
@@ -53,7 +59,11 @@ async function ownHeads(actor: Actor, db: Queryable, { holders }: StoreRequest):
 async function checkQuota({ registry, account }: Actor, db: Queryable, { files, versions }: Plan): Promise<void> {
   const { properties } = registry.node;
   if (versions.length === 0 || isAdministrator(account) || !properties.get('quotaLimitChecking')) return;
-  const { bytes, held } = await readContractUsage(db, account.name, files.map(({ hash }) => hash));
+  const { bytes, held } = await readContractUsage(
+    db,
+    account.name,
+    files.map(({ hash }) => hash),
+  );
   const total = files.reduce((sum, { hash, size }) => sum + (held.includes(hash) ? 0 : size), bytes);
   const limit = properties.get('wsdlBytesPerPublisher');
   if (total <= limit) return;
@@ -96,7 +106,12 @@ async function planOf(actor: Actor, request: StoreRequest): Promise<Plan> {
   const versions = (request.mode === 'compare' ? [] : steps.filter(({ advances }) => advances)).map((step) => {
     const { kind, namespace, name } = step.holder;
     const definition = { kind, namespace, name };
-    return { ...refOf(step.holder), definition, changes: step.changes, operations: operationsOf(contract, definition, room) };
+    return {
+      ...refOf(step.holder),
+      definition,
+      changes: step.changes,
+      operations: operationsOf(contract, definition, room),
+    };
   });
   const changedKeys = steps.flatMap(({ holder, differs }) => (differs ? holder.key : []));
   const stored = request.mode === 'compare' ? undefined : storedAs(registry, steps);

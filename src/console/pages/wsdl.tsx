@@ -218,7 +218,7 @@ async function uploadForm(member: Member, kept: Upload[], result?: WsdlReport | 
           label="The files"
           value={textOf(member.form, 'store')}
           options={[
-            ['', 'Store them, and show their operations'],
+            ['', 'Store them'],
             ['no', 'Do not store them'],
           ]}
         />

@@ -1,6 +1,11 @@
 /** An entity's operations, and the versions of its WSDL. */
 import type { VNode } from 'preact';
-import { getContractVersions, getOperations, type ListedOperation, type StoredVersion } from '../../catalogue/contracts/read.js';
+import {
+  getContractVersions,
+  getOperations,
+  type ListedOperation,
+  type StoredVersion,
+} from '../../catalogue/contracts/read.js';
 import { contractPath, MAIN_FILE, VERDICT_WORDS } from '../../model/contracts.js';
 import type { ContractChange, ContractRef, MessageField, Verdict } from '../../model/contracts.js';
 import { parseVersion } from '../../model/history.js';
@@ -44,14 +49,18 @@ function FieldTree({ fields, start = 0 }: { fields: MessageField[]; start?: numb
             <li>
               <code>{field.name}</code>{' '}
               <bdi class="note">
-                {[field.type, !field.required && 'optional', field.repeated && 'repeated', field.rule].filter(Boolean).join(' · ')}
+                {[field.type, !field.required && 'optional', field.repeated && 'repeated', field.rule]
+                  .filter(Boolean)
+                  .join(' · ')}
               </bdi>
               {field.documentation && (
                 <p class="note">
                   <bdi>{field.documentation}</bdi>
                 </p>
               )}
-              {(fields[start + index + 1]?.depth ?? 0) > depth && <FieldTree fields={fields} start={start + index + 1} />}
+              {(fields[start + index + 1]?.depth ?? 0) > depth && (
+                <FieldTree fields={fields} start={start + index + 1} />
+              )}
             </li>
           ),
       )}
@@ -64,7 +73,13 @@ function Snippet({ title, of, text }: { title: string; of: string; text: string 
     <div class="snippet">
       <h3>
         {title}
-        <button type="button" class="bare" data-copy={text} aria-label={`Copy the ${title.toLowerCase()} of ${of}`} hidden>
+        <button
+          type="button"
+          class="bare"
+          data-copy={text}
+          aria-label={`Copy the ${title.toLowerCase()} of ${of}`}
+          hidden
+        >
           <Icon name="copy" />
         </button>
       </h3>
@@ -125,9 +140,16 @@ function Versions({ of, versions }: { of: ContractRef; versions: StoredVersion[]
 }
 
 /** The cards for the page of a service or tModel. Undefined if this node keeps no WSDL for it. */
-export async function contractCards({ registry, query, origin }: Visitor, ref: ContractRef): Promise<{ main: VNode; aside: VNode } | undefined> {
+export async function contractCards(
+  { registry, query, origin }: Visitor,
+  ref: ContractRef,
+): Promise<{ main: VNode; aside: VNode } | undefined> {
   const skipped = parseVersion(textOf(query, 'operations')) ?? 0;
-  const { heads: [head], operations, hasMore } = await getOperations(registry, ref, skipped, OPERATIONS_PER_PAGE);
+  const {
+    heads: [head],
+    operations,
+    hasMore,
+  } = await getOperations(registry, ref, skipped, OPERATIONS_PER_PAGE);
   if (!head) return undefined;
   const versions = await getContractVersions(registry, head, MOST_VERSIONS);
   const imports = head.names.filter((name) => name !== MAIN_FILE);

@@ -50,23 +50,42 @@ export function readHeads(db: Queryable, refs: ContractRef[]): Promise<Head[]> {
 }
 
 /** Of the same kind and name in another namespace, the latest first: a business's services, or else an owner's tModels. */
-export function readNamesakes(db: Queryable, { kind, namespace, name }: DefinitionName, businessKey: string, owner: string): Promise<Head[]> {
+export function readNamesakes(
+  db: Queryable,
+  { kind, namespace, name }: DefinitionName,
+  businessKey: string,
+  owner: string,
+): Promise<Head[]> {
   const entities =
     kind === 'service'
       ? sql`(select key, 'service' as kind, 0 as place from service where business_key = ${businessKey}) given`
       : sql`(select key, 'tModel' as kind, 0 as place from tmodel where owner = ${owner} and not hidden) given`;
-  return headsOf(db, entities, sql`definition @> ${JSON.stringify({ kind, name })} and definition->>'namespace' <> ${namespace}`);
+  return headsOf(
+    db,
+    entities,
+    sql`definition @> ${JSON.stringify({ kind, name })} and definition->>'namespace' <> ${namespace}`,
+  );
 }
 
 /** Newest first, from `start` down. */
-export function readContractVersions(db: Queryable, ref: ContractRef, most: number, start = 2 ** 31 - 1): Promise<StoredVersion[]> {
+export function readContractVersions(
+  db: Queryable,
+  ref: ContractRef,
+  most: number,
+  start = 2 ** 31 - 1,
+): Promise<StoredVersion[]> {
   return db.query(sql`
     select number as version, ${instant(sql`stored_at`)} as time, user_name as "user", names, changes
     from ${VERSIONS} where ${of(ref)} and number <= ${start}::bigint order by number desc limit ${literal(most)}`);
 }
 
 /** Without a version, the newest's. */
-export async function readDocument(db: Queryable, ref: ContractRef, version: number | undefined, name: string): Promise<string | undefined> {
+export async function readDocument(
+  db: Queryable,
+  ref: ContractRef,
+  version: number | undefined,
+  name: string,
+): Promise<string | undefined> {
   const [row] = await db.query<{ content: string }>(sql`
     select content from contract_document where hash = (
       select hashes[array_position(names, ${name}::text)] from ${VERSIONS}
@@ -81,7 +100,12 @@ export function readFiles(db: Queryable, { names, hashes }: Head): Promise<{ nam
 }
 
 /** `holder` is a position in `refs`. An operation that several of them have is the first one's. */
-export function readOperations(db: Queryable, refs: ContractRef[], skipped: number, most: number): Promise<{ holder: number; detail: OperationDetail }[]> {
+export function readOperations(
+  db: Queryable,
+  refs: ContractRef[],
+  skipped: number,
+  most: number,
+): Promise<{ holder: number; detail: OperationDetail }[]> {
   return db.query(sql`
     select place::int - 1 as holder, detail from (
       select place, position, detail, rank() over (partition by name order by place) as rank

@@ -28,7 +28,12 @@ export async function insertDocuments(db: Queryable, files: HashedFile[]): Promi
 }
 
 /** Returns its number. */
-export async function insertVersion(db: Queryable, user: string, files: HashedFile[], version: NewVersion): Promise<number> {
+export async function insertVersion(
+  db: Queryable,
+  user: string,
+  files: HashedFile[],
+  version: NewVersion,
+): Promise<number> {
   const { kind, definition, changes, operations } = version;
   const key = uuidOf(version.key);
   const [row] = await db.query<{ number: number }>(sql`
@@ -44,7 +49,11 @@ export async function insertVersion(db: Queryable, user: string, files: HashedFi
 }
 
 /** The bytes that a user has stored, and which of these documents are among them. Each document counts once. */
-export async function readContractUsage(db: Queryable, user: string, hashes: string[]): Promise<{ bytes: number; held: string[] }> {
+export async function readContractUsage(
+  db: Queryable,
+  user: string,
+  hashes: string[],
+): Promise<{ bytes: number; held: string[] }> {
   const [row] = await db.query<{ bytes: number; held: string[] }>(sql`
     with own as (select * from contract_version where user_name = ${user}),
     held as (select distinct unnest(hashes) as hash from own)
@@ -72,8 +81,11 @@ export async function eraseEarlierContracts(db: Queryable, refs: EntityRef[]): P
   if (erased.length === 0) return 0;
   await db.query(sql`update contract_version set changes = '[]' where ${within}`);
   await db.query(sql`delete from contract_operation c where ${within} and ${isGone}`);
-  await db.query(sql`
+  await db.query(
+    sql`
     delete from contract_document where hash in (
-      select hash from contract_document except select unnest(hashes) from contract_version)`, { replan: true });
+      select hash from contract_document except select unnest(hashes) from contract_version)`,
+    { replan: true },
+  );
   return erased.length;
 }

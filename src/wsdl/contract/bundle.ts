@@ -48,7 +48,9 @@ function edited(text: string, root: XmlElement, edits: Edits): string {
     .replace(MARKUP, (markup, startTag?: string) => {
       const element = startTag === undefined ? undefined : elements.next().value;
       const edit = element && edits.get(element);
-      return edit ? markup.replace(ATTRIBUTE, (old, name) => (name === edit[0] ? writeAttribute(...edit) : old)) : markup;
+      return edit
+        ? markup.replace(ATTRIBUTE, (old, name) => (name === edit[0] ? writeAttribute(...edit) : old))
+        : markup;
     });
 }
 
@@ -96,7 +98,11 @@ class Gatherer {
   private nameFor(location: URL, extension: string): string {
     if (this.files.length === 0) return MAIN_FILE;
     const words = fileNameOf(location).replace(/\.\w*$/, '') + location.search;
-    const stem = words.replace(/[^\w-]+/g, '-').slice(0, 60).replace(/^-+|-+$/g, '') || 'import';
+    const stem =
+      words
+        .replace(/[^\w-]+/g, '-')
+        .slice(0, 60)
+        .replace(/^-+|-+$/g, '') || 'import';
     for (let count = 1; ; count++) {
       const name = `${stem}${count === 1 ? '' : `-${count}`}.${extension}`;
       if (!this.files.some((file) => file.name.toLowerCase() === name.toLowerCase())) return name;

@@ -27,7 +27,9 @@ class Comparison {
     const binding = only?.kind === 'binding' ? before.bindings.get(clarkName(only)) : undefined;
     const within = <T>(all: Map<string, T>, name: QName | undefined): Map<string, T> =>
       new Map([...all].filter(([id]) => !only || (name && id === clarkName(name))));
-    this.each('portType', within(before.portTypes, binding?.portType ?? only), after.portTypes, !only, (a, b) => this.portType(a, b));
+    this.each('portType', within(before.portTypes, binding?.portType ?? only), after.portTypes, !only, (a, b) =>
+      this.portType(a, b),
+    );
     this.each('binding', within(before.bindings, binding), after.bindings, !only, (a, b) => this.binding(a, b));
     if (only) return;
     this.each('service', before.services, after.services, true, (a, b) => this.service(a, b));
@@ -54,7 +56,8 @@ class Comparison {
       this.documentation(`${kind} ${old.name}`, old, now);
       compare(old, now);
     }
-    for (const { name } of tellAdded ? added.values() : []) this.findings.add('compatible', `The ${kind} ${name} is added.`);
+    for (const { name } of tellAdded ? added.values() : [])
+      this.findings.add('compatible', `The ${kind} ${name} is added.`);
   }
 
   private same(what: string, before = '', after = ''): void {
@@ -62,11 +65,13 @@ class Comparison {
   }
 
   private documentation(of: string, before: { documentation?: string }, after: { documentation?: string }): void {
-    if (before.documentation !== after.documentation) this.findings.add('compatible', `The ${of} has other documentation.`);
+    if (before.documentation !== after.documentation)
+      this.findings.add('compatible', `The ${of} has other documentation.`);
   }
 
   private extensions(of: string, before: { extensions: string }, after: { extensions: string }): void {
-    if (before.extensions !== after.extensions) this.findings.add('unknown', `A policy or other extension of ${of} changes.`);
+    if (before.extensions !== after.extensions)
+      this.findings.add('unknown', `A policy or other extension of ${of} changes.`);
   }
 
   private portType(before: PortType, after: PortType): void {
@@ -78,7 +83,8 @@ class Comparison {
       else this.findings.add('breaking', `The operation ${name} is removed from ${before.name}.`);
     }
     for (const name of after.operations.keys()) {
-      if (!before.operations.has(name)) this.findings.add('compatible', `The operation ${name} is added to ${after.name}.`);
+      if (!before.operations.has(name))
+        this.findings.add('compatible', `The operation ${name} is added to ${after.name}.`);
     }
   }
 
@@ -93,7 +99,8 @@ class Comparison {
     for (const [way, word] of WAYS) {
       const [old, now] = [before[way], after[way]];
       if (old && now) this.messages(`the ${word} of ${name}`, old, now, way === 'input', isEncoded);
-      else if (old ?? now) this.findings.add('breaking', `The operation ${name} ${old ? 'loses its' : 'gains a'} ${word}.`);
+      else if (old ?? now)
+        this.findings.add('breaking', `The operation ${name} ${old ? 'loses its' : 'gains a'} ${word}.`);
     }
     for (const [fault, old] of before.faults) {
       const now = after.faults.get(fault);
@@ -111,8 +118,12 @@ class Comparison {
     this.same(`The transport ${of}`, before.transport, after.transport);
     this.same(`The verb ${of}`, before.verb, after.verb);
     this.extensions(`the binding ${before.name}`, before, after);
-    const [oldType, newType] = [this.before.portTypes.get(clarkName(before.portType)), this.after.portTypes.get(clarkName(after.portType))];
-    if (!oldType || !newType) this.findings.add('unknown', `The portType ${of} is not in the documents of both versions.`);
+    const [oldType, newType] = [
+      this.before.portTypes.get(clarkName(before.portType)),
+      this.after.portTypes.get(clarkName(after.portType)),
+    ];
+    if (!oldType || !newType)
+      this.findings.add('unknown', `The portType ${of} is not in the documents of both versions.`);
     else if (oldType.name !== newType.name) this.portType(oldType, newType);
     for (const [name, old] of before.operations) {
       const now = after.operations.get(name);
@@ -138,8 +149,12 @@ class Comparison {
       const [old, now] = [before[way], after[way]];
       this.same(`The use of the ${word} ${of}`, old.use, now.use);
       if (after.style === 'rpc') this.same(`The namespace of the ${word} ${of}`, old.namespace, now.namespace);
-      if (old.parts?.join() !== now.parts?.join()) this.findings.add('unknown', `The body of the ${word} ${of} names other parts.`);
-      const [was, is] = [{ parts: old.headers, missing: [] }, { parts: now.headers, missing: [] }];
+      if (old.parts?.join() !== now.parts?.join())
+        this.findings.add('unknown', `The body of the ${word} ${of} names other parts.`);
+      const [was, is] = [
+        { parts: old.headers, missing: [] },
+        { parts: now.headers, missing: [] },
+      ];
       this.messages(`the header of the ${word} of ${name}`, was, is, way === 'input');
     }
   }
@@ -155,9 +170,13 @@ class Comparison {
       }
       if (old.binding.name === now.binding.name) return;
       this.findings.add('compatible', `The port ${old.name} now has the binding ${now.binding.name}.`);
-      const [was, is] = [this.before.bindings.get(clarkName(old.binding)), this.after.bindings.get(clarkName(now.binding))];
+      const [was, is] = [
+        this.before.bindings.get(clarkName(old.binding)),
+        this.after.bindings.get(clarkName(now.binding)),
+      ];
       if (was && is) this.binding(was, is);
-      else this.findings.add('unknown', `The binding of the port ${old.name} is not in the documents of both versions.`);
+      else
+        this.findings.add('unknown', `The binding of the port ${old.name} is not in the documents of both versions.`);
     });
   }
 }
