@@ -71,7 +71,7 @@ test.skipIf(!hasChromium || spawnSync('curl', ['--version']).status !== 0)(
         await page.goto(servicePage);
         expect(await main.locator('.health').innerText()).toContain(status);
       });
-    await registry.setProperties({ outboundAllowList: new URL(service.address).host, endpointCheckSeconds: '1' });
+    await registry.setProperties({ outboundAllowList: new URL(service.address).hostname, endpointCheckSeconds: '1' });
     await shows('Up');
     service.stop();
     await shows('Down');
