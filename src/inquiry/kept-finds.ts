@@ -6,19 +6,20 @@ import { LRUCache } from 'lru-cache';
 import type { Registry } from '../context/registry.js';
 import { busy } from '../model/errors.js';
 import type { Found } from '../model/subscriptions.js';
+import type { Memory } from '../soap/endpoint.js';
 import { Tail } from '../store/change-log/tail.js';
 import type { Queryable } from '../store/database/database.js';
 import { Batches } from '../support/batches.js';
 import { Interest } from './interest.js';
 
 const MOST_BYTES = 16 * 2 ** 20;
-const LONGEST_QUESTION = 8192;
 const LARGEST_ENTRY = 2 ** 17;
 /** For what an entry holds besides its two texts. */
 const OVERHEAD = 2048;
 const MOST_STRETCHES = 128;
 
 interface Kept {
+  call: string;
   reply: Buffer;
   /** Without it, any change may concern the reply. */
   found: Found | undefined;
@@ -28,7 +29,7 @@ interface Kept {
   position: number;
 }
 
-export class KeptFinds {
+export class KeptFinds implements Memory<Registry> {
   private readonly kept = new LRUCache<string, Kept>({
     maxSize: MOST_BYTES,
     maxEntrySize: LARGEST_ENTRY,
@@ -52,23 +53,29 @@ export class KeptFinds {
     this.tail = new Tail(db);
   }
 
-  /** `question` holds all that the reply depends on, besides the registry's data and properties. */
-  async answer(registry: Registry, question: string, work: (view: Registry) => Promise<string>): Promise<string> {
-    if (question.length > LONGEST_QUESTION) return work(registry);
+  async recall({ node, room }: Registry, question: string): Promise<{ call: string; reply: string } | undefined> {
     const kept = this.kept.get(question);
-    if (kept) {
-      await this.looks.join('', undefined);
-      if (kept.revision === registry.node.revision && this.holds(kept)) {
-        return registry.room.hold(kept.reply.length, () => kept.reply.toString());
-      }
-    }
+    if (!kept) return undefined;
+    await this.looks.join('', undefined);
+    if (kept.revision !== node.revision || !this.holds(kept)) return undefined;
+    return room.hold(kept.reply.length, () => ({ call: kept.call, reply: kept.reply.toString() }));
+  }
+
+  async keep(
+    registry: Registry,
+    question: string,
+    call: string,
+    work: (view: Registry) => Promise<string>,
+  ): Promise<string> {
+    if (!call.startsWith('find_')) return work(registry);
     const { position } = this;
     const { revision } = registry.node;
     let found: Found | undefined;
     // A slice of a string keeps all of it alive, so the filter is copied out of the request.
     const onFound = (told: Found): void => void (found = { ...told, filter: structuredClone(told.filter) });
     const reply = await work({ ...registry, onFound });
-    if (reply.length < LARGEST_ENTRY) this.kept.set(question, { reply: Buffer.from(reply), found, revision, position });
+    if (reply.length < LARGEST_ENTRY)
+      this.kept.set(question, { call, reply: Buffer.from(reply), found, revision, position });
     return reply;
   }
 

@@ -1,17 +1,22 @@
 /** The SOAP endpoints. */
 import type { RequestListener } from 'node:http';
 import { ADMIN_CALLS } from '../admin/calls.js';
+import { INQUIRY_CALLS } from '../inquiry/calls.js';
+import { getBindingStatuses } from '../inquiry/get-binding-statuses.js';
+import { getNamedKeys } from '../inquiry/get-named-keys.js';
+import { KeptFinds } from '../inquiry/kept-finds.js';
 import { GROUP } from '../model/accounts.js';
-import type { PublishingApi } from '../model/messages.js';
+import type { InquiryApi, PublishingApi } from '../model/messages.js';
 import { strip } from '../model/text.js';
 import { PUBLISHING_CALLS } from '../publish/calls.js';
 import type { Registry, Visit } from '../context/registry.js';
 import type { Format } from '../model/replication.js';
 import { REPLICATION_CALLS, type PeerVisit } from '../replication/calls.js';
 import { BodyBudget } from '../soap/body.js';
-import { bindAll, type Call } from '../soap/calls.js';
+import { bind, bindAll, type Call } from '../soap/calls.js';
 import { answer, type Endpoint, type SoapHost } from '../soap/endpoint.js';
 import { writeWsdl, XML_SCHEMA_PATH, XML_SCHEMA_ROUTE } from '../soap/wsdl.js';
+import { get_bindingStatuses } from '../wire/binding-statuses.js';
 import { get_namedKeys } from '../wire/named-keys.js';
 import { formatOf, TERMS } from '../wire/replication/vocabulary.js';
 import type { ReadRules } from '../wire/scalars.js';
@@ -21,12 +26,11 @@ import { V3 } from '../wire/v3/index.js';
 import { SECURITY_CALLS } from '../wire/v3/publishing.js';
 import type { XmlElement } from '../wire/xml.js';
 import type { Access } from './access.js';
-import { inquiryCalls } from './inquiry-calls.js';
 import type { Metrics } from './metrics.js';
 import { admitPeer } from './replication.js';
 import type { Settings } from './settings.js';
 import { SOAP_PATHS } from './soap-paths.js';
-import { V3_CUSTODY_CALLS, V3_PUBLISHING_CALLS, V3_SUBSCRIPTION_CALLS } from './v3-calls.js';
+import { V3_CUSTODY_CALLS, V3_INQUIRY_CALLS, V3_PUBLISHING_CALLS, V3_SUBSCRIPTION_CALLS } from './v3-calls.js';
 
 export interface SoapRoute {
   post: RequestListener;
@@ -81,7 +85,14 @@ export function soapRoutes(
 
   const inquiry: Endpoint<Registry> = {
     name: 'inquiry',
-    calls: inquiryCalls(registry),
+    calls: [
+      ...[V2, V1].flatMap((version) => bindAll<Registry, InquiryApi>(version.inquiry, INQUIRY_CALLS)),
+      ...V3_INQUIRY_CALLS,
+      bind(get_namedKeys, getNamedKeys),
+      bind(get_bindingStatuses, getBindingStatuses),
+    ],
+    // A replica may be behind the change log that was looked at.
+    memory: registry.inquiryDb === registry.db ? new KeptFinds(registry.db) : undefined,
     admit: (request, message) => access.reader(request, () => tokenIn(message)),
     rules,
     limit,

@@ -14,6 +14,13 @@ import { findCall, versionOf, type Call } from './calls.js';
 import { bodyOf, checkRequestEnvelope, writeEnvelope, XML_CONTENT_TYPE } from './envelope.js';
 import { publicError, writeFault } from './fault.js';
 
+/** Keeps replies, by the very bytes that asked for them, so that a request which repeats is not even parsed. */
+export interface Memory<Context> {
+  recall(context: Context, question: string): Promise<{ call: string; reply: string } | undefined>;
+  /** Gives what `work` gives, and may keep it. */
+  keep(context: Context, question: string, call: string, work: (context: Context) => Promise<string>): Promise<string>;
+}
+
 export interface Endpoint<Context> {
   /** Names it in its WSDL, in logs and in metrics. */
   name: string;
@@ -25,6 +32,7 @@ export interface Endpoint<Context> {
   rules(): ReadRules;
   /** The largest request, in bytes. */
   limit: number;
+  memory?: Memory<Context>;
 }
 
 /** What all the endpoints of a process share. */
@@ -38,6 +46,8 @@ export interface SoapHost {
 
 /** UDDI's own names are long enough that its elements and attributes average more than this. */
 const BYTES_PER_NODE = 16;
+
+const LONGEST_QUESTION = 4096;
 
 const STATUS_OF_REFUSAL: Partial<Record<ErrorCode, number>> = {
   E_authTokenRequired: 401,
@@ -90,26 +100,43 @@ export async function answer<Context>(
   let admitted = false;
   let outcome: ErrorCode = 'E_success';
   let reading: Promise<XmlElement> | undefined;
+  let receiving: Promise<Buffer> | undefined;
+  const charset = charsetOf(request.headers['content-type']);
+  const receive = (): Promise<Buffer> => (receiving ??= readBody(request, endpoint.limit, held.charge));
   const read = async (): Promise<XmlElement> => {
-    const body = await readBody(request, endpoint.limit, held.charge);
-    const text = decodeXml(body, charsetOf(request.headers['content-type']));
+    const text = decodeXml(await receive(), charset);
     const envelope = parseXml(text, Math.ceil(endpoint.limit / BYTES_PER_NODE));
     const message = bodyOf(envelope);
     version = versionOf(message, endpoint.version);
     checkRequestEnvelope(envelope, message);
     return message;
   };
-  try {
-    const context = await endpoint.admit(request, () => (reading ??= read()));
-    admitted = true;
+  const work = async (context: Context): Promise<string> => {
+    const body = await receive();
+    const memory = body.length <= LONGEST_QUESTION ? endpoint.memory : undefined;
+    const question = memory ? `${charset ?? ''} ${body.toString('latin1')}` : '';
+    const recalled = await memory?.recall(context, question).catch(async (error: unknown) => {
+      // For the version of the fault.
+      await read();
+      throw error;
+    });
+    if (recalled) {
+      call = recalled.call;
+      return recalled.reply;
+    }
     const message = await (reading ?? read());
     const rules = endpoint.rules();
     const found = findCall(endpoint.calls, message, rules);
     call = found.request.name;
     caller.route ??= `UDDI v${version.generic?.[0] ?? '3'}`;
     const stamps = { generic: version.generic ?? '', operator: host.operator(), compatibility: host.compatibility() };
-    const reply = await found.answer(context, message, rules, stamps);
-    send(request, response, 200, reply, requestId);
+    const reply = (view: Context): Promise<string> => found.answer(view, message, rules, stamps);
+    return memory ? memory.keep(context, question, call, reply) : reply(context);
+  };
+  try {
+    const context = await endpoint.admit(request, () => (reading ??= read()));
+    admitted = true;
+    send(request, response, 200, await work(context), requestId);
     host.log.debug({ requestId, address, call }, 'Answered.');
   } catch (error) {
     const refusal = publicError(error, host.log, { requestId, address, call });
