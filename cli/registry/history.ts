@@ -28,8 +28,9 @@ const USUAL_LIMIT = 20;
 function subjectIn([word = '', second]: string[]): [kinds: EntityKind[], key: string] {
   const kind = kindOf(word, ENTITY_KINDS);
   if (second === undefined && (kind || word === '')) throw new UsageError('Give a key. The find command lists them.');
-  if (!kind && second !== undefined)
+  if (!kind && second !== undefined) {
     throw new UsageError(`Name business, service, binding or tModel, not ${quote(word)}.`);
+  }
   const key = keyIn(second ?? word);
   if (key === undefined) throw new UsageError(`${quote(second ?? word)} is not a key. The find command lists them.`);
   return [kind ? [kind] : /^uuid:/i.test(key) ? ['tModel'] : ENTITY_KINDS, key];

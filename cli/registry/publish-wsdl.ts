@@ -43,8 +43,9 @@ function print({ entries, skipped, warnings, stored, changes = [] }: WsdlReport,
   ]);
   const heading = ['OUTCOME', 'KIND', 'NAME', 'KEY', entries.some(({ kind }) => kind === 'port') ? 'ACCESS POINT' : ''];
   console.log(table([heading, ...rows]));
-  if (changes.length > 0)
+  if (changes.length > 0) {
     console.log(['', 'Compared with the stored WSDL:', ...changeLines(changes)].map(printable).join('\n'));
+  }
   for (const { kind, name, reason } of skipped) console.error(printable(`Skipped the ${kind} ${name}. ${reason}`));
   for (const warning of warnings) console.error(printable(warning));
   if (stored) console.error(printable(storedLine(stored, dryRun)));
@@ -100,7 +101,10 @@ export function publishWsdlCommand(): Command {
           if (error instanceof BreakingChangeError) return error;
           throw error;
         });
-      if (report instanceof BreakingChangeError) return refuse(report, flags.json);
+      if (report instanceof BreakingChangeError) {
+        refuse(report, flags.json);
+        return;
+      }
       if (flags.json) console.log(json(report));
       else print(report, dryRun);
       if (flags.strict && report.skipped.length > 0) process.exitCode = EXIT.refused;

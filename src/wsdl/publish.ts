@@ -219,7 +219,8 @@ export async function publishPlan(
   if (failOnBreaking && changes.some(({ verdict }) => verdict === 'breaking')) throw new BreakingChangeError(changes);
 
   const done = dryRun ? { ...rehearsed, ...foreseen } : { ...foreseen, ...(await carryOut(target, task)) };
-  if (keeping && store && !dryRun)
+  if (keeping && store && !dryRun) {
     Object.assign(done, await publishContract(keeping, done.entries, 'store', newService));
+  }
   return { ...done, entries: done.entries.map(({ namespace, ...entry }) => entry) };
 }

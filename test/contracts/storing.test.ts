@@ -223,8 +223,9 @@ test('a document is served as inert text, and its words stay text on the pages',
   expect((await fetch(url)).headers.get('content-type')).toBe('text/xml; charset=utf-8');
   const page = await new User(registry.url).open(`/uddi/services/${service}`);
   expect([page.text.includes('<img src=x> bold'), page.main.includes('<img')]).toEqual([true, false]);
-  for (const name of ['other.xsd', '9/main.wsdl', '1/2/main.wsdl'])
+  for (const name of ['other.xsd', '9/main.wsdl', '1/2/main.wsdl']) {
     expect(await statusOf(url.replace('main.wsdl', name))).toBe(404);
+  }
 });
 
 test('a delete hides the documents, an undo brings them back, and a purge erases them', async () => {

@@ -81,16 +81,18 @@ export class Lineage {
     const own = [this.files.map(({ name }) => name), this.files.map(({ hash }) => hash)];
     if (isDeepStrictEqual([from.names, from.hashes], own)) return { ...step, advances: !head };
     const earlier = await this.read(from);
-    if (!earlier)
+    if (!earlier) {
       return {
         ...step,
         changes: cannotJudge(
           `The ${holder.kind} ${holder.name} is not compared: its interfaces come from too many documents.`,
         ),
       };
+    }
 
-    if (from !== head || this.replaces(holder, earlier.contract))
+    if (from !== head || this.replaces(holder, earlier.contract)) {
       earlier.changes ??= compareContracts(earlier.contract, this.contract);
+    }
     const only = holder.kind === 'service' ? undefined : from.definition;
     const changes = only ? compareContracts(earlier.contract, this.contract, only) : (earlier.changes ?? []);
     // What could never be judged, such as a type from a missing schema, is no change.

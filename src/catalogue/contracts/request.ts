@@ -36,8 +36,9 @@ function refuseRepeats(what: string, names: string[]): void {
 
 function fileOf(given: Properties, index: number): ContractFile {
   const name = text(given, 'name');
-  if (index === 0 ? name === MAIN_FILE : /^[\w-]{1,80}\.(wsdl|xsd)$/.test(name))
+  if (index === 0 ? name === MAIN_FILE : /^[\w-]{1,80}\.(wsdl|xsd)$/.test(name)) {
     return { name, text: text(given, 'text') };
+  }
   throw badRequest(
     `The first file is ${MAIN_FILE}, and the others have plain names that end in .wsdl or .xsd. ${quote(name)} does not.`,
   );

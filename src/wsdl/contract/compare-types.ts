@@ -137,9 +137,9 @@ export class TypeComparison {
     for (const [label, { min, minInGroup = 0 }] of is) {
       if (was.has(label)) continue;
       if (min > 0) this.narrowed(inside(label), 'is added, and required');
-      else if (minInGroup > 0 && at.isSent)
+      else if (minInGroup > 0 && at.isSent) {
         this.say('unknown', inside(label), 'is added to a choice or an optional group');
-      else this.say('compatible', inside(label), 'is added, and optional');
+      } else this.say('compatible', inside(label), 'is added, and optional');
     }
     const orderIn = (own: Map<string, Field>, other: Map<string, Field>): string =>
       [...own].flatMap(([label, { isAttribute }]) => (other.has(label) && !isAttribute ? label : [])).join();

@@ -56,8 +56,9 @@ class Comparison {
       this.documentation(`${kind} ${old.name}`, old, now);
       compare(old, now);
     }
-    for (const { name } of tellAdded ? added.values() : [])
+    for (const { name } of tellAdded ? added.values() : []) {
       this.findings.add('compatible', `The ${kind} ${name} is added.`);
+    }
   }
 
   private same(what: string, before = '', after = ''): void {
@@ -65,13 +66,15 @@ class Comparison {
   }
 
   private documentation(of: string, before: { documentation?: string }, after: { documentation?: string }): void {
-    if (before.documentation !== after.documentation)
+    if (before.documentation !== after.documentation) {
       this.findings.add('compatible', `The ${of} has other documentation.`);
+    }
   }
 
   private extensions(of: string, before: { extensions: string }, after: { extensions: string }): void {
-    if (before.extensions !== after.extensions)
+    if (before.extensions !== after.extensions) {
       this.findings.add('unknown', `A policy or other extension of ${of} changes.`);
+    }
   }
 
   private portType(before: PortType, after: PortType): void {
@@ -83,8 +86,9 @@ class Comparison {
       else this.findings.add('breaking', `The operation ${name} is removed from ${before.name}.`);
     }
     for (const name of after.operations.keys()) {
-      if (!before.operations.has(name))
+      if (!before.operations.has(name)) {
         this.findings.add('compatible', `The operation ${name} is added to ${after.name}.`);
+      }
     }
   }
 
@@ -99,8 +103,9 @@ class Comparison {
     for (const [way, word] of WAYS) {
       const [old, now] = [before[way], after[way]];
       if (old && now) this.messages(`the ${word} of ${name}`, old, now, way === 'input', isEncoded);
-      else if (old ?? now)
+      else if (old ?? now) {
         this.findings.add('breaking', `The operation ${name} ${old ? 'loses its' : 'gains a'} ${word}.`);
+      }
     }
     for (const [fault, old] of before.faults) {
       const now = after.faults.get(fault);
@@ -122,9 +127,9 @@ class Comparison {
       this.before.portTypes.get(clarkName(before.portType)),
       this.after.portTypes.get(clarkName(after.portType)),
     ];
-    if (!oldType || !newType)
+    if (!oldType || !newType) {
       this.findings.add('unknown', `The portType ${of} is not in the documents of both versions.`);
-    else if (oldType.name !== newType.name) this.portType(oldType, newType);
+    } else if (oldType.name !== newType.name) this.portType(oldType, newType);
     for (const [name, old] of before.operations) {
       const now = after.operations.get(name);
       if (now) this.boundOperation(name, before.name, old, now);
@@ -149,8 +154,9 @@ class Comparison {
       const [old, now] = [before[way], after[way]];
       this.same(`The use of the ${word} ${of}`, old.use, now.use);
       if (after.style === 'rpc') this.same(`The namespace of the ${word} ${of}`, old.namespace, now.namespace);
-      if (old.parts?.join() !== now.parts?.join())
+      if (old.parts?.join() !== now.parts?.join()) {
         this.findings.add('unknown', `The body of the ${word} ${of} names other parts.`);
+      }
       const [was, is] = [
         { parts: old.headers, missing: [] },
         { parts: now.headers, missing: [] },
@@ -175,8 +181,9 @@ class Comparison {
         this.after.bindings.get(clarkName(now.binding)),
       ];
       if (was && is) this.binding(was, is);
-      else
+      else {
         this.findings.add('unknown', `The binding of the port ${old.name} is not in the documents of both versions.`);
+      }
     });
   }
 }

@@ -41,8 +41,9 @@ function listFields(
       break;
     }
     const type = field.type();
-    for (const name of type.missing.slice(0, 3))
+    for (const name of type.missing.slice(0, 3)) {
       notes.add(`${cut(name, LONGEST_TEXT)} is not defined in the stored documents.`);
+    }
     listed.push({
       name: cut(field.isAttribute ? `@${field.name}` : field.name, LONGEST_TEXT),
       depth: within.length,
@@ -71,8 +72,9 @@ function describe(portType: PortType, id: string, operation: Operation, ways: Wa
   const made = input && protocol && protocol !== 'HTTP' ? sampleOf(operation, bound, protocol) : undefined;
   const notes = new Set(made?.notes);
   if (!made) notes.add('It takes no SOAP request, so there is no sample.');
-  else if (!way)
+  else if (!way) {
     notes.add('The WSDL has no binding for it, so the sample assumes literal SOAP 1.1 with no SOAPAction.');
+  }
   for (const message of [input, output].flatMap((one) => one?.missing ?? [])) {
     notes.add(`The message ${cut(message, LONGEST_TEXT)} is not defined in the stored documents.`);
   }

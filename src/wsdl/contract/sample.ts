@@ -38,8 +38,9 @@ function numberFor({ base, facets }: Value): string {
   const [above, below] = [bound('minExclusive', -Infinity), bound('maxExclusive', Infinity)];
   const least = Math.max(bound('minInclusive', -Infinity), Math.floor(above) + 1);
   const most = Math.min(bound('maxInclusive', Infinity), Math.ceil(below) - 1);
-  if (least > most)
+  if (least > most) {
     return String((Math.max(above, bound('minInclusive', above)) + Math.min(below, bound('maxInclusive', below))) / 2);
+  }
   return String(Math.min(Math.max(/^(negative|nonPositive)/.test(base) ? -1 : 1, least), most));
 }
 

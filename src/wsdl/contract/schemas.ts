@@ -254,7 +254,10 @@ export class Schemas {
       }
       case 'attribute': {
         const field = { ...this.used(part, scope), min: attribute(part, 'use') === 'required' ? 1 : 0 };
-        if (field.name === 'arrayType') return note('SOAP array', fingerprint(part));
+        if (field.name === 'arrayType') {
+          note('SOAP array', fingerprint(part));
+          return;
+        }
         this.step(type.fields.length >> 5);
         type.fields = type.fields.filter((one) => !one.isAttribute || clarkName(one) !== clarkName(field));
         if (attribute(part, 'use') !== 'prohibited') type.fields.push(field);
@@ -262,15 +265,17 @@ export class Schemas {
       }
       case 'choice':
         note('choice', `${min} ${max} ${partsOf(part).map(outline).join()}`);
-        return partsOf(part).forEach((branch, index) => {
+        partsOf(part).forEach((branch, index) => {
           const isAlternative = index > 0 || around.isAlternative === true;
           this.fill(type, [branch], scope, { ...inside, optional: true, isAlternative });
         });
+        return;
       case 'all':
       case 'sequence':
         if (part.name === 'all') type.isOrdered = false;
         if (min !== 1 || max !== 1) note('optional or repeated group', `${min} ${max} ${outline(part)}`);
-        return this.fill(type, partsOf(part), scope, inside);
+        this.fill(type, partsOf(part), scope, inside);
+        return;
       case 'group':
       case 'attributeGroup': {
         const name = reference(part, 'ref', scope.namespace);
@@ -282,10 +287,12 @@ export class Schemas {
       case 'simpleType':
       case 'simpleContent':
       case 'complexContent':
-        return this.fill(type, partsOf(part), scope, around);
+        this.fill(type, partsOf(part), scope, around);
+        return;
       case 'extension':
       case 'restriction':
-        return this.derive(type, part, scope, around);
+        this.derive(type, part, scope, around);
+        return;
       case 'list':
       case 'union':
         type.value = { base: part.name, facets: new Map() };
@@ -294,7 +301,8 @@ export class Schemas {
           const { base, enumeration, facets = [] } = this.type(name).value ?? {};
           note(part.name, JSON.stringify([name.name, base, enumeration, [...facets]]));
         }
-        return note(part.name, partsOf(part).map(fingerprint).join());
+        note(part.name, partsOf(part).map(fingerprint).join());
+        return;
       default:
         if (type.value && part.attributes.has('value')) type.value.facets.set(part.name, attribute(part, 'value'));
         else note(part.name.startsWith('any') ? 'wildcard' : part.name, fingerprint(part));
@@ -322,8 +330,9 @@ export class Schemas {
     if (!type.value) return;
     if (enumeration.length > 0) type.value.enumeration = enumeration;
     const inherited = type.value.facets.get('pattern');
-    if (patterns.length > 0)
+    if (patterns.length > 0) {
       type.value.facets.set('pattern', [inherited ?? [], patterns.join('|')].flat().join(' and '));
+    }
   }
 }
 
