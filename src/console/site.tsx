@@ -54,12 +54,10 @@ function notInGroup({ name }: Account, group: string): UddiError {
 function send(response: Response, visitor: Visitor, outcome: Outcome): void {
   response.set('Cache-Control', 'no-store');
   if ('redirect' in outcome) response.redirect(303, outcome.redirect);
-  else if ('type' in outcome)
-    response
-      .set(outcome.headers ?? {})
-      .type(outcome.type)
-      .send(outcome.text);
-  else response.status(outcome.status ?? 200).send(render(visitor, outcome));
+  else if ('type' in outcome) {
+    response.set(outcome.headers ?? {});
+    response.type(outcome.type).send(outcome.text);
+  } else response.status(outcome.status ?? 200).send(render(visitor, outcome));
 }
 
 function render(visitor: Visitor, page: Page): string {
