@@ -8,17 +8,27 @@ import type { Defer } from '../src/server/open-database.js';
 import { millisecondsOf, report } from './measure.js';
 import { memoryOf, OwnRegistry, PASSWORD, scratchFolder } from './servers.js';
 
-async function measureOption(registry: OwnRegistry, option: string, file: string): Promise<(string | number)[]> {
-  const child = spawn(process.execPath, [packageFile('dist/cli/uddiadmin.js'), option, file], {
+/** Runs uddiadmin, and gives its peak in megabytes. */
+export async function measureCommand(
+  registry: OwnRegistry,
+  args: string[],
+  stdio: 'ignore' | 'inherit' = 'ignore',
+): Promise<{ seconds: number; peak: number }> {
+  const child = spawn(process.execPath, [packageFile('dist/cli/uddiadmin.js'), ...args], {
     env: { UDDI_ADMIN_URL: registry.url, UDDI_ADMIN_PASSWORD: PASSWORD },
-    stdio: 'ignore',
+    stdio,
   });
   let peak = 0;
   const watch = setInterval(() => (peak = memoryOf(child) || peak), 100);
   const time = await millisecondsOf(() => once(child, 'exit'));
   clearInterval(watch);
-  if (child.exitCode !== 0) throw new Error(`uddiadmin ${option} failed.`);
-  return [`\`${option}\``, time / 1000, statSync(file).size / 1e6, registry.memory(), peak];
+  if (child.exitCode !== 0) throw new Error(`uddiadmin ${args.join(' ')} failed.`);
+  return { seconds: time / 1000, peak };
+}
+
+async function measureOption(registry: OwnRegistry, option: string, file: string): Promise<(string | number)[]> {
+  const { seconds, peak } = await measureCommand(registry, [option, file]);
+  return [`\`${option}\``, seconds, statSync(file).size / 1e6, registry.memory(), peak];
 }
 
 export async function measureBackup(source: OwnRegistry, defer: Defer): Promise<void> {

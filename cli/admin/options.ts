@@ -3,6 +3,7 @@ import { AUDIT_OPTIONS } from './options/audit.js';
 import { BACKUP_OPTIONS } from './options/backup.js';
 import { ENDPOINT_OPTIONS } from './options/endpoints.js';
 import { ENTITY_OPTIONS } from './options/entities.js';
+import { EXPORT_OPTIONS } from './options/export.js';
 import { IMPORT_OPTIONS } from './options/import.js';
 import { PROPERTY_OPTIONS } from './options/properties.js';
 import { QUOTA_OPTIONS } from './options/quotas.js';
@@ -22,6 +23,7 @@ export const OPTIONS: AdminOption[] = [
   ...SUBSCRIPTION_OPTIONS,
   ...ENDPOINT_OPTIONS,
   ...IMPORT_OPTIONS,
+  ...EXPORT_OPTIONS,
   ...BACKUP_OPTIONS,
   ...AUDIT_OPTIONS,
   ...REPLICATION_OPTIONS,

@@ -7,18 +7,18 @@ import {
   readImportEvent,
   writeImportQuery,
   type ImportEvent,
-  type ImportOptions,
-  type ImportOutcome,
+  type StreamOptions,
+  type StreamOutcome,
 } from '../../src/wire/admin/import.js';
 import { send } from './plain-http.js';
 import type { Session } from './session.js';
 
 export function upload(
   session: Session,
-  options: ImportOptions,
-  body: Readable | Buffer,
+  options: StreamOptions,
+  body: Readable,
   hear: (event: ImportEvent) => void,
-): Promise<ImportOutcome> {
+): Promise<StreamOutcome> {
   const request: HttpRequest = { method: 'PUT', headers: { 'Content-Type': 'application/xml' }, body };
   return send(session, `import?${writeImportQuery(options)}`, request, async (response) => {
     let last: ImportEvent = {};

@@ -15,7 +15,7 @@ import * as users from '../wire/admin/users.js';
 import type { Operation } from '../wire/operations.js';
 import { observed } from './administer.js';
 import { getAuditLog } from './audit.js';
-import { changeOwner, deleteEntity, destroyTModel, setOperationalInfo } from './entities.js';
+import { changeOwner, changeOwners, deleteEntity, destroyTModel, setOperationalInfo } from './entities.js';
 import { purgeHistory } from './history.js';
 import { importFile } from './import/import-file.js';
 import { bindNaming } from './named-keys.js';
@@ -56,6 +56,7 @@ export const ADMIN_CALLS: Call<Actor>[] = [
   bindNaming(taxonomies.load_taxonomy, loadTaxonomy),
   bindNaming(taxonomies.remove_taxonomy, removeTaxonomy),
   bindNaming(entities.change_owner, changeOwner),
+  bindNaming(entities.change_owners, changeOwners),
   bindNaming(entities.delete_entity, deleteEntity),
   bindNaming(entities.destroy_tModel, destroyTModel),
   bindNaming(entities.set_operationalInfo, setOperationalInfo),

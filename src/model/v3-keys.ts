@@ -104,6 +104,11 @@ export function uuidInLooseKey(text: string): string | undefined {
   return isUuid(uuid) ? uuid : undefined;
 }
 
+/** A UDDI v3 registry may have let any text be a key. One that has no other meaning stands for its hash. */
+export function anyImportedKey(kind: EntityKind, text: string): string {
+  return tryImportedKey(kind, text) ?? hashedKey(kind, text.toLowerCase());
+}
+
 /** Reads a key of either version, however another registry spelled it. */
 export function tryImportedKey(kind: EntityKind, text: string): string | undefined {
   const uuid = uuidInLooseKey(text);

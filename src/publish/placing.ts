@@ -37,7 +37,7 @@ function keyedService(service: BusinessService, businessKey: string, inSigned = 
   };
 }
 
-function keyedBusiness(business: BusinessEntity): BusinessEntity {
+export function keyedBusiness(business: BusinessEntity): BusinessEntity {
   const businessKey = business.businessKey || newKey('business');
   const own = new Set(
     business.businessServices.filter((one) => !isProjection(one, business)).map((one) => one.serviceKey),

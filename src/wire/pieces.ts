@@ -27,7 +27,7 @@ interface Open {
 }
 
 const PIECE = 64 * 1024;
-const MOST_NODES = 400_000;
+export const MOST_NODES = 400_000;
 const MARKUP =
   /<(?:!--.*?-->|!\[CDATA\[.*?\]\]>|\?.*?\?>|(\/?)([^\s<>/!?]+)(?=[\s/>])[^<>"']*(?:(?:"[^<"]*"|'[^<']*')[^<>"']*){0,999}>)/sy;
 const MAY_HOLD_MARKUP = /<(?:!--|!\[CDATA\[|\?)/y;

@@ -22,7 +22,7 @@ import {
 async function copy(url: string, ...flags: string[]) {
   const target = await registryForTest();
   const again = async (...more: string[]) => {
-    const { status, stdout } = await uddiadmin(target, '-json', '-importFrom', `${url}/uddi/inquiry`, ...more);
+    const { status, stdout } = await uddiadmin(target, '-json', '-importFrom', `${url}/uddi/inquiry`, '-v2', ...more);
     return { status, ...JSON.parse(stdout) };
   };
   return { target, again, ...(await again(...flags)) };
@@ -72,7 +72,8 @@ test('a registry that lists 4 rows at most is copied whole', async () => {
   const related = await target.inquire('find_relatedBusinesses', keys('business', hub));
   expect(related.all('//relatedBusinessInfo/businessKey').sort()).toEqual(others.slice(0, 12).sort());
 
-  expect((await again()).failures).toHaveLength(all.length + 3);
+  expect(result.identical).toBe(true);
+  expect(await again()).toMatchObject({ status: 0, unchanged: all.length + 3, identical: true });
   expect(await again('-overwrite')).toMatchObject({ status: 0, imported: result.imported });
 });
 

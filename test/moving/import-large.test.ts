@@ -150,7 +150,7 @@ test.each([4, 40])('a file of %i MB goes through a heap of 64 MB', { timeout: 18
   });
   const args = [url, 'ias_admin', PASSWORDS.ias_admin, '-import', '-businesses', fileOf(detail('business', members))];
   expect(await run('uddiadmin', args, { env })).toMatchObject({
-    stdout: `Imported ${count} of ${count} businesses.\n`,
+    stdout: `Imported ${count} of ${count} businesses.\nRead back and compared with the source: identical.\n`,
   });
   expect(await query(databaseUrl, 'select count(*)::int from binding')).toEqual([{ count }]);
 });

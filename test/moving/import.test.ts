@@ -21,6 +21,7 @@ import {
 } from '../support/xml.js';
 
 const registry = await registryForFile();
+const IDENTICAL = 'Read back and compared with the source: identical.\n';
 const fresh = () => randomUUID().toUpperCase();
 const detail = (kind: string, ...entities: string[]) => v2(`${kind}Detail`, entities.join(''), 'operator="old"');
 const importing = (xml: string | Buffer, ...flags: string[]) => uddiadmin(registry, '-import', ...flags, fileOf(xml));
@@ -40,9 +41,11 @@ test("another registry's replies, saved whole, keep their keys and content, and 
   ]);
 
   expect((await importing(tModels.text, '-tmodels')).stdout).toBe(
-    'Imported 1 of 2 tModels. Skipped 1 canonical, which every registry has.\n',
+    `Imported 1 of 2 tModels. Skipped 1 canonical, which every registry has.\n${IDENTICAL}`,
   );
-  expect((await importing(businesses.text, '-s', '-businesses')).stdout).toBe('Imported 1 of 1 business.\n');
+  expect((await importing(businesses.text, '-s', '-businesses')).stdout).toBe(
+    `Imported 1 of 1 business.\n${IDENTICAL}`,
+  );
   expect((await get('service', saved.service)).text).toBe(itsService.text);
   const copy = await get('business', saved.business);
   expect(copy.all('//businessEntity/@authorizedName | //businessEntity/name')).toEqual(['ias_admin', 'Åcme & Co']);
@@ -201,7 +204,7 @@ test('an assertion is made on the sides that the flags name', async () => {
 test.each([
   [detail('tModel', tModel('A')), ['-businesses'], 1, 'where <businessDetail> or <businessEntity> should be'],
   [detail('business'), ['-businesses'], 1, 'holds no <businessEntity>'],
-  ['<businessDetail xmlns="urn:uddi-org:api_v3"/>', ['-businesses'], 1, 'only UDDI v2 and v1'],
+  ['<businessDetail xmlns="urn:uddi-org:api_v4"/>', ['-businesses'], 1, 'only UDDI v3, v2 and v1'],
   ['<businessDetail>', ['-businesses'], 1, 'line 1'],
   ['', ['-s', '-m', '-businesses'], 2, 'exclude each other'],
   ['', ['-assertions'], 2, '-fromBusinessCheck'],

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { isAnyUri } from '../../src/wire/v3/any-uri.js';
 import { bag, filled, leaf, maybe, optional, parent, some, text, type Nodes } from '../support/arbitrary-xml.js';
-import { treeOf } from '../support/tree.js';
+import { treeOf, type Tree } from '../support/tree.js';
 import { signature } from './support.js';
 
 const collapsed = (values: fc.Arbitrary<string>) => values.map((value) => value.replace(/[ \t\r\n]+/g, ' '));
@@ -115,5 +115,24 @@ export function v3Entities(around: Surroundings) {
       categoryBag,
       signatures,
     ),
+  };
+}
+
+/** Each entity's own key, and its parent's. */
+export const KEYS = {
+  businessEntity: ['businessKey'],
+  businessService: ['serviceKey', 'businessKey'],
+  bindingTemplate: ['bindingKey', 'serviceKey'],
+  tModel: ['tModelKey'],
+};
+
+export function keyed(tree: Tree, newKey: () => string, parentKey = ''): Tree {
+  const [own, parent] = KEYS[tree.name] ?? [];
+  const attributes = { ...tree.attributes, ...(own && { [own]: newKey() }) };
+  if (attributes[parent] === 'PARENT') attributes[parent] = parentKey;
+  return {
+    ...tree,
+    attributes,
+    children: tree.children.map((one) => keyed(one, newKey, own ? attributes[own] : parentKey)),
   };
 }

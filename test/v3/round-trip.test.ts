@@ -14,7 +14,7 @@ import { post, v2 } from '../support/soap.js';
 import type { Tree } from '../support/tree.js';
 import { inV1, v1 } from '../support/v1.js';
 import { keysIn } from '../support/xml.js';
-import { v3Entities } from './arbitrary.js';
+import { keyed, KEYS, v3Entities } from './arbitrary.js';
 import { ACCESS_POINT, binding, bindings, business, domainHolder, get, inquire, name } from './support.js';
 import { qualifiers, service, services, tag, tModel, v3 } from './support.js';
 
@@ -28,24 +28,6 @@ const { tModels } = keysIn(await owner('save_tModel', tModel(key('named'), name(
 const around = { tModels, business: key('b'), service: key('s'), binding: key('t') };
 const hosted = service(around.service, name('s') + bindings(binding(around.binding, ACCESS_POINT)));
 keysIn(await owner('save_business', business(around.business, name('host') + services(hosted))));
-
-const KEYS = {
-  businessEntity: ['businessKey'],
-  businessService: ['serviceKey', 'businessKey'],
-  bindingTemplate: ['bindingKey', 'serviceKey'],
-  tModel: ['tModelKey'],
-};
-
-function keyed(tree: Tree, newKey: () => string, parentKey = ''): Tree {
-  const [own, parent] = KEYS[tree.name] ?? [];
-  const attributes = { ...tree.attributes, ...(own && { [own]: newKey() }) };
-  if (attributes[parent] === 'PARENT') attributes[parent] = parentKey;
-  return {
-    ...tree,
-    attributes,
-    children: tree.children.map((one) => keyed(one, newKey, own ? attributes[own] : parentKey)),
-  };
-}
 
 /** The one thing that the registry adds: a parent's key, where no signature would be voided by it. */
 function withParentKeys(tree: Tree, parentKey = '', inSigned = false): Tree {

@@ -1,5 +1,5 @@
 import {
-  change_owner,
+  change_owners,
   delete_entity,
   destroy_tModel,
   purge_history,
@@ -16,13 +16,14 @@ export const ANY_KEY_FLAGS = keyFlags('business', 'service', 'binding', 'tModel'
 export const ENTITY_OPTIONS: AdminOption[] = [
   {
     name: '-changeOwner',
-    usage: 'USER {-businessKey | -tModelKey} KEY',
-    summary: 'Gives a business, with all that it holds, or a tModel to a user.',
+    usage: 'USER {-businessKey KEY | -tModelKey KEY | -from OLD_OWNER}...',
+    summary: 'Gives businesses, with all that they hold, and tModels to a user. -from takes all that another owns.',
     example: `uddi_publisher -businessKey ${SOME_KEY}`,
-    flags: keyFlags('business', 'tModel'),
+    flags: [...keyFlags('business', 'tModel'), '-from'],
     prepare(args) {
-      const request = { user: args.next('USER'), entity: args.entity() };
-      return (session) => outputOf(session.call(change_owner, request));
+      const request = { user: args.next('USER'), from: args.value('-from'), entities: args.entities() };
+      if (args.flags.length === 0) throw args.misuse('-changeOwner lacks -businessKey, -tModelKey or -from.');
+      return (session) => outputOf(session.call(change_owners, request));
     },
   },
   {

@@ -1,21 +1,24 @@
-import { createReadStream, fstatSync, openSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { open, rm, type FileHandle } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { rootCertificates } from 'node:tls';
-import { Findings, Tally } from '../../../src/admin/import/findings.js';
-import type { PublisherAssertion } from '../../../src/model/entities.js';
-import { messageOf, quote } from '../../../src/model/errors.js';
+import { Findings } from '../../../src/admin/import/findings.js';
+import { quote } from '../../../src/model/errors.js';
 import { displayUrl } from '../../../src/soap/http.js';
-import type { ImportKind, ImportOptions } from '../../../src/wire/admin/import.js';
+import type { StreamOptions } from '../../../src/wire/admin/import.js';
+import type { ImportKind } from '../../../src/wire/admin/parts.js';
 import type { Mended } from '../../../src/wire/repair.js';
-import { UsageError } from '../../exit.js';
-import { printable } from '../../terminal.js';
 import type { Arguments } from '../arguments.js';
+import { connect, type Connection } from '../copy/connect.js';
 import { Copy } from '../copy/copy.js';
-import { completedAssertionsOf, publishingUrlBeside, type Login } from '../copy/owners.js';
-import { Source } from '../copy/source.js';
+import type { Login } from '../copy/logins.js';
+import { Documents } from '../moving/documents.js';
+import { fileInput, folderInputs, ownersInput, type Parts } from '../moving/inputs.js';
+import { reportOf, runImport } from '../moving/run.js';
 import type { AdminOption, Output } from '../option.js';
 import { withProgress } from '../progress.js';
 import { askSecret, type Session } from '../session.js';
-import { upload } from '../upload.js';
 
 const FILE_FLAGS: [flag: string, kind: ImportKind][] = [
   ['-businesses', 'business'],
@@ -23,8 +26,8 @@ const FILE_FLAGS: [flag: string, kind: ImportKind][] = [
   ['-assertions', 'assertion'],
 ];
 const SIDE_FLAGS = ['-fromBusinessCheck', '-toBusinessCheck'];
-/** The part of the progress bar that sending the file takes, beside the registry's thousand. */
-const SENDING = 100;
+const SWITCHES = ['-overwrite', '-voidSignatures', '-noValidation', '-keepOwners', '-dryRun'];
+const USAGE = '[-dryRun] [-keepOwners] [-owners FILE] [-overwrite [-voidSignatures]] [-noValidation]';
 const MOST_QUIRKS = 100;
 const SOURCE_TIMEOUT_MS = 120_000;
 
@@ -34,63 +37,47 @@ function sideOf(args: Arguments, flag: string): boolean {
   return value.toLowerCase() === 'true';
 }
 
-function switchesOf(args: Arguments): Pick<ImportOptions, 'overwrite' | 'noValidation' | 'voidSignatures'> {
-  const voidSignatures = args.has('-voidSignatures') || undefined;
-  if (voidSignatures && !args.has('-overwrite')) throw args.misuse('-voidSignatures goes with -overwrite only.');
-  return { overwrite: args.has('-overwrite'), noValidation: args.has('-noValidation'), voidSignatures };
+function switchesOf(args: Arguments): StreamOptions {
+  const [overwrite, voidSignatures, noValidation, keepOwners, dryRun] = SWITCHES.map(
+    (one) => args.has(one) || undefined,
+  );
+  if (voidSignatures && !overwrite) throw args.misuse('-voidSignatures goes with -overwrite only.');
+  return { overwrite, voidSignatures, noValidation, keepOwners, dryRun };
 }
 
-/** It may be a pipe, so it is opened only once. */
-function openFile(path: string): number {
-  try {
-    const fd = openSync(path, 'r');
-    if (fstatSync(fd).isDirectory()) throw new Error('it is a folder');
-    return fd;
-  } catch (error) {
-    throw new UsageError(`The file ${path} cannot be read (${messageOf(error)}).`);
-  }
-}
-
-async function importFile(session: Session, options: ImportOptions, fd: number): Promise<Output> {
-  await session.destination();
-  const findings = new Findings();
-  const outcome = await withProgress('Importing', async (report) => {
-    const { size } = fstatSync(fd);
-    const body = createReadStream('', { fd });
-    let worked = 0;
-    const sent = (): number => Math.min(1, body.bytesRead / (size || Infinity));
-    const timer = setInterval(() => report(Math.round(SENDING * sent()) + worked, SENDING + 1000), 200);
-    try {
-      return await upload(session, options, body, (event) => {
-        worked = event.progress ?? worked;
-        findings.take(event);
-      });
-    } finally {
-      clearInterval(timer);
-      body.destroy();
-    }
-  });
-  const { failures, repairs, unlisted } = findings.inFileOrder();
-  const warnings = [...outcome.warnings, ...findings.warnings()];
-  return {
-    text: [outcome.summary, ...findings.refusals()].map(printable).join('\n'),
-    data: { ...outcome, failures, repairs, unlisted, warnings },
-    warnings,
-    failed: failures.length > 0,
-  };
+function ownersOf(args: Arguments): Parts {
+  const path = args.value('-owners');
+  return new Map(path === undefined ? [] : [['owners', ownersInput(path)]]);
 }
 
 function prepareImport(args: Arguments): (session: Session) => Promise<Output> {
   const [given, second] = FILE_FLAGS.filter(([flag]) => args.has(flag));
-  if (!given || second) throw args.misuse('-import takes exactly one of -businesses, -tmodels and -assertions.');
+  const folder = given ? undefined : args.words.shift();
+  if ((!given && folder === undefined) || second) {
+    throw args.misuse('-import takes exactly one of -businesses, -tmodels and -assertions, or else a folder.');
+  }
   if (args.has('-s') && args.has('-m')) throw args.misuse('-s and -m exclude each other.');
-  const [flag, kind] = given;
+  const [flag, kind] = given ?? [];
   if (kind !== 'assertion' && SIDE_FLAGS.some((side) => args.has(side))) {
     throw args.misuse(`${SIDE_FLAGS.join(' and ')} go with -assertions only.`);
   }
   const [fromSide, toSide] = kind === 'assertion' ? SIDE_FLAGS.map((side) => sideOf(args, side)) : [];
-  const fd = openFile(args.required(flag));
-  return (session) => importFile(session, { kind, fromSide, toSide, partial: args.has('-m'), ...switchesOf(args) }, fd);
+  const whole = folder === undefined ? undefined : true;
+  const options = {
+    kind,
+    fromSide,
+    toSide,
+    partial: args.has('-m'),
+    resume: whole,
+    keepValues: whole,
+    ...switchesOf(args),
+  };
+  const withOwners = args.has('-keepOwners') && !args.has('-owners');
+  const { parts = [], warnings = [] } = folder === undefined ? {} : folderInputs(folder, { withOwners });
+  const inputs = new Map([...parts, ...ownersOf(args)]);
+  const file = flag === undefined ? undefined : fileInput(args.required(flag));
+  return async (session) =>
+    reportOf(await runImport(session, options, inputs, new Findings(), file), options, warnings);
 }
 
 function httpUrl(args: Arguments, url: string): string {
@@ -104,72 +91,99 @@ async function loginOf(given: string): Promise<Login> {
   return { userID, cred: typed ?? (await askSecret(`Password of ${userID} at the source:`, whenNoTerminal)) };
 }
 
+/** It has no name, and so outlives no process. */
+async function scratchFile(): Promise<FileHandle> {
+  const path = join(tmpdir(), `uddi-copy-${randomUUID()}`);
+  const file = await open(path, 'wx+', 0o600);
+  await rm(path);
+  return file;
+}
+
+/** All is fetched first and then imported at once, so a run that is cut off leaves nothing behind. */
+async function copyFrom(
+  session: Session,
+  connection: Connection,
+  given: StreamOptions,
+  parts: Parts,
+  quirks: Map<string, string>,
+): Promise<Output> {
+  const { source, url, told, warnings } = connection;
+  const documents = new Documents(source.version, scratchFile);
+  try {
+    const copy = new Copy(source, documents);
+    await withProgress('Reading', (report) => copy.run(told, report));
+    for (const [part, file] of await documents.finish()) {
+      parts.set(part, {
+        bytes: (await file.stat()).size,
+        read: () => file.createReadStream({ start: 0, autoClose: false }),
+      });
+    }
+    const options = { ...given, partial: true, resume: true, keepValues: source.version === 3 };
+    const { outcome, findings } = await runImport(session, options, parts, new Findings(false));
+    const { kinds: imported, unchanged = 0 } = outcome;
+    const counts = `tModels: ${imported?.tModel ?? 0}, businesses: ${imported?.business ?? 0}, relationships: ${imported?.assertion ?? 0}`;
+    const summary = [
+      `${given.dryRun ? 'Nothing is changed. A run would copy' : 'Copied'} from ${displayUrl(url)} (${counts}).`,
+      `It was asked in UDDI v${source.version}.`,
+      ...(unchanged > 0 ? [`Found ${unchanged} here already.`] : []),
+    ].join(' ');
+    const missed = [...source.missed, ...copy.relationships.missed];
+    const output = reportOf(
+      { outcome: { ...outcome, summary }, findings },
+      options,
+      [...warnings, ...quirks.values()],
+      missed,
+    );
+    return { ...output, data: { ...output.data, version: source.version, imported, missed } };
+  } finally {
+    await documents.close();
+  }
+}
+
 function prepareImportFrom(args: Arguments): (session: Session) => Promise<Output> {
   const url = httpUrl(args, args.next('INQUIRY_URL'));
-  const logins = args.values('-sourceLogin');
-  const named = args.value('-publishingUrl');
-  const publishingUrl = named === undefined ? (publishingUrlBeside(url) ?? '') : httpUrl(args, named);
-  if (logins.length > 0 && publishingUrl === '') {
-    throw args.misuse('-sourceLogin needs -publishingUrl for this source.');
-  }
-  if (logins.length === 0 && named !== undefined) throw args.misuse('-publishingUrl goes with -sourceLogin only.');
+  const [publishingUrl, securityUrl] = ['-publishingUrl', '-securityUrl'].map((flag) => {
+    const named = args.value(flag);
+    if (named !== undefined && !args.has('-sourceLogin')) throw args.misuse(`${flag} goes with -sourceLogin only.`);
+    return named === undefined ? undefined : httpUrl(args, named);
+  });
+  const [options, parts] = [switchesOf(args), ownersOf(args)];
 
   return async (session) => {
     const trusted = (await session.destination()).tls?.ca;
-    const reach = { tls: trusted ? { ca: [...rootCertificates, trusted].flat() } : {}, timeoutMs: SOURCE_TIMEOUT_MS };
+    const to = { url, tls: trusted ? { ca: [...rootCertificates, trusted].flat() } : {}, timeoutMs: SOURCE_TIMEOUT_MS };
     // A registry makes the same mistake in every reply, so each sort is said once.
     const quirks = new Map<string, string>();
     const mended: Mended = ({ problem, detail }) => {
       if (quirks.has(problem) || quirks.size === MOST_QUIRKS) return;
       quirks.set(problem, `In the source's replies: ${problem}${detail && `, such as ${detail}`}.`);
     };
-    const told: PublisherAssertion[][] = [];
-    for (const login of logins) {
-      told.push(await completedAssertionsOf({ ...reach, url: publishingUrl }, await loginOf(login), mended));
-    }
-    const source = new Source({ ...reach, url }, mended);
-    const copy = new Copy(source, session, switchesOf(args));
-    await withProgress('Copying', (report) => copy.run(told.flat(), report));
-    for (const quirk of quirks.values()) copy.warnings.add(quirk);
-    return outputOfCopy(url, copy, [...source.missed, ...copy.relationships.missed]);
-  };
-}
-
-function outputOfCopy(url: string, copy: Copy, missed: string[]): Output {
-  const { imported, findings } = copy;
-  const { failures, repairs, unlisted } = findings;
-  const gaps = new Tally();
-  for (const sentence of missed) gaps.add(sentence);
-  const warnings = [...copy.warnings, ...findings.warnings()];
-  const counts = `tModels: ${imported.tModel}, businesses: ${imported.business}, relationships: ${imported.assertion}`;
-  const summary = `Copied from ${displayUrl(url)} (${counts}).`;
-  return {
-    text: [summary, ...findings.refusals(), ...gaps.lines()].map(printable).join('\n'),
-    data: { imported, failures, missed, repairs, unlisted, warnings },
-    warnings,
-    failed: failures.length + missed.length > 0,
+    const logins: Login[] = [];
+    for (const login of args.values('-sourceLogin')) logins.push(await loginOf(login));
+    const connection = await connect({ to, logins, publishingUrl, securityUrl, onlyV2: args.has('-v2') }, mended);
+    return copyFrom(session, connection, options, parts, quirks);
   };
 }
 
 export const IMPORT_OPTIONS: AdminOption[] = [
   {
     name: '-import',
-    usage:
-      '[-s | -m] [-overwrite [-voidSignatures]] [-noValidation] {-businesses FILE | -tmodels FILE | -assertions FILE -fromBusinessCheck BOOL -toBusinessCheck BOOL}',
-    summary: 'Stores the entities of a file under their own keys: all or nothing, or with -m all that succeed.',
+    usage: `[-s | -m] ${USAGE} {FOLDER | -businesses FILE | -tmodels FILE | -assertions FILE -fromBusinessCheck BOOL -toBusinessCheck BOOL}`,
+    summary:
+      'Stores the entities of an export or a file under their own keys: all or nothing, or with -m all that succeed.',
     example: '-m -businesses businesses.xml',
-    flags: [...FILE_FLAGS.map(([flag]) => flag), ...SIDE_FLAGS],
-    switches: ['-s', '-m', '-overwrite', '-voidSignatures', '-noValidation'],
+    flags: [...FILE_FLAGS.map(([flag]) => flag), ...SIDE_FLAGS, '-owners'],
+    switches: ['-s', '-m', ...SWITCHES],
     prepare: prepareImport,
   },
   {
     name: '-importFrom',
-    usage:
-      'INQUIRY_URL [-overwrite [-voidSignatures]] [-noValidation] [-sourceLogin USER[:PASSWORD]]... [-publishingUrl URL]',
-    summary: 'Copies the tModels, businesses and completed relationships of a live UDDI v2 registry, keys kept.',
-    example: 'http://old.example.com/uddi/inquiry',
-    flags: ['-sourceLogin', '-publishingUrl'],
-    switches: ['-overwrite', '-voidSignatures', '-noValidation'],
+    usage: `INQUIRY_URL ${USAGE} [-v2] [-sourceLogin USER[:PASSWORD]]... [-publishingUrl URL] [-securityUrl URL]`,
+    summary:
+      'Copies the tModels, businesses and relationships of a live UDDI v3 or v2 registry, keys kept, and compares.',
+    example: 'http://old.example.com/juddiv3/services/inquiry -keepOwners',
+    flags: ['-sourceLogin', '-publishingUrl', '-securityUrl', '-owners'],
+    switches: [...SWITCHES, '-v2'],
     prepare: prepareImportFrom,
   },
 ];

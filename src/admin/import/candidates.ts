@@ -2,8 +2,10 @@
 import type { EntityRef } from '../../model/entities.js';
 import { idOf, refOf, withDescendants } from '../../model/entity-tree.js';
 import { badRequest, UddiError } from '../../model/errors.js';
+import { withShownKeys } from '../../model/shown-keys.js';
 import type { ImportEvent, ImportFailure } from '../../wire/admin/import.js';
-import type { Member } from './member.js';
+import type { Repair } from '../../wire/repair.js';
+import { namesOf, type Member } from './member.js';
 import { ScratchIndex, type ScratchFile } from './scratch.js';
 
 export type Tell = (event: ImportEvent) => Promise<void>;
@@ -119,13 +121,21 @@ export class Candidates {
     });
   }
 
-  refuse({ position, subject }: Pick<Member, 'position' | 'subject'>, error: unknown): void {
+  refuse(member: Pick<Member, 'position' | 'subject'> & Partial<Member>, error: unknown): void {
+    const { position, subject } = member;
     if (!(error instanceof UddiError) || error.code === 'E_busy') throw error;
-    const failure = { position, subject, code: error.code, reason: error.message };
+    const failure = { position, subject, code: error.code, reason: withShownKeys(error.message, namesOf(member)) };
     if (this.refusals++ < MOST_LISTED) this.listed.push({ failure, error });
     this.untold.push(failure);
     this.unsettled ||= !!((this.marks[position] ?? 0) & RELIED_ON);
     this.mark(position, OUT);
+  }
+
+  tellRepair(member: Member, repair: Repair): Promise<void> {
+    const { position, subject } = member;
+    return this.tell({
+      repair: { position, subject, ...repair, detail: withShownKeys(repair.detail, namesOf(member)) },
+    });
   }
 
   async tellRefusals(): Promise<void> {

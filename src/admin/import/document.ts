@@ -2,12 +2,11 @@
 import { badRequest, quote } from '../../model/errors.js';
 import { strip } from '../../model/text.js';
 import { bodyOf } from '../../soap/envelope.js';
-import type { ImportKind } from '../../wire/admin/import.js';
+import { FORMS } from '../../wire/admin/forms.js';
+import { LISTS, MEMBERS, type ImportKind, type Part } from '../../wire/admin/parts.js';
 import { decodeXmlFile, type Chunks } from '../../wire/decode.js';
 import { readPieces } from '../../wire/pieces.js';
 import { leftOut, type Repair } from '../../wire/repair.js';
-import { v1 } from '../../wire/v1/structures.js';
-import { v2 } from '../../wire/v2/structures.js';
 import type { XmlElement } from '../../wire/xml.js';
 
 export interface Found {
@@ -20,12 +19,8 @@ export interface Found {
 
 export const LARGEST_MEMBER_MB = 8;
 
-const MEMBERS = { business: 'businessEntity', tModel: 'tModel', assertion: 'publisherAssertion' };
-export const LISTS: Record<ImportKind, [string, ...string[]]> = {
-  business: ['businessDetail', 'businessDetailExt', 'save_business'],
-  tModel: ['tModelDetail', 'save_tModel'],
-  assertion: ['publisherAssertions', 'add_publisherAssertions', 'set_publisherAssertions'],
-};
+/** jUDDI's migration tool asks for no more of a kind. */
+const JUDDIS_MOST = 200;
 const ANY_LIST = Object.values(LISTS).flat();
 /** These are about the reply, and not about what it holds. */
 const STAMPS = ['generic', 'operator', 'truncated', 'authorizedName'];
@@ -53,9 +48,11 @@ function unwrap(extended: XmlElement, warn: (warning: string) => void): Found {
   return { xml, repairs };
 }
 
-function membersOf(xml: XmlElement, kind: ImportKind, warn: (warning: string) => void): Found[] {
-  if (![v2.namespace, v1.namespace, ''].includes(xml.namespace) && xml.name !== 'Fault') {
-    throw badRequest(`<${xml.name}> is in the namespace ${quote(xml.namespace)}; only UDDI v2 and v1 can be imported.`);
+function membersOf(xml: XmlElement, kind: Part['kind'], warn: (warning: string) => void): Found[] {
+  if (xml.namespace !== '' && !FORMS.some(({ namespace }) => namespace === xml.namespace) && xml.name !== 'Fault') {
+    throw badRequest(
+      `<${xml.name}> is in the namespace ${quote(xml.namespace)}; only UDDI v3, v2 and v1 can be imported.`,
+    );
   }
   if (xml.name === MEMBERS[kind]) return [{ xml, repairs: [] }];
   if (xml.name === 'businessEntityExt' && kind === 'business') return [unwrap(xml, warn)];
@@ -72,13 +69,16 @@ function membersOf(xml: XmlElement, kind: ImportKind, warn: (warning: string) =>
 /** `warn` hears about the file as a whole, and may hear the same thing again. */
 export async function* readDocument(
   chunks: Chunks,
-  kind: ImportKind,
+  kind: Part['kind'],
   warn: (warning: string) => void,
+  { mayBeEmpty = false } = {},
 ): AsyncGenerator<Found[]> {
   let count = 0;
+  let fromJuddi = false;
   for await (const { root, emptied } of readPieces(decodeXmlFile(chunks), CUTTING)) {
     const message = root.name === 'Envelope' ? bodyOf(root) : root;
     const found = membersOf(message, kind, warn);
+    fromJuddi = /^save[A-Z]/.test(message.name);
     if (emptied) {
       const last = found.at(-1);
       if (!last || last.xml !== message.children.at(-1)) {
@@ -91,7 +91,12 @@ export async function* readDocument(
     count += found.length;
     yield found;
   }
-  if (count === 0) throw badRequest(`The file holds no <${MEMBERS[kind]}>.`);
+  if (fromJuddi && count === JUDDIS_MOST) {
+    warn(
+      `jUDDI's migration tool exports ${JUDDIS_MOST} of a kind at most, so its registry may have more. -importFrom gets all.`,
+    );
+  }
+  if (count === 0 && !mayBeEmpty) throw badRequest(`The file holds no <${MEMBERS[kind]}>.`);
 }
 
 /** Names a member even when it cannot be read. */

@@ -1,4 +1,4 @@
-/** What an import refused and repaired: as lists for programs, and summed up for people. */
+/** What an import refused, repaired and found to differ: as lists for programs, and summed up for people. */
 import type { ImportEvent, ImportFailure, ImportRepair } from '../../wire/admin/import.js';
 
 /** Of each list. Beyond it, they are only counted. */
@@ -8,7 +8,7 @@ const MOST_SORTS = 200;
 
 /** Sentences of one sort differ only in their keys, values and numbers. */
 function sortOf(sentence: string): string {
-  return sentence.replace(/"(?:[^"\\]|\\.)*"|[\da-f]{8}-[-\da-f]{27}|\d+/gi, '');
+  return sentence.replace(/"(?:[^"\\]|\\.)*"|uddi:\S+|[\da-f]{8}-[-\da-f]{27}|\d+/gi, '');
 }
 
 /** Shows the first few lines of each sort, and counts the rest. */
@@ -33,25 +33,29 @@ export class Tally {
 export class Findings {
   readonly failures: ImportFailure[] = [];
   readonly repairs: ImportRepair[] = [];
+  readonly differences: ImportRepair[] = [];
   /** How many the lists had no room for. */
-  readonly unlisted = { failures: 0, repairs: 0 };
-  private readonly characters = { failures: 0, repairs: 0 };
+  readonly unlisted = { failures: 0, repairs: 0, differences: 0 };
+  private readonly characters = { failures: 0, repairs: 0, differences: 0 };
   private readonly repaired = new Tally();
+  private readonly differing = new Tally();
   private readonly overflow = new Tally();
 
   /** Lines mean nothing to the reader unless there is a file to look at. */
   constructor(private readonly withLines = true) {}
 
-  take({ failure, repair }: ImportEvent): void {
+  take({ failure, repair, difference }: ImportEvent): void {
     if (failure) {
       if (this.hasRoom('failures', failure.subject + failure.reason)) this.failures.push(failure);
       else Findings.tallyFailure(this.overflow, failure);
     }
     if (repair) {
-      const { subject, line, problem, detail } = repair;
-      const sentence = `${subject}${this.withLines ? `, line ${line}` : ''}: ${problem}${detail && `: ${detail}`}.`;
-      this.repaired.add(`The ${sentence}`, problem);
-      if (this.hasRoom('repairs', sentence)) this.repairs.push(repair);
+      this.repaired.add(`The ${this.sentence(repair)}`, repair.problem);
+      if (this.hasRoom('repairs', this.sentence(repair))) this.repairs.push(repair);
+    }
+    if (difference) {
+      this.differing.add(`Differs: ${this.sentence(difference)}`, difference.problem + sortOf(difference.detail));
+      if (this.hasRoom('differences', this.sentence(difference))) this.differences.push(difference);
     }
   }
 
@@ -66,6 +70,10 @@ export class Findings {
     return [...tally.lines(), ...this.overflow.lines()];
   }
 
+  whatDiffers(): string[] {
+    return this.differing.lines();
+  }
+
   warnings(): string[] {
     const cut = Object.entries(this.unlisted).filter(([, count]) => count > 0);
     return [
@@ -74,7 +82,11 @@ export class Findings {
     ];
   }
 
-  private hasRoom(list: 'failures' | 'repairs', text: string): boolean {
+  private sentence({ subject, line, problem, detail }: ImportRepair): string {
+    return `${subject}${this.withLines ? `, line ${line}` : ''}: ${problem}${detail && `: ${detail}`}.`;
+  }
+
+  private hasRoom(list: keyof Findings['unlisted'], text: string): boolean {
     const fits = (this.characters[list] += text.length) <= MOST_CHARACTERS;
     if (!fits) this.unlisted[list]++;
     return fits;

@@ -1,36 +1,46 @@
 /** Reads one member of a file, and makes the checks that need nothing else. */
+import type { Dating } from '../../model/changes.js';
 import type { BusinessEntity, Entity, EntityKind, KeyedReference, PublisherAssertion } from '../../model/entities.js';
 import { isProjection, withDescendants } from '../../model/entity-tree.js';
 import { badRequest, quote } from '../../model/errors.js';
-import { parseKey, tryKey } from '../../model/keys.js';
+import { parseKey } from '../../model/keys.js';
 import { isLongerThan } from '../../model/text.js';
-import { tryImportedKey, uuidInLooseKey } from '../../model/v3-keys.js';
+import { tryImportedKey, type KeyNames } from '../../model/v3-keys.js';
+import { markRepeats } from '../../model/v3-parts.js';
 import { checkAssertion } from '../../publish/assertions.js';
 import { checkContent } from '../../publish/content-rules.js';
-import { withKeys, type Stamp } from '../../publish/placing.js';
-import { Stewardships } from '../../store/entities/stewardship.js';
+import { keyedBusiness } from '../../publish/placing.js';
+import { formIn } from '../../wire/admin/forms.js';
+import type { Manner } from '../../wire/admin/parts.js';
 import type { Element } from '../../wire/elements.js';
 import { repair, type Mended, type Repair } from '../../wire/repair.js';
-import * as inV1 from '../../wire/v1/structures.js';
-import * as inV2 from '../../wire/v2/structures.js';
 import type { XmlElement } from '../../wire/xml.js';
 import { kindNamedBy, referencesOf } from './bags.js';
+import { MemberKeys } from './member-keys.js';
+import type { Owner } from './owners.js';
 import { makeStorable } from './storable.js';
 
-export type Content = Entity | { kind: 'assertion'; value: PublisherAssertion };
+export type Imported = Extract<Entity, { kind: 'business' | 'tModel' }>;
+export type Content = Imported | { kind: 'assertion'; value: PublisherAssertion };
 
-export interface Member {
-  /** Its place in the file, from 1. */
+export interface Member extends Manner {
+  /** Its place in the upload, from 1. */
   position: number;
   subject: string;
   line: number;
+  inV3: boolean;
   content: Content;
+  /** The named keys in it, by their UUIDs. */
+  names: Record<string, string>;
+  /** Without one, it is the importer's. */
+  owner?: Owner;
+  dating?: Dating;
   /** One that names a service in `unless` is told only if that service is nowhere to be found. */
   repairs: (Repair & { unless?: string })[];
 }
 
-export interface Reading extends Stamp {
-  defaultLang: string;
+export function namesOf({ names = {} }: Partial<Pick<Member, 'names'>>): KeyNames {
+  return new Map(Object.entries(names));
 }
 
 const LONGEST_INDEXED = 255;
@@ -53,40 +63,49 @@ function checkStorable(entity: Entity): void {
 }
 
 export class MemberReader {
-  private readonly respelled = new Set<string>();
+  private readonly keys: MemberKeys;
+  private readonly repairs: Member['repairs'];
   private readonly mended: Mended = (one) => this.repairs.push(one);
 
+  /** The `draft` gets the names and the repairs. */
   constructor(
     private readonly xml: XmlElement,
-    private readonly repairs: Member['repairs'],
-    private readonly reading: Reading,
-  ) {}
+    private readonly draft: Omit<Member, 'content'>,
+    private readonly defaultLang: string,
+  ) {
+    this.keys = new MemberKeys(draft);
+    this.repairs = draft.repairs;
+  }
 
   assertion(): Content {
-    const read = this.read(inV2.publisherAssertion);
-    const value = { ...read, keyedReference: { keyName: '', ...read.keyedReference } };
+    const read = this.read(formIn(this.xml.namespace).assertion);
+    const value = { ...read, keyedReference: { ...read.keyedReference, keyName: read.keyedReference.keyName ?? '' } };
     checkAssertion(value);
     checkLengths([value.keyedReference]);
+    this.readKeyValues([value.keyedReference], 'business');
     return { kind: 'assertion', value };
   }
 
-  entity(kind: 'business' | 'tModel'): Entity {
-    const structures = this.xml.namespace === inV1.v1.namespace ? inV1 : inV2;
-    const read: Entity =
+  entity(kind: Imported['kind']): Imported {
+    const form = formIn(this.xml.namespace);
+    const entity: Imported =
       kind === 'business'
-        ? { kind, value: this.placed(this.read(structures.businessEntity)) }
-        : { kind, value: this.read(structures.tModel) };
-    const { operator, authorizedName } = this.reading;
-    const entity = withKeys(read, { operator, authorizedName }, new Stewardships([]));
+        ? { kind, value: keyedBusiness(this.placed(this.read(form.business))) }
+        : { kind, value: this.read(form.tModel) };
     for (const one of withDescendants(entity)) {
-      for (const reference of referencesOf(one)) {
-        const named = kindNamedBy(reference.tModelKey, kind);
-        if (!named || tryKey(named, reference.keyValue)) continue;
-        reference.keyValue = this.key(named, reference.keyValue) ?? reference.keyValue;
-      }
+      this.readKeyValues(referencesOf(one), kind);
       checkStorable(one);
     }
+    if (this.draft.inV3) markRepeats(entity);
     return entity;
+  }
+
+  private readKeyValues(references: KeyedReference[], holder: EntityKind): void {
+    for (const reference of references) {
+      const named = kindNamedBy(reference.tModelKey, holder);
+      if (!named || tryImportedKey(named, reference.keyValue) === undefined) continue;
+      reference.keyValue = this.keys.read(named, reference.keyValue) ?? reference.keyValue;
+    }
   }
 
   private read<T>(element: Element<T>): T {
@@ -96,20 +115,9 @@ export class MemberReader {
     return element.read(xml, {
       strict: false,
       keepWhole: 'all',
-      defaultLang: this.reading.defaultLang,
-      readKey: (kind, text) => this.key(kind, text) ?? parseKey(kind, text),
+      defaultLang: this.defaultLang,
+      readKey: (kind, text) => this.keys.read(kind, text) ?? parseKey(kind, text),
     });
-  }
-
-  private key(kind: EntityKind, text: string): string | undefined {
-    const plain = tryKey(kind, text);
-    if (plain !== undefined) return plain;
-    const key = tryImportedKey(kind, text);
-    if (uuidInLooseKey(text) !== undefined && !this.respelled.has(text)) {
-      this.respelled.add(text);
-      this.note(`A ${kind}Key is respelled`, `${quote(text)} becomes ${key ?? ''}`);
-    }
-    return key;
   }
 
   /** Says what placing the business will change. As in a save, the last listing of a projection is the one kept. */

@@ -7,7 +7,7 @@ import { gatherFacts, questionsAbout, type Facts } from '../../taxonomy/facts.js
 import { checkLocally } from '../../taxonomy/references.js';
 import { useIn, usesIn, type Use, type ValueUse } from '../../taxonomy/uses.js';
 import type { Candidates } from './candidates.js';
-import type { Member } from './member.js';
+import { namesOf, type Member } from './member.js';
 
 const ABOUT_VALUES: ErrorCode[] = ['E_invalidValue', 'E_valueNotAllowed', 'E_unvalidatable'];
 
@@ -28,15 +28,20 @@ async function factsFor(actor: Actor, candidates: Candidates, members: Member[])
     ...businessKeys.map((key): EntityRef => ({ kind: 'business', key })),
   ];
   const arriving: Entity[] = [];
+  const owners = new Map<string, string>();
   // No check looks at the bulk of what is referred to, so that is not held.
-  for await (const { content } of candidates.relyOn(named, members)) {
+  for await (const { content, owner = actor.account } of candidates.relyOn(named, members)) {
     const { kind, value } = content;
     if (kind === 'tModel') arriving.push({ kind, value: { ...value, descriptions: [], overviewDoc: undefined } });
     if (kind === 'business') {
+      owners.set(value.businessKey, owner.name);
       arriving.push({ kind, value: { ...value, descriptions: [], contacts: [], businessServices: [] } });
     }
   }
-  return gatherFacts(actor, actor.registry.db, uses, arriving);
+  const registry = { ...actor.registry, keyNames: new Map(members.flatMap((member) => [...namesOf(member)])) };
+  const facts = await gatherFacts({ ...actor, registry }, registry.db, uses, arriving);
+  const exists = (ref: EntityRef): boolean => facts.exists(ref) || candidates.holderOf(ref) !== undefined;
+  return { ...facts, exists, owners: new Map([...facts.owners, ...owners]) };
 }
 
 /** A validator refuses a whole message, so a group that fails is halved. */
@@ -58,20 +63,31 @@ async function consult(candidates: Candidates, group: [Member, ValueUse[]][], fa
   }
 }
 
+export interface Checking {
+  values: boolean;
+  validators: boolean;
+  /** What a save would be refused for is kept and told, since the source holds it so. No validator is asked. */
+  tolerant: boolean;
+}
+
 export async function checkReferences(
   actor: Actor,
   candidates: Candidates,
   members: Member[],
-  { values, validators }: { values: boolean; validators: boolean },
+  { values, validators, tolerant }: Checking,
 ): Promise<void> {
   const facts = await factsFor(actor, candidates, members);
   const passed: [Member, ValueUse[]][] = [];
-  candidates.checkEach(members, (member) => {
+  for (const member of members) {
+    const asOwner = { ...facts, publisher: member.owner?.name ?? facts.publisher };
     try {
-      passed.push([member, checkLocally(usesOf(member), facts, { values })]);
+      passed.push([member, checkLocally(usesOf(member), asOwner, { values: values && !member.standIn })]);
     } catch (error) {
-      throw withAdvice(error);
+      if (tolerant && error instanceof UddiError) {
+        const problem = 'A reference is kept as it is, though a save would be refused for it';
+        await candidates.tellRepair(member, { problem, detail: error.message.replace(/\.$/, ''), line: member.line });
+      } else candidates.refuse(member, withAdvice(error));
     }
-  });
-  if (validators) await consult(candidates, passed, facts);
+  }
+  if (validators && !tolerant) await consult(candidates, passed, facts);
 }

@@ -40,8 +40,10 @@ export class ScratchFile {
     return buffer.subarray(0, bytesRead);
   }
 
-  async *chunks(): AsyncGenerator<Buffer> {
-    for (let offset = 0; offset < this.size; offset += CHUNK) yield await this.read(offset, CHUNK);
+  async *chunks(start: number, end: number): AsyncGenerator<Buffer> {
+    for (let offset = start; offset < end; offset += CHUNK) {
+      yield await this.read(offset, Math.min(CHUNK, end - offset));
+    }
   }
 
   /** For a few bytes, a call costs far less than a turn of the thread pool. What was never written reads as zeros. */

@@ -7,6 +7,7 @@ import { tryImportedKey } from '../../model/v3-keys.js';
 import { LANGUAGE_TAG } from '../../model/value-types.js';
 import { addChild, childNamed, setAttribute } from '../../wire/quirks.js';
 import { leftOut, type Mended, type Mender } from '../../wire/repair.js';
+import { v3 } from '../../wire/v3/parts.js';
 import type { XmlElement } from '../../wire/xml.js';
 
 const NO_NAME = '(no name)';
@@ -60,7 +61,7 @@ function mendAccessPoint(xml: XmlElement, mended: Mended): void {
   mended({ problem, detail: attributeOf(xml, 'bindingKey'), line: xml.line });
   const point = childNamed(xml, 'accessPoint') ?? addChild(xml, 'accessPoint');
   point.text = NO_ACCESS_POINT;
-  setAttribute(point, 'URLType', 'other');
+  setAttribute(point, xml.namespace === v3.namespace ? 'useType' : 'URLType', 'other');
 }
 
 function mendAddressLine(xml: XmlElement, mended: Mended): void {
@@ -72,12 +73,18 @@ function mendAddressLine(xml: XmlElement, mended: Mended): void {
   }
 }
 
-/** A reference to what no registry could hold. A category with no key at all is a keyword. */
+/** A reference to what no registry could hold. In v2, a category with no key at all is a keyword. */
 function mendReference(xml: XmlElement, mended: Mended): boolean {
   const key = attributeOf(xml, 'tModelKey');
   const place = xml.parent?.name;
   if (place === 'publisherAssertion') return true;
-  if (key === '' ? place !== 'identifierBag' : tryImportedKey('tModel', key)) return true;
+  const usable =
+    xml.namespace === v3.namespace
+      ? key !== '' || xml.name === 'address'
+      : key === ''
+        ? place !== 'identifierBag'
+        : tryImportedKey('tModel', key) !== undefined;
+  if (usable) return true;
   if (xml.name !== 'address') return leftOut(xml, mended, 'has no usable tModelKey');
   mended({ problem: "An address's tModelKey is no key, and is left out", detail: quote(key), line: xml.line });
   setAttribute(xml, 'tModelKey', undefined);

@@ -1,6 +1,6 @@
 /** Reads entities whole, each from one statement's view of the database. */
 import { withGeneratedUrl } from '../../model/discovery-url.js';
-import type { BusinessEntity, BusinessService, EntityKind, EntityTypes, TModel } from '../../model/entities.js';
+import type { BusinessEntity, BusinessService, Entity, EntityKind, EntityTypes, TModel } from '../../model/entities.js';
 import { roomOf, type Room } from '../../support/reply-budget.js';
 import { SERVICES_FROM_TABLES, wholeService } from './copies.js';
 import type { Queryable } from '../database/database.js';
@@ -115,6 +115,20 @@ export async function* readEntities<K extends EntityKind>(
   for (let done = 0; done < keys.length;) {
     const { items } = await readDetails(db, roomOf(BYTES_PER_BATCH), kind, keys.slice(done), { atLeastOne: true });
     for (const entity of items) if (entity) yield entity;
+    done += items.length;
+  }
+}
+
+/** The same, tagged with their kind, and in batches of about a megabyte. */
+export async function* readWhole(db: Queryable, kind: EntityKind, keys: string[]): AsyncGenerator<Entity[]> {
+  for (let done = 0; done < keys.length;) {
+    const { items } = await readDetails(db, roomOf(BYTES_PER_BATCH), kind, keys.slice(done), { atLeastOne: true });
+    yield items.flatMap((value): Entity[] => {
+      if (!value) return [];
+      if ('businessServices' in value) return [{ kind: 'business', value }];
+      if ('bindingTemplates' in value) return [{ kind: 'service', value }];
+      return ['bindingKey' in value ? { kind: 'binding', value } : { kind: 'tModel', value }];
+    });
     done += items.length;
   }
 }

@@ -1,4 +1,6 @@
 /** The businesses and tModels in this node's custody, taken together. */
+import type { EntityRef } from '../../model/entities.js';
+import { keyFromUuid } from '../../model/keys.js';
 import type { Queryable } from '../database/database.js';
 import { sql, together, type Sql } from '../database/sql.js';
 import { tableOf } from './tables.js';
@@ -12,6 +14,13 @@ export function readOwners(db: Queryable): Promise<{ name: string; authorizedNam
       where owner is not null group by owner order by owner collate "C"`,
     { replan: true },
   );
+}
+
+export async function readOwned(db: Queryable, owner: string): Promise<EntityRef[]> {
+  const rows = await db.query<EntityRef>(sql`
+    select 'business' as kind, key from business where owner = ${owner}
+    union all select 'tModel', key from tmodel where owner = ${owner}`);
+  return rows.map(({ kind, key }) => ({ kind, key: keyFromUuid(kind, key) }));
 }
 
 /** Sets the operator of the entities in this node's custody: all of them, or those that carry the old name. */

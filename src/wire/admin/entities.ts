@@ -1,11 +1,18 @@
 import type { EntityRef } from '../../model/entities.js';
-import { attribute, child, optional } from '../fields.js';
+import { attribute, child, many, optional } from '../fields.js';
 import { anyText, boolean } from '../scalars.js';
 import { done, entityRef, instant, operation } from './vocabulary.js';
 
 export interface ChangeOwner {
   user: string;
   entity: EntityRef;
+}
+
+export interface ChangeOwners {
+  user: string;
+  /** All that this user owns goes too. They need no account. */
+  from?: string;
+  entities: EntityRef[];
 }
 
 export interface DeleteEntity {
@@ -24,6 +31,12 @@ export interface SetOperationalInfo {
 const entity = child(entityRef);
 
 export const change_owner = operation<ChangeOwner>('change_owner', done, { user: attribute('user', anyText), entity });
+
+export const change_owners = operation<ChangeOwners>('change_owners', done, {
+  user: attribute('user', anyText),
+  from: optional(attribute('from', anyText)),
+  entities: many(entityRef),
+});
 
 export const delete_entity = operation<DeleteEntity>('delete_entity', done, {
   voidSignatures: optional(attribute('voidSignatures', boolean)),

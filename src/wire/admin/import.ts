@@ -3,10 +3,8 @@ import { attribute, child, many, optional, text } from '../fields.js';
 import type { Repair } from '../repair.js';
 import { anyText, boolean, enumeration, integer } from '../scalars.js';
 import { parseXml } from '../xml.js';
+import { IMPORT_KINDS, sizedParts, type ImportKind, type SizedPart } from './parts.js';
 import { admin, base64, operation, warnings, type Done } from './vocabulary.js';
-
-export const IMPORT_KINDS = ['business', 'tModel', 'assertion'] as const;
-export type ImportKind = (typeof IMPORT_KINDS)[number];
 
 export interface ImportOptions {
   kind: ImportKind;
@@ -22,6 +20,21 @@ export interface ImportOptions {
   noValidation?: boolean;
   /** Replaces what is signed, or takes from it. */
   voidSignatures?: boolean;
+}
+
+/** The body has the `parts`, one after another, and then a file of the `kind`, if that is given. */
+export interface StreamOptions extends Partial<ImportOptions> {
+  parts?: SizedPart[];
+  /** Each entity goes to the user of its authorizedName. */
+  keepOwners?: boolean;
+  /** A reference that a save would be refused for is kept, with a warning. */
+  keepValues?: boolean;
+  /** What is here already, and the same, is no failure. */
+  resume?: boolean;
+  /** What was stored is read back, and compared with the upload. */
+  compare?: boolean;
+  /** All is done and told, and then taken back. */
+  dryRun?: boolean;
 }
 
 export interface ImportFile extends ImportOptions {
@@ -50,6 +63,22 @@ export interface Imported extends ImportOutcome {
   failures: ImportFailure[];
 }
 
+/** An owner who has no account. */
+export interface Waiting {
+  name: string;
+  entities: number;
+}
+
+export interface StreamOutcome extends ImportOutcome {
+  /** Of the imported, how many are of each kind. */
+  kinds?: Record<ImportKind, number>;
+  /** Here already, and the same. */
+  unchanged?: number;
+  /** Only if they were compared. */
+  differing?: number;
+  ownersWithoutAccount: Waiting[];
+}
+
 /** A file of any size is PUT here, with its options as the query. */
 export const IMPORT_PATH = '/uddi/admin/import';
 /** The answer has an `importEvent` on each line, and ends with an outcome or a refusal. */
@@ -60,7 +89,9 @@ export interface ImportEvent {
   progress?: number;
   failure?: ImportFailure;
   repair?: ImportRepair;
-  outcome?: ImportOutcome;
+  /** The first thing in a member that reads back otherwise than it came. */
+  difference?: ImportRepair;
+  outcome?: StreamOutcome;
   refusal?: { code: string; message: string };
 }
 
@@ -71,13 +102,13 @@ const failure = admin.struct<ImportFailure>('importFailure', {
   reason: text(anyText),
 });
 
-const repair = admin.struct<ImportRepair>('importRepair', {
+const repairFields: Fields<ImportRepair> = {
   position: attribute('position', integer),
   subject: attribute('subject', anyText),
   line: attribute('line', integer),
   problem: attribute('problem', anyText),
   detail: text(anyText),
-});
+};
 
 const counts = {
   summary: attribute('summary', anyText),
@@ -103,22 +134,54 @@ export const import_file = operation<ImportFile, Imported>('import_file', import
   file: child(admin.simple('importFile', base64)),
 });
 
-const options = admin.struct<ImportOptions>('import', optionFields);
+const options = admin.struct<StreamOptions>('import', {
+  ...optionFields,
+  kind: optional(attribute('kind', enumeration(IMPORT_KINDS))),
+  parts: optional(attribute('parts', sizedParts)),
+  keepOwners: optional(attribute('keepOwners', boolean)),
+  keepValues: optional(attribute('keepValues', boolean)),
+  resume: optional(attribute('resume', boolean)),
+  compare: optional(attribute('compare', boolean)),
+  dryRun: optional(attribute('dryRun', boolean)),
+});
 
-export function readImportQuery(query: URLSearchParams): ImportOptions {
+const outcome = admin.struct<StreamOutcome>('importOutcome', {
+  ...counts,
+  unchanged: optional(attribute('unchanged', integer)),
+  differing: optional(attribute('differing', integer)),
+  warnings,
+  kinds: optional(
+    child(
+      admin.struct<Record<ImportKind, number>>('importedKinds', {
+        tModel: attribute('tModel', integer),
+        business: attribute('business', integer),
+        assertion: attribute('assertion', integer),
+      }),
+    ),
+  ),
+  ownersWithoutAccount: many(
+    admin.struct<Waiting>('ownerWithoutAccount', {
+      name: attribute('name', anyText),
+      entities: attribute('entities', integer),
+    }),
+  ),
+});
+
+export function readImportQuery(query: URLSearchParams): StreamOptions {
   const xml = { ...options, attributes: new Map(query), children: [], text: '', prefixes: {}, line: 1 };
   return options.read(xml, { strict: true });
 }
 
-export function writeImportQuery(value: ImportOptions): string {
+export function writeImportQuery(value: StreamOptions): string {
   return new URLSearchParams([...parseXml(options.write(value)).attributes]).toString();
 }
 
 const importEvent = admin.struct<ImportEvent>('importEvent', {
   progress: optional(attribute('progress', integer)),
   failure: optional(child(failure)),
-  repair: optional(child(repair)),
-  outcome: optional(child(admin.struct<ImportOutcome>('importOutcome', { ...counts, warnings }))),
+  repair: optional(child(admin.struct<ImportRepair>('importRepair', repairFields))),
+  difference: optional(child(admin.struct<ImportRepair>('importDifference', repairFields))),
+  outcome: optional(child(outcome)),
   refusal: optional(
     child(
       admin.struct<Required<ImportEvent>['refusal']>('importRefusal', {
@@ -130,7 +193,7 @@ const importEvent = admin.struct<ImportEvent>('importEvent', {
 });
 
 export function writeImportEvent(event: ImportEvent): string {
-  return `${importEvent.write(event).replaceAll('\n', '&#10;')}\n`;
+  return `${importEvent.write(event).replace(/[\n\u2028\u2029]/g, (end) => `&#${end.charCodeAt(0)};`)}\n`;
 }
 
 export function readImportEvent(line: string): ImportEvent {
