@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { listen } from '../replication/support.js';
+import { cluster, listen, settled } from '../replication/support.js';
 import { registryForFile, registryForTest } from '../support/registry.js';
 import { envelope, Reply, request } from '../support/soap.js';
 import { keysIn } from '../support/xml.js';
@@ -9,6 +9,7 @@ import {
   business,
   domainHolder,
   get,
+  inquire,
   name,
   reference,
   RELATIONSHIPS,
@@ -68,6 +69,22 @@ test("given jUDDI's v2 address, it says so and pages through the v3 one", async 
   });
   expect(result.warnings[0]).toContain(`better address, ${source.url}/juddiv3/services/inquiry,`);
   expect(await seenInV3(target)).toEqual(await seenInV3(source));
+});
+
+test('the peers of a node that replicates in v3 get the copy, with its names and times', async () => {
+  const { a, b } = (await cluster('ab', { format: 'v3' })).nodes;
+  expect(await moved(a, '-importFrom', `${source.url}/uddi/v3/inquiry`, '-keepOwners')).toMatchObject({
+    status: 0,
+    identical: true,
+  });
+  await settled(a, b);
+  const keys = [key('rich'), key('rich-b'), key('keygenerator')].map((one) => tag('entityKey', one)).join('');
+  const seen = async (registry: { url: string }) => [
+    (await get(registry, 'business', key('rich'))).ok.text,
+    (await get(registry, 'tModel', key('keygenerator'))).ok.text,
+    (await inquire(registry, 'get_operationalInfo', keys)).ok.all('//created | //modified | //authorizedName'),
+  ];
+  expect(await seen(b)).toEqual(await seen(source));
 });
 
 test('a run that is cut off leaves nothing, and the next one has it all', async () => {

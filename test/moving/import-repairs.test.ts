@@ -140,7 +140,9 @@ test('repeated problems are summed up, and -json lists them all', async () => {
     ),
   );
   const { stdout, stderr } = await uddiadmin(registry, '-import', '-m', '-businesses', file);
-  for (const lines of [stdout.trimEnd().split('\n').slice(1), stderr.trimEnd().split('\n')]) {
+  const printed = stdout.trimEnd().split('\n');
+  expect(printed.at(-1)).toBe('Read back and compared with the source: 10 not imported, 10 different.');
+  for (const lines of [printed.slice(1, 5), printed.slice(5, -1), stderr.trimEnd().split('\n')]) {
     expect(lines.slice(3)).toEqual([expect.stringContaining('And 7 more like that; -json lists them.')]);
   }
   const json = await uddiadmin(registry, '-json', '-import', '-m', '-overwrite', '-businesses', file);

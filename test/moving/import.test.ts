@@ -84,6 +84,7 @@ describe('a file with good and bad entities', () => {
       expect.stringMatching('"Bad key": E_invalidKeyPassed: .*twelve'),
       expect.stringMatching('"Good again": .* in the file twice'),
       expect.stringMatching('longer than 255'),
+      'Read back and compared with the source: 4 not imported.',
     ]);
   });
 });
