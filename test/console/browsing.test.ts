@@ -206,9 +206,12 @@ describe('a SOAP endpoint', () => {
     expect(codes).toEqual(['E_invalidKeyPassed', 'E_transferNotAllowed', 'E_success']);
   });
 
-  test.each(['/uddi/admin', '/uddirepl/replication'])('such as %s has a sample of each call too', async (path) => {
-    for (const [call, sample] of await samplesOf(path)) {
-      expect(new Reply(200, {}, sample).all(`/*/*/${call}`)).toHaveLength(1);
-    }
-  });
+  test.each(['/uddi/admin', '/uddirepl/replication', '/uddi/v3/replication'])(
+    'such as %s has a sample of each call too',
+    async (path) => {
+      for (const [call, sample] of await samplesOf(path)) {
+        expect(new Reply(200, {}, sample).all(`/*/*/${call}`)).toHaveLength(1);
+      }
+    },
+  );
 });

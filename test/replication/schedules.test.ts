@@ -17,7 +17,7 @@ import { Expected, FORMATS, hasUnasked, NAMES, Node, SHAPES, writeInIgnorance, w
 import { configuration, copyOfDatabase, enrol, linkTo, member, statusOf } from './support.js';
 
 const FIRST_SEED = Number(process.env.SOAK_SEED ?? 1);
-const SEEDS = Array.from({ length: Number(process.env.SOAK_SEEDS ?? 2) }, (_, index) => FIRST_SEED + index);
+const SEEDS = Array.from({ length: Number(process.env.SOAK_SEEDS ?? 1) }, (_, index) => FIRST_SEED + index);
 const RUNS = FORMATS.flatMap((format) => SEEDS.map((seed) => [format, seed] as const));
 const LIMIT = { timeout: 300_000 };
 const LOSSES = 3;

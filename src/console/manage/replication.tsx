@@ -99,6 +99,7 @@ export async function replicationPage(member: Member): Promise<Page> {
           ['Operator name', <bdi>{name}</bdi>],
           ['Node ID', nodeID && <Copyable text={nodeID} />],
           ['Serial number of the configuration', serialNumber?.toString()],
+          ['Change records', status.format && `UDDI ${status.format}`],
           ['Journal', journalling ? `On, at record ${lastLocalUSN.toString()}` : 'Off'],
         ]}
       />
