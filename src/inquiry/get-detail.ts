@@ -11,8 +11,9 @@ import { SHARED_READS } from './shared-reads.js';
 const MOST_KEYS = 10_000;
 
 export function checkKeyCount({ length }: string[]): void {
-  if (length > MOST_KEYS)
+  if (length > MOST_KEYS) {
     throw new UddiError('E_tooManyOptions', `The call has ${length} keys; it takes at most ${MOST_KEYS}.`);
+  }
 }
 
 function urlPrefixOf({ conventions, node }: Registry): string | undefined {

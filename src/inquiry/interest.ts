@@ -56,10 +56,11 @@ export class Interest {
     if (binding?.serviceKey) return this.keys.has(binding.serviceKey);
     if (binding) return kinds.includes('binding') && this.mayImplement(binding);
     if (service?.businessKey) return this.keys.has(service.businessKey) || projected;
-    if (service)
+    if (service) {
       return (
         (kinds.includes('service') || kinds.includes('binding')) && this.mayMeet(service) && this.mayImplement(service)
       );
+    }
     if (!business) return false;
     if (ends.includes(business.findRelatedBusinesses?.businessKey ?? '')) return true;
     const byServices =

@@ -74,8 +74,9 @@ export class KeptFinds implements Memory<Registry> {
     // A slice of a string keeps all of it alive, so the filter is copied out of the request.
     const onFound = (told: Found): void => void (found = { ...told, filter: structuredClone(told.filter) });
     const reply = await work({ ...registry, onFound });
-    if (reply.length < LARGEST_ENTRY)
+    if (reply.length < LARGEST_ENTRY) {
       this.kept.set(question, { call, reply: Buffer.from(reply), found, revision, position });
+    }
     return reply;
   }
 

@@ -31,8 +31,9 @@ export async function keyValuesAmong(db: Queryable, values: ValuePlace[], messag
   const unknown = new Set(
     values.map(({ tModelKey }) => tModelKey).filter((key) => key && !sets.has(key) && !isCanonical(key)),
   );
-  if (unknown.size > 0)
+  if (unknown.size > 0) {
     for (const set of await readValueSets(db, [...unknown])) sets.set(set.tModelKey, keyKindsOf(set));
+  }
   return values.flatMap((value) => {
     const kinds = sets.get(value.tModelKey);
     return kinds ? [{ ...value, kinds }] : [];

@@ -77,8 +77,9 @@ export function startWorkers(settings: Settings, log = createLog(settings.get('l
       worker.on('exit', (code, signal) => {
         workers.delete(worker);
         if (state === 'stopping') return;
-        if (state === 'serving')
+        if (state === 'serving') {
           log.warn({ worker: worker.process.pid, code, signal }, 'A worker ended, and will be replaced.');
+        }
         setTimeout(replace, RESTART_MS).unref();
       });
       return readiness(worker);

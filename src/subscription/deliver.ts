@@ -55,8 +55,9 @@ export async function deliver(registry: Registry, delivery: Delivery): Promise<{
       return undefined;
     }
     const account = await readAccount(db, stored.owner);
-    if (!account || !mayPublish(account))
+    if (!account || !mayPublish(account)) {
       throw new UddiError('E_unknownUser', `The user ${stored.owner} may no longer publish.`);
+    }
     const period = { ...whole, end: (await timeOfResult(db, key, whole, MOST_RESULTS)) ?? upTo };
     return { reading, period, bindingKey: stored.subscription.bindingKey };
   });
@@ -97,6 +98,6 @@ export async function deliver(registry: Registry, delivery: Delivery): Promise<{
 }
 
 function isEmpty({ keyBags, ...results }: Chunk['content']): boolean {
-  const lists = Object.values(results).flatMap((result) => Object.values(result));
+  const lists = Object.values(results).flatMap((result): unknown[] => Object.values(result));
   return keyBags.length === 0 && !lists.some((list) => Array.isArray(list) && list.length > 0);
 }

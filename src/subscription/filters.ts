@@ -102,8 +102,9 @@ export function filterOf(registry: Registry, filter: SubscriptionFilter, owner: 
       serviceDetail: { businessServices },
     }));
   }
-  if (filter.get_tModelDetail)
+  if (filter.get_tModelDetail) {
     return getting('tModel', filter.get_tModelDetail, (tModels) => ({ tModelDetail: { tModels } }));
+  }
   if (!report) throw badRequest('A subscriptionFilter needs one find or get.');
   // Assertions have no keys, and `results.ts` shows them itself.
   return {

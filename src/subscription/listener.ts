@@ -26,8 +26,9 @@ function byMail({ mailer }: Registry, address: string): Listener {
     .replace(/%40/g, '@')
     .replace(/%2b/gi, '+');
   if (!ONE_MAILBOX.test(mailbox)) throw new UddiError('E_unsupported', `${quote(address)} is not one e-mail address.`);
-  if (!mailer)
+  if (!mailer) {
     throw new UddiError('E_unsupported', 'This registry sends no e-mail. The setting UDDI_SMTP_URL would let it.');
+  }
   return {
     address,
     notify: (list) =>
@@ -51,8 +52,9 @@ export async function listenerAt(registry: Registry, bindingKey: string, owner: 
   }
   const [binding] = await getEntities(viewForResults(registry), 'binding', [bindingKey]);
   const { value: address, URLType } = binding?.accessPoint ?? {};
-  if (address === undefined)
+  if (address === undefined) {
     throw new UddiError('E_unsupported', `The binding ${bindingKey} has no accessPoint to notify.`);
+  }
   if (URLType === 'mailto' || /^mailto:/i.test(address)) return byMail(registry, address);
   const to = await allowedDestination(registry.node.properties, address, TIMEOUT_MS);
   return {

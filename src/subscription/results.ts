@@ -68,8 +68,9 @@ export class Reading {
       if (stored?.owner !== first.owner) throw unknownSubscription(key);
       const watch = await filterOf(viewForResults(registry), stored.subscription.filter, stored.owner).watch();
       const since = stored.savedAt === first.savedAt && quietUntil > stored.seenAt ? quietUntil : stored.seenAt;
-      if (since >= upTo || (await followLog(registry.db, stored, watch, since, upTo)))
+      if (since >= upTo || (await followLog(registry.db, stored, watch, since, upTo))) {
         return new Reading(registry, stored, watch);
+      }
       [stored] = await readSubscriptions(registry.db, [key]);
     }
     throw busy('The subscription is being read by too many at once. Try again shortly.');

@@ -36,8 +36,9 @@ type Granted = StoredSubscription['subscription'];
 
 function expiryOf({ expiresAfter }: Subscription, old?: Granted): string {
   const inDays = (days: number): string => instantOf(Date.now() + days * DAY_MS);
-  if (expiresAfter === undefined)
+  if (expiresAfter === undefined) {
     return old && old.expiresAfter > inDays(USUAL_DAYS) ? old.expiresAfter : inDays(USUAL_DAYS);
+  }
   if (expiresAfter <= inDays(0)) throw new UddiError('E_invalidTime', `The expiresAfter, ${expiresAfter}, has passed.`);
   return expiresAfter < inDays(MOST_DAYS) ? expiresAfter : inDays(MOST_DAYS);
 }
@@ -71,8 +72,9 @@ async function claim(actor: Actor, db: Queryable, { subscriptionKey: key, filter
   const name = actor.registry.keyNames?.get(key);
   if (name === undefined || !filter) throw unknownSubscription(key);
   const [other] = await readKeysInUse(db, [key]);
-  if (other)
+  if (other) {
     throw new UddiError('E_invalidKeyPassed', `The key ${name} is that of a ${other.kind}, not of a subscription.`);
+  }
   await claimName(db, actor, name);
 }
 
@@ -118,8 +120,9 @@ export function saveSubscriptions(actor: Actor, { subscriptions }: Subscriptions
       if (subscriptions.length > MOST_PER_REQUEST) {
         throw new UddiError('E_accountLimitExceeded', `One request may save up to ${MOST_PER_REQUEST} subscriptions.`);
       }
-      for (const key of new Set(subscriptions.flatMap(({ bindingKey }) => bindingKey ?? [])))
+      for (const key of new Set(subscriptions.flatMap(({ bindingKey }) => bindingKey ?? []))) {
         await checkListener(actor, key);
+      }
       const now = await settleChanges(registry.db);
       return transact(publisherLocks(actor), async (write) => {
         const before = await countOwned(write.db, account.name);

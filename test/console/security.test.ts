@@ -161,8 +161,9 @@ describe('access', () => {
     const path = `/uddi/businesses/${businessKey}`;
     const bob = await newUser(registry);
     expect((await alice.open(path)).text).toContain('Edit Hand over Delete');
-    for (const user of [bob, visitor])
+    for (const user of [bob, visitor]) {
       expect((await user.open(path)).text).not.toMatch(/Edit|Hand over|Delete|Add a service/);
+    }
     const body = (await bob.open('/uddi/businesses/new')).form().fields;
     body.set('names.new1.value', 'His');
     for (const form of [`${path}/edit`, `${path}/delete`, `/uddi/services/new?parent=${businessKey}`]) {

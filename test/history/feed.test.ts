@@ -113,8 +113,9 @@ test('a cursor is refused once changes behind it have been cleaned up, and not b
       error: { message: expect.stringContaining('older than') },
     });
   }
-  for (const cursor of [current, ''])
+  for (const cursor of [current, '']) {
     expect((await api.follow(cursor)).items.map(told)).toEqual(['created business New']);
+  }
   expect((await api.ask('changes?cursor=nonsense')).status).toBe(400);
 });
 

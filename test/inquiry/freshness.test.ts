@@ -90,7 +90,7 @@ test('after each random write, every kept reply is the one that would be worked 
     ['Åsa', 'Asa B', 'Bo', 'Cy', 'Di'],
     ['SE', 'NO', 'FI', 'DK'],
   ];
-  const dice = fc.sample(fc.nat(), { seed: Number(process.env.SOAK_SEED ?? 16), numRuns: 5000, unbiased: true });
+  const dice = fc.sample(fc.noBias(fc.nat()), { seed: Number(process.env.SOAK_SEED ?? 16), numRuns: 5000 });
   const pick = <T>(list: T[]) => list[(dice.pop() ?? 0) % list.length];
   const stored = async (table: string) =>
     (await registry.sql(`select * from ${table} order by key`)).filter(({ owner }) => owner !== 'ias_admin');
@@ -151,8 +151,8 @@ test('after each random write, every kept reply is the one that would be worked 
   ];
   const inV3 = (text: string) => text.replace(/(uuid:)?[\dA-F-]{36}/g, (key) => toV3Key(key));
   const questions = finds.flatMap(([call, content, attributes = '']) => [
-    (padding = '') => registry.inquire(call, content + padding, attributes),
-    (padding = '') => inquire(registry, call, inV3(content) + padding, inV3(attributes)),
+    (padding: string) => registry.inquire(call, content + padding, attributes),
+    (padding: string) => inquire(registry, call, inV3(content) + padding, inV3(attributes)),
   ]);
 
   let written = 0;
@@ -160,7 +160,7 @@ test('after each random write, every kept reply is the one that would be worked 
     if ((await pick(writes)()).status === 200) written++;
     await Promise.all(
       questions.map(async (ask) =>
-        expect((await ask()).ok.text, `step ${step}`).toBe((await ask(' '.repeat(step))).text),
+        expect((await ask('')).ok.text, `step ${step}`).toBe((await ask(' '.repeat(step))).text),
       ),
     );
   }

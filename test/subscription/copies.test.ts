@@ -76,7 +76,9 @@ test(`each subscriber's copy equals a fresh find (seed ${SEED})`, { timeout: ROU
   const { below, pick } = seededRandom(SEED);
   const flags = { databaseUrl: await createDatabase(), dataDir: scratchFolder(), httpPort: String(await freePort()) };
   let server = await serve(flags);
-  onTestFinished(async () => void (await server.stop()));
+  onTestFinished(async () => {
+    await server.stop();
+  });
   const listener = await startListener();
   await setProperties(server, { outboundAllowList: '127.0.0.1' });
   const inV2 = await server.logIn();
@@ -167,10 +169,11 @@ test(`each subscriber's copy equals a fresh find (seed ${SEED})`, { timeout: ROU
 
   /** A poll that is cut off is made again from its start. */
   async function poll(one) {
-    for (let token = '', end = ''; token !== '0'; one.since = token === '0' ? end : one.since) {
+    for (let token = ''; token !== '0';) {
       const reply = (await mine.results(one.polledAs, period(one.since), token)).ok;
       addTo(one.copy, one.asked[0], reply);
-      [token, end] = [reply.one('//chunkToken'), reply.one('//endPoint')];
+      token = reply.one('//chunkToken');
+      if (token === '0') one.since = reply.one('//endPoint');
     }
   }
 
