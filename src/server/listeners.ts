@@ -1,3 +1,4 @@
+import cluster from 'node:cluster';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import http from 'node:http';
@@ -26,6 +27,8 @@ export class Listeners {
   private readonly https: https.Server;
   private readonly tls: SecureContextOptions;
   private handler: http.RequestListener = answerWhileStarting;
+  /** A worker that is starting is handed its share of the callers, whom the others could serve. So they wait. */
+  private waiting: Parameters<http.RequestListener>[] | undefined = cluster.isWorker ? [] : undefined;
   private asksForCertificates = false;
 
   constructor(
@@ -43,7 +46,8 @@ export class Listeners {
     };
     const handle: http.RequestListener = (request, response) => {
       limitClient(request, response, timeout);
-      this.handler(request, response);
+      if (this.waiting) this.waiting.push([request, response]);
+      else this.handler(request, response);
     };
     this.http = http.createServer(options, handle);
     this.https = https.createServer(
@@ -77,7 +81,10 @@ export class Listeners {
   }
 
   serve(handler: http.RequestListener): void {
+    const { waiting = [] } = this;
     this.handler = handler;
+    this.waiting = undefined;
+    for (const [request, response] of waiting) if (!request.destroyed) handler(request, response);
   }
 
   useKeyPair(pair: SecureContextOptions): void {
@@ -95,6 +102,7 @@ export class Listeners {
 
   /** Stops listening, and waits for the requests in flight. */
   async close(): Promise<void> {
+    this.serve(this.handler);
     const servers = [this.http, this.https].filter((server) => server.listening);
     const closeIdle = setInterval(() => servers.forEach((server) => server.closeIdleConnections()), 20);
     const giveUp = setTimeout(() => servers.forEach((server) => server.closeAllConnections()), DRAIN_MS);

@@ -1,6 +1,5 @@
 /** Several processes behind the same two ports. The first owns the embedded database and the ports, and answers no request. */
 import cluster, { type Worker } from 'node:cluster';
-import { once } from 'node:events';
 import { AggregatorRegistry } from 'prom-client';
 import { DataFolder } from './data-folder.js';
 import { createLog } from './log.js';
@@ -87,7 +86,8 @@ export function startWorkers(settings: Settings, log = createLog(settings.get('l
     defer(async () => {
       state = 'stopping';
       for (const worker of workers) worker.process.kill();
-      await Promise.all([...workers].map((worker) => once(worker.process, 'exit')));
+      // `once` would give up at a message that could not be sent, and the database would be left running.
+      await Promise.all([...workers].map((worker) => new Promise((resolve) => worker.on('exit', resolve))));
     });
     // One alone first, so that a port in use is reported once.
     const ready = await fork();

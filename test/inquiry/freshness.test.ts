@@ -1,9 +1,11 @@
 /** Kept replies and shared reads never show less than every acknowledged write. */
 import fc from 'fast-check';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { CANONICAL } from '../../src/model/canonical-tmodels.js';
 import { toV3Key } from '../../src/model/v3-keys.js';
+import { Tail } from '../../src/store/change-log/tail.js';
+import { Database } from '../../src/store/database/database.js';
 import { uddiadminOk } from '../support/admin.js';
 import { registryForTest, scratchFolder } from '../support/registry.js';
 import {
@@ -52,6 +54,28 @@ test('a restore, which the change log does not tell of, ends what was kept', asy
   for (let times = 0; times < 3; times++) expect(await namesLike(target, 'Restored')).toEqual([]);
   await uddiadminOk(target, '-restore', path);
   expect(await namesLike(target, 'Restored')).toEqual(['Restored']);
+});
+
+test('a write that comes in the middle of a look hides no earlier one', async () => {
+  const registry = await registryForTest();
+  const publish = await registry.logIn();
+  const db = new Database(registry.databaseUrl);
+  onTestFinished(() => db.close());
+  const between: (() => Promise<unknown>)[] = [];
+  const tail = new Tail({
+    async query(...statement) {
+      const rows = await db.query(...statement);
+      await between.pop()?.();
+      return rows;
+    },
+  });
+  const { business: key } = keysIn(await publish('save_business', business('Ash')));
+  await tail.look();
+  // One business named Birch is there after each of the two writes.
+  keysIn(await publish('save_business', business('Birch', { key })));
+  between.push(() => publish('save_business', business('Cedar', { key }) + business('Birch')));
+  expect(await tail.look()).toMatchObject({ names: expect.arrayContaining(['Birch']) });
+  expect(await tail.look()).toBe('nothing');
 });
 
 test('under load, a read through another process sees the write that was just acknowledged', async () => {

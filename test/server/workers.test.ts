@@ -1,6 +1,8 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { eventually } from '../support/basics.js';
-import { run, serveArguments, serveForTest } from '../support/processes.js';
+import { run, serve, serveArguments, serveForTest, stoppedAfterTest } from '../support/processes.js';
 import { scratchFolder } from '../support/registry.js';
 import { envelope, post, request, v2 } from '../support/soap.js';
 import { business } from '../support/xml.js';
@@ -41,8 +43,27 @@ test('workers share the embedded database, the ports and the metrics, and one th
   const [first = NaN] = workersIn(server.output.stderr);
   process.kill(first, 'SIGKILL');
   await eventually(() => expect(server.output.stderr).toContain('will be replaced'));
-  await untilServedBy(3);
+  // No caller is turned away while the new one starts.
+  while (workersIn(server.output.stderr).length < 3) {
+    expect((await findAnew(server.url)).ok.all('//businessInfo/name')).toEqual(['Shared']);
+  }
 
   expect((await server.stop()).status).toBe(0);
   expect(workersIn(server.output.stderr).filter(isAlive)).toEqual([]);
+});
+
+test('workers end with a first process that is killed, and Ctrl-C to the group stops the database cleanly', async () => {
+  const flags = { workers: '2', dataDir: scratchFolder(), adminPassword: '' };
+  const killed = stoppedAfterTest(await serve(flags));
+  expect(killed.output.stdout).toContain('passwords.txt');
+  (await (await killed.logIn())('save_business', business('Shared'))).ok.one('//name');
+  // The workers hold its output open, so this waits for them too.
+  await killed.stop('SIGKILL');
+
+  const again = stoppedAfterTest(await serve(flags, { detached: true }));
+  expect((await findAnew(again.url)).all('//businessInfo/name')).toEqual(['Shared']);
+  process.kill(-(again.child.pid ?? NaN), 'SIGINT');
+  const { status, stderr } = await again.finished;
+  expect([status, stderr.match(/.*worker.*/i)]).toEqual([0, null]);
+  expect(existsSync(join(flags.dataDir, 'postgres', 'postmaster.pid'))).toBe(false);
 });

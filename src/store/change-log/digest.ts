@@ -22,8 +22,8 @@ export interface Digest {
   matching: string[];
 }
 
-/** Of these rows of the log. Undefined unless there are fewer than `most`. */
-export async function readDigest(db: Queryable, logged: Sql, most: number): Promise<Digest | undefined> {
+/** Of these rows of the log. Null unless there are fewer than `most`. */
+export function digestOf(logged: Sql, most: number): Sql {
   const touched = sql`key = any(array(select key from touched))`;
   const across = (suffix: string, columns: Sql): Sql =>
     join(
@@ -32,7 +32,7 @@ export async function readDigest(db: Queryable, logged: Sql, most: number): Prom
       ),
       ' union all ',
     );
-  const [row] = await db.query<{ digest: Digest | null }>(sql`
+  return sql`(
     with log as materialized (select kind, key, holders, action from ${logged} c limit ${literal(most)}),
     touched as materialized (select distinct unnest(key || holders) as key from log where kind <> 'assertion')
     select case when (select count(*) from log) < ${literal(most)} then json_build_object(
@@ -48,6 +48,10 @@ export async function readDigest(db: Queryable, logged: Sql, most: number): Prom
         from (${across('_reference', sql`tmodel_key, key_value`)}) found group by tmodel_key, key_value),
       'implemented', array(select distinct upper(tmodel_key::text) from fingerprint where ${touched}),
       'matching', array(select distinct upper(subscription::text) from subscription_match where ${touched})
-    ) end as digest`);
+    ) end)`;
+}
+
+export async function readDigest(db: Queryable, logged: Sql, most: number): Promise<Digest | undefined> {
+  const [row] = await db.query<{ digest: Digest | null }>(sql`select ${digestOf(logged, most)} as digest`);
   return row?.digest ?? undefined;
 }
