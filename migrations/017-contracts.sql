@@ -24,6 +24,10 @@ create table contract_version (
   hashes text[] collate "C" not null,
   -- How it differs from the one before.
   changes jsonb not null,
+  -- A WSDL has since been published without being stored.
+  outdated boolean not null default false,
+  -- Another user has taken the key. The change log tells that too, but not for ever.
+  disowned boolean not null default false,
   primary key (key, kind, number)
 );
 create index on contract_version (user_name);

@@ -4,7 +4,7 @@ import { parseGivenKey } from '../model/given-keys.js';
 import { eraseEarlierAssertions, eraseEarlierRows } from '../store/change-log/purge.js';
 import { planForHolders } from '../store/change-log/states.js';
 import { readLastNames } from '../store/change-log/versions.js';
-import { eraseEarlierContracts } from '../store/contracts/write.js';
+import { disownTakenContracts, eraseEarlierContracts } from '../store/contracts/write.js';
 import type { Done } from '../wire/admin/vocabulary.js';
 import { administer, done } from './administer.js';
 
@@ -17,6 +17,7 @@ export function purgeHistory(actor: Actor, request: { key: string }): Promise<Do
     if (!first) throw new UddiError('E_invalidKeyPassed', `Nothing has or had the key ${quote(request.key)}.`);
     write.audit([first.key]);
     await planForHolders(write.db);
+    await disownTakenContracts(write.db);
     const count = (await eraseEarlierRows(write.db, refs)) + (await eraseEarlierAssertions(write.db, refs));
     const wsdls = await eraseEarlierContracts(write.db, refs);
     const journalled = actor.registry.node.properties.get('replication.startMaintainingUpdateJournal');

@@ -43,6 +43,7 @@ const operation = object('Operation', {
 
 const operations = object('Operations', {
   wsdlUrl: described(optional(text), 'Absent if this node keeps no WSDL for it.'),
+  outdated: described(boolean, 'A WSDL has since been published without being stored, so these may have changed.'),
   items: list(operation),
   nextCursor,
 });
@@ -87,13 +88,10 @@ function resourcesOf(kind: ContractRef['kind']): Resource[] {
         reply: operations,
       },
       async (registry, { key, limit: most, cursor = 0 }) => {
-        const {
-          heads: [head],
-          operations: items,
-          hasMore,
-        } = await getOperations(registry, { kind, key }, cursor, most);
-        const wsdlUrl = head && baseUrlOf(registry) + contractPath(head);
-        return { wsdlUrl, items, nextCursor: hasMore ? writeCursor([String(cursor + most)]) : undefined };
+        const { heads, operations: items, hasMore } = await getOperations(registry, { kind, key }, cursor, most);
+        const wsdlUrl = heads[0] && baseUrlOf(registry) + contractPath(heads[0]);
+        const outdated = heads.some((head) => head.outdated);
+        return { wsdlUrl, outdated, items, nextCursor: hasMore ? writeCursor([String(cursor + most)]) : undefined };
       },
     ),
     resource(

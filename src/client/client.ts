@@ -55,9 +55,12 @@ export class UddiClient {
     const [location, load] = [locationOf(source), remembering(options.load ?? fetchingLoader(this.session.anonymous))];
     const wsdl = await readWsdl(location, load, options);
     const { store = true, failOnBreaking } = options;
-    const keeper = store || failOnBreaking ? await this.session.keeper() : undefined;
+    const keeper = await this.session.keeper();
     const plan = planWsdl(wsdl, options, store && keeper !== undefined);
-    const keeping = keeper && { keeper, bundle: await bundleOf(location, load, options) };
+    const keeping = keeper && {
+      keeper,
+      bundle: store || failOnBreaking ? await bundleOf(location, load, options) : undefined,
+    };
     const directory = new KeyDirectory(this.session);
     const report = await publishPlan(wsdlTargetOf(this, this.session, directory), plan, options, keeping);
     return { ...report, entries: await directory.withV3Keys(report.entries, ({ key }) => key) };

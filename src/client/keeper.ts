@@ -46,7 +46,8 @@ export function sendContract(to: Destination, token: string, request: StoreReque
     const [, code = '', message = ''] = /^(E_\w+): (.*)/.exec(text) ?? [];
     if (isErrorCode(code)) throw new UddiError(code, message);
     const { statusCode: status = 0 } = response;
-    const answer = `${displayUrl(to.url)} answered the PUT of the WSDL with HTTP ${status}.`;
-    throw new TransportError('status', `${answer} With --no-store, none is sent.`, { status });
+    throw new TransportError('status', `${displayUrl(to.url)} answered the PUT of the WSDL with HTTP ${status}.`, {
+      status,
+    });
   });
 }

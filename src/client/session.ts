@@ -6,7 +6,7 @@ import { DEFAULT_TIMEOUT_MS, type Destination } from '../soap/http.js';
 import { call } from '../soap/outgoing.js';
 import type { Operation } from '../wire/operations.js';
 import type { ReadRules } from '../wire/scalars.js';
-import type { Keeper } from '../wsdl/contract/keeper.js';
+import { isLoopbackUrl, type Keeper } from '../wsdl/contract/keeper.js';
 import type { Dialect, Endpoint, Urls } from './dialects.js';
 import { askKeeper, sendContract } from './keeper.js';
 import { askQuota } from './quota.js';
@@ -89,7 +89,9 @@ export class Session {
     if (url === undefined) return undefined;
     const to = this.destination(url, this.#options.basic);
     const facts = await askKeeper(to);
-    return facts && { ...facts, store: (request) => this.withToken((token) => sendContract(to, token, request)) };
+    if (!facts) return undefined;
+    const isMisnamed = isLoopbackUrl(facts.baseUrl) && !isLoopbackUrl(url);
+    return { ...facts, isMisnamed, store: (request) => this.withToken((token) => sendContract(to, token, request)) };
   }
 
   /** A registry that protects inquiry gets the publisher's password or token, but only at the origin that it was meant for. */

@@ -11,6 +11,7 @@ import { startJournal } from '../replication/journal.js';
 import { deleteOldAuditEntries } from '../store/accounts/audit.js';
 import { ChangeLog } from '../store/change-log/append.js';
 import { deleteOldChanges, lastChange } from '../store/change-log/settle.js';
+import { disownTakenContracts } from '../store/contracts/write.js';
 import type { Database } from '../store/database/database.js';
 import { NodeCache } from '../store/node/node-cache.js';
 import { Notifications } from '../store/database/notifications.js';
@@ -77,6 +78,7 @@ async function startHousekeeping({ db, log }: Registry, settings: Settings, defe
       if (auditDays > 0) await deleteOldAuditEntries(db, auditDays);
       await deleteOldSubscriptions(db);
       await lastChange(db);
+      await disownTakenContracts(db);
       if (historyDays > 0) await deleteOldChanges(db, historyDays);
     } catch (err) {
       log.warn({ err }, 'Old tokens, audit entries, subscriptions and versions could not be removed.');

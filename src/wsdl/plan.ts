@@ -88,14 +88,7 @@ class Planner {
     const portTypes = this.each('portType', wsdl.portTypes, (portType) => portType);
     const bindings = this.each('binding', wsdl.bindings, (binding) => this.binding(binding, portTypes));
     const services = this.each('service', wsdl.services, (service) => this.service(service, bindings));
-    if (
-      !isStored &&
-      [...portTypes.values(), ...bindings.values()].some(({ documentUrl }) => documentUrl === undefined)
-    ) {
-      warnings.push(
-        'No URL is known for the WSDL, so new tModels get no overviewURL. Give the URL at which it is served.',
-      );
-    }
+    if (!isStored) warnings.push(...urlWarnings([...portTypes.values(), ...bindings.values()]));
     return {
       portTypes: [...portTypes.values()],
       bindings: [...bindings.values()],
@@ -157,6 +150,13 @@ class Planner {
     if (doubt) this.warnings.push(`The address of the port ${name}, ${quote(displayUrl(address))}, ${doubt}.`);
     return { name, documentation, binding, accessPoint: accessPointAt(address) };
   }
+}
+
+/** For definitions that no stored copy gives an address. */
+export function urlWarnings(definitions: Definition[]): string[] {
+  return definitions.some(({ documentUrl }) => documentUrl === undefined)
+    ? ['No URL is known for the WSDL, so new tModels get no overviewURL. Give the URL at which it is served.']
+    : [];
 }
 
 /** Throws a WsdlError if there is nothing to publish. A WSDL that `isStored` needs no URL of its own. */

@@ -17,7 +17,8 @@ export interface ContractOptions {
 /** The documents, and who is to keep them. */
 export interface Keeping {
   keeper: Keeper;
-  bundle: Bundle;
+  /** Absent if they are to be neither stored nor compared. */
+  bundle?: Bundle;
 }
 
 export interface ContractReport {
@@ -54,28 +55,35 @@ function holdersIn(entries: Defined[]): Holder[] {
 
 /** An entry whose definition has changed is `updated`, though UDDI records nothing of that change. */
 export async function publishContract(
-  { keeper, bundle: { files } }: Keeping,
+  { keeper, bundle }: Keeping,
   entries: Defined[],
-  mode: StoreRequest['mode'],
+  mode: Exclude<StoreRequest['mode'], 'outdate'>,
   newService = false,
 ): Promise<ContractReport & { entries: Defined[] }> {
   const holders = holdersIn(entries);
-  if (holders.length === 0) return { entries };
+  if (!bundle || holders.length === 0) return { entries };
+  const { files } = bundle;
   const businessKey = entries.find(({ kind }) => kind === 'business')?.key ?? '';
-  try {
-    checkSize(files, keeper.maxBytes);
-    const { changedKeys, ...report } = await keeper.store({ mode, files, holders, businessKey, newService });
-    const differs = ({ key, outcome }: Defined): boolean =>
-      mode !== 'compare' && outcome === 'unchanged' && changedKeys.some((one) => sameKey(one, key));
-    return { ...report, entries: entries.map((entry) => (differs(entry) ? { ...entry, outcome: 'updated' } : entry)) };
-  } catch (cause) {
-    if (!(cause instanceof UddiError) && mode !== 'store') throw cause;
-    const sequel = {
-      store: 'The entities are published, but the WSDL may not be stored. Publish it again.',
-      rehearse: 'Nothing was saved. The WSDL can be published without being stored (--no-store).',
-      compare: 'Nothing was saved.',
-    }[mode];
-    const { code, details } = cause instanceof UddiError ? cause : new WsdlError('');
-    throw new UddiError(code, `${messageOf(cause)} ${sequel}`, { ...details, cause });
-  }
+  checkSize(files, keeper.maxBytes);
+  const { changedKeys, ...report } = await keeper.store({ mode, files, holders, businessKey, newService });
+  const differs = ({ key, outcome }: Defined): boolean =>
+    mode !== 'compare' && outcome === 'unchanged' && changedKeys.some((one) => sameKey(one, key));
+  return { ...report, entries: entries.map((entry) => (differs(entry) ? { ...entry, outcome: 'updated' } : entry)) };
+}
+
+/** The failure, with what has become of the publishing. */
+export function withSequel(cause: unknown, sequel: string): UddiError {
+  const { code, details } = cause instanceof UddiError ? cause : new WsdlError('');
+  return new UddiError(code, `${messageOf(cause)} ${sequel}`, { ...details, cause });
+}
+
+/** After a publishing that stored nothing, an earlier version must not pass for the current one. Returns warnings. */
+export async function outdateContract(keeper: Keeper, entries: Defined[]): Promise<string[]> {
+  const holders = holdersIn(entries).filter(({ isNew }) => !isNew);
+  if (holders.length === 0) return [];
+  return keeper.store({ mode: 'outdate', files: [], holders, businessKey: '', newService: false }).then(
+    ({ changedKeys }) =>
+      changedKeys.length > 0 ? ['The WSDL that was stored earlier is still served, and is marked as outdated.'] : [],
+    (error: unknown) => [`If a WSDL was stored earlier, it could not be marked as outdated. ${messageOf(error)}`],
+  );
 }

@@ -1,14 +1,14 @@
 /** The third step: makes a registry hold a plan. Only what differs is saved, so it can be run again and again. */
 import type { BindingTemplate, TModel } from '../model/entities.js';
-import { messageOf, quote, UddiError } from '../model/errors.js';
+import { isRefusal, messageOf, quote, UddiError } from '../model/errors.js';
 import { businessOf } from '../model/drafts.js';
 import { keyIn, sameKey, standsFor } from '../model/given-keys.js';
 import { WsdlError, type Definition, type Skipped } from './definitions.js';
 import * as mapping from './mapping.js';
 import { sameIdentity } from './merge.js';
-import type { PlannedBinding, PlannedService, WsdlPlan } from './plan.js';
+import { urlWarnings, type PlannedBinding, type PlannedService, type WsdlPlan } from './plan.js';
 import { chooseBusiness, type ChosenBusiness } from './publish-business.js';
-import { BreakingChangeError, copyUrlOf, publishContract } from './publish-contract.js';
+import { BreakingChangeError, copyUrlOf, outdateContract, publishContract, withSequel } from './publish-contract.js';
 import type { ContractOptions, ContractReport, Defined, Keeping } from './publish-contract.js';
 import { entriesOf, serviceChange, type ServiceChange } from './publish-service.js';
 import { publishTModel, type Holdings, type Placed } from './publish-tmodels.js';
@@ -58,7 +58,7 @@ async function taskOf(target: WsdlTarget, plan: WsdlPlan, options: PublishOption
     .map((given) => ownKeys.find((key) => standsFor(given, key)) ?? given);
   const business =
     plan.services.length > 0 ? await chooseBusiness(target, owned.businessInfos, options.business) : undefined;
-  const warnings = [...plan.warnings, ...(keeping?.bundle.warnings ?? []), ...(business?.warnings ?? [])];
+  const warnings = [...plan.warnings, ...(keeping?.bundle?.warnings ?? []), ...(business?.warnings ?? [])];
   const published = new Map<PlannedService, Published>();
   for (const service of plan.services) {
     const found = await recognise(target, business?.key ?? '', service, { ...options, replace });
@@ -66,7 +66,14 @@ async function taskOf(target: WsdlTarget, plan: WsdlPlan, options: PublishOption
     if (found.warning) warnings.push(found.warning);
   }
   const holdings = { ...owned, replace, updating: business && [...published.values()] };
-  const linked = options.store === false || options.wsdlUrl ? undefined : keeping?.keeper;
+  const keeper = options.store === false || options.wsdlUrl ? undefined : keeping?.keeper;
+  const linked = keeper?.isMisnamed ? undefined : keeper;
+  if (keeper && !linked) {
+    warnings.push(
+      `The stored WSDL is not made the overviewURL, since the registry calls itself ${quote(keeper.baseUrl)}. ` +
+        'An administrator can correct the property businessEntityURLPrefix.',
+    );
+  }
   return { plan, holdings, business, published, warnings, copyUrlOf: linked && ((key) => copyUrlOf(linked, key)) };
 }
 
@@ -213,14 +220,27 @@ export async function publishPlan(
   }
   const task = await taskOf(target, plan, options, keeping);
   const rehearsed = await rehearse(target, task, options);
-  const foreseen =
-    keeping && (await publishContract(keeping, rehearsed.entries, store ? 'rehearse' : 'compare', newService));
+  let foreseen;
+  try {
+    foreseen =
+      keeping && (await publishContract(keeping, rehearsed.entries, store ? 'rehearse' : 'compare', newService));
+  } catch (error) {
+    if (failOnBreaking) throw withSequel(error, 'Nothing was saved, since --fail-on-breaking needs the stored WSDL.');
+    if (!keeping || isRefusal(error, 'E_busy')) throw error;
+    // Storing is an extra, and must not stop a publishing that UDDI allows.
+    const unstored = `The WSDL is neither stored nor compared with an earlier one. ${messageOf(error)}`;
+    const warnings = [...plan.warnings, unstored, ...urlWarnings([...plan.portTypes, ...plan.bindings])];
+    return publishPlan(target, { ...plan, warnings }, { ...options, store: false }, { keeper: keeping.keeper });
+  }
   const changes = foreseen?.changes ?? [];
   if (failOnBreaking && changes.some(({ verdict }) => verdict === 'breaking')) throw new BreakingChangeError(changes);
 
   const done = dryRun ? { ...rehearsed, ...foreseen } : { ...foreseen, ...(await carryOut(target, task)) };
-  if (keeping && store && !dryRun) {
-    Object.assign(done, await publishContract(keeping, done.entries, 'store', newService));
-  }
+  if (keeping && !dryRun && store) {
+    const stored = await publishContract(keeping, done.entries, 'store', newService).catch((error: unknown) => {
+      throw withSequel(error, 'The entities are published, but the WSDL may not be stored. Publish it again.');
+    });
+    Object.assign(done, stored);
+  } else if (keeping && !dryRun) done.warnings.push(...(await outdateContract(keeping.keeper, done.entries)));
   return { ...done, entries: done.entries.map(({ namespace, ...entry }) => entry) };
 }

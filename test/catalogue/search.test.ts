@@ -147,6 +147,10 @@ test('writers who search at the same time each find their own', async () => {
 
 test('operations are found, also when they change and their entity does not', async () => {
   const values = [port.tModelKey.slice('uuid:'.length)];
+  await registry.sql(
+    "insert into contract_version values ('tModel', $1, 1, now(), '', 1e9, '{}', '{}', '{}', '[]')",
+    values,
+  );
   await registry.sql("insert into contract_operation values ('tModel', $1, 0, 'CancelVoucher', '{}')", values);
   expect((await search('voucher')).items.map(marked)).toEqual([[['operation', 'Voucher']]]);
   await registry.sql('delete from contract_operation where key = $1', values);

@@ -162,6 +162,41 @@ describe('a bundle', () => {
   });
 });
 
+describe('a change is seen', () => {
+  const ENCODING = 'xmlns:e="http://schemas.xmlsoap.org/soap/encoding/" xmlns:w="http://schemas.xmlsoap.org/wsdl/"';
+  const array: Edit[] = [
+    ['"m:Money"', '"m:Sums"'],
+    inMoney(`<xs:complexType name="Sums" ${ENCODING} xmlns:m="urn:money"><xs:complexContent><xs:restriction base="e:Array">
+      <xs:attribute ref="e:arrayType" w:arrayType="m:Money[]"/></xs:restriction></xs:complexContent></xs:complexType>`),
+  ];
+  const group: Edit[] = [
+    [SUM, '<xs:element ref="m:pay"/>'],
+    inMoney(`<xs:element name="pay"/><xs:element name="card" substitutionGroup="pay"/>
+      <xs:element name="cash" type="Money" substitutionGroup="card"/>`),
+  ];
+  const referred: Edit[] = [
+    inMoney('<xs:attribute name="v"/>'),
+    ['<xs:attribute name="currency"', '<xs:attribute ref="v" fixed="1"/>$&'],
+  ];
+  const encoded: Edit[] = [['use="literal"', 'use="encoded" encodingStyle="urn:a"']];
+
+  // prettier-ignore
+  test.each<[string, Edit[], Edit, RegExp]>([
+    ['inside the items of a SOAP array', array, ['xs:decimal', 'xs:int'], /^breaking: .*sum\/\(item\)\/amount .* to int/],
+    ['in the dimensions of a SOAP array', array, ['Money[]', 'Money[][]'], /^breaking: .*dimensions/],
+    ['inside a member of a substitution group', group, ['xs:decimal', 'xs:int'], /^breaking: .*\(as cash\)\/amount/],
+    ['in the members of a substitution group', group, [' substitutionGroup="card"', ''], /^breaking: .*loses cash/],
+    ['in an element that becomes abstract', group, ['name="pay"', '$& abstract="true"'], /^breaking: .*now abstract/],
+    ['in the fixed value of a reference', referred, ['fixed="1"', 'fixed="2"'], /^breaking: .*fixed value "2"/],
+    ['in the encodingStyle', encoded, ['"urn:a"', '"urn:b"'], /^breaking: The encodingStyle/],
+    ['in unique values', [], [SUM, SUM.replace('/>', '><xs:unique name="u"/></xs:element>')], /^unknown: .*unique/],
+    ['in a header whose message is missing', [], ['<input>', '$&<soap:header message="tns:Lost" part="a"/>'], /^unknown: .*Lost/],
+  ])('%s', async (_name, base, edit, words) => {
+    expect(await changes(base, base)).toEqual([]);
+    expect((await changes(base, [...base, edit]))[0]).toMatch(words);
+  });
+});
+
 describe('a sample', () => {
   test('is valid by its schema', async () => {
     const simple = (base: string, facets = '') =>

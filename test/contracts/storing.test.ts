@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import soap from 'soap';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { BreakingChangeError, UddiClient, UddiV3Client } from '../../src/client/index.js';
+import { isLoopbackUrl } from '../../src/wsdl/contract/keeper.js';
 import { newClient, newV3Client, webServer } from '../client/support.js';
 import { newUser, User } from '../console/support.js';
 import { configuration, enrol } from '../replication/support.js';
@@ -13,6 +14,8 @@ import { fileOf, registryForFile, registryForTest, scratchFolder } from '../supp
 import { INSTALLED, JavaClient, runPython } from '../support/toolkits.js';
 import { billing, billingFiles, billingService, WITHOUT_PING, type Edit } from './support.js';
 
+vi.mock('../../src/wsdl/contract/keeper.js', { spy: true });
+
 const registry = await registryForFile();
 const api = async (path: string, init = {}, { url } = registry) => (await fetch(`${url}/api/v1${path}`, init)).json();
 const as = ({ user }) => ({ headers: basicHeader(user, 'secret') });
@@ -20,6 +23,12 @@ const statusOf = async (url: string, init = {}) => (await fetch(url, init)).stat
 const namesOf = async (path: string, at = registry) =>
   (await api(`${path}/operations`, {}, at)).items.map(({ name }) => name);
 const BOTH = ['RefundInvoice', 'Ping'];
+/** In the manner of W3C's schemas. */
+const WITH_DOCTYPE: Edit = [
+  /^(?=<xs:schema[^>]*targetNamespace="urn:money")/g,
+  `<!-- it's <old> --><!DOCTYPE schema PUBLIC "-//W3C//DTD XMLSchema 200102//EN" "XMLSchema.dtd" [
+    <!ATTLIST schema xmlns:ds CDATA #FIXED "urn:ds"> <!-- it's ]> --> <!ENTITY % p ']>'> ]>`,
+];
 
 /** A publisher with a namespace of their own, so that nobody else's tModels are reused. */
 async function publisher(at = registry) {
@@ -39,7 +48,7 @@ async function publisher(at = registry) {
 describe('a client is built from the overviewURL', () => {
   async function published() {
     const [{ publish, overviewOf }, { address }] = [await publisher(), await billingService()];
-    return (await overviewOf((await publish([], { addresses: { Main: address } })).binding)) ?? '';
+    return (await overviewOf((await publish([WITH_DOCTYPE], { addresses: { Main: address } })).binding)) ?? '';
   }
 
   test('by soap', async () => {
@@ -289,21 +298,27 @@ test("the console's upload stores the schemas, and its preview and history tell 
   const path = (await publish(await upload([]))).href('BillingService');
   expect((await dora.open(path)).text).toContain('@currency string · one of EUR, SEK');
   await publish(await upload([WITHOUT_PING], { store: 'no' }));
+  expect((await dora.open(path)).text).toContain('These may be out of date');
   const preview = await upload([WITHOUT_PING]);
   expect(preview.text).toMatch(/Breaking The operation Ping is removed.* will be stored as version 2/);
   await publish(preview);
   expect((await dora.open(`${path}/history`)).text).toMatch(/WSDL version 2 .* Breaking The operation Ping is removed/);
 });
 
-test('the size limit and the quota refuse before anything is saved, and protected inquiry covers the documents', async () => {
+test('the size limit and the quota refuse a publishing that needs the store, and protected inquiry covers the documents', async () => {
   const own = await registryForTest({ protectInquiry: 'true' });
   const alice = await publisher(own);
   await own.setProperties({ wsdlMaxBytes: '1000' });
-  await expect(alice.publish()).rejects.toThrow(/wsdlMaxBytes allows .* Nothing was saved.*--no-store/);
+  await expect(alice.publish([], { failOnBreaking: true })).rejects.toThrow(/wsdlMaxBytes allows .* Nothing was saved/);
   expect(await alice.uddi.getRegisteredInfo()).toMatchObject({ businessInfos: [], tModelInfos: [] });
   await own.setProperties({ wsdlMaxBytes: '100000', wsdlBytesPerPublisher: '5000' });
   const { url, service } = await alice.publish();
-  await expect(alice.publish([WITHOUT_PING])).rejects.toMatchObject({ code: 'E_accountLimitExceeded' });
+  await expect(alice.publish([WITHOUT_PING], { failOnBreaking: true })).rejects.toMatchObject({
+    code: 'E_accountLimitExceeded',
+  });
+  expect((await alice.publish([WITHOUT_PING])).warnings[0]).toMatch(
+    /neither stored nor compared.* The limit on stored WSDL/,
+  );
   expect((await alice.publish()).stored?.outcome).toBe('unchanged');
   for (const address of [
     url,
@@ -312,6 +327,45 @@ test('the size limit and the quota refuse before anything is saved, and protecte
   ]) {
     expect([await statusOf(address), await statusOf(address, as(alice))]).toEqual([401, 200]);
   }
+});
+
+test('a WSDL that cannot be stored is published all the same, with the URL that it was read from', async () => {
+  const own = await registryForTest();
+  const alice = await publisher(own);
+  await own.setProperties({ wsdlMaxBytes: '1000' });
+  const site = await webServer(({ path }) => billing(alice.own)[path.slice(1)]);
+  const { stored, entries, warnings } = await alice.uddi.publishWsdl(`${site.url}/billing.wsdl`, { business: 'A' });
+  expect([stored, await alice.overviewOf(entries[1].key), warnings]).toEqual([
+    undefined,
+    `${site.url}/billing.wsdl`,
+    [expect.stringMatching(/neither stored nor compared.*wsdlMaxBytes/)],
+  ]);
+});
+
+test('a registry that calls itself by a loopback address is not linked to from another machine', async () => {
+  const { uddi, user, own, overviewOf } = await publisher();
+  const site = await webServer(({ path }) => billing(own)[path.slice(1)]);
+  // Tests have only loopback, so the client is told that its way to the registry is another.
+  expect(['http://localhost:1', 'http://[::1]', 'http://127.example'].map(isLoopbackUrl)).toEqual([true, true, false]);
+  vi.mocked(isLoopbackUrl).mockReturnValueOnce(true).mockReturnValueOnce(false);
+  const { stored, entries, warnings } = await uddi.publishWsdl(`${site.url}/billing.wsdl`, { business: user });
+  expect([stored?.version, await overviewOf(entries[1].key), warnings]).toEqual([
+    1,
+    `${site.url}/billing.wsdl`,
+    [expect.stringContaining('businessEntityURLPrefix')],
+  ]);
+});
+
+test('a publishing that stores nothing marks the stored version as outdated, until one stores again', async () => {
+  const { publish } = await publisher();
+  const { service } = await publish();
+  const isOutdated = async () => (await api(`/services/${service}/operations`)).outdated;
+  await publish([WITHOUT_PING], { store: false, dryRun: true });
+  expect(await isOutdated()).toBe(false);
+  expect((await publish([WITHOUT_PING], { store: false })).warnings.at(-1)).toContain('is marked as outdated');
+  expect(await isOutdated()).toBe(true);
+  expect(await publish()).toMatchObject({ stored: { version: 1 }, changes: [{ verdict: 'unknown' }] });
+  expect(await isOutdated()).toBe(false);
 });
 
 test('a backup holds the documents, and the journal holds only the address of their node', async () => {
@@ -330,7 +384,7 @@ test('a backup holds the documents, and the journal holds only the address of th
 
 test('whoever takes the key of a deleted service does not get its documents', async () => {
   const alice = await publisher();
-  const { business, service, url } = await alice.publish();
+  const { business, service, url } = await alice.publish([['Ping', 'Zebra']]);
   await alice.uddi.deleteService(service);
   // An administrator's import is the one way in which a generated key comes to another publisher.
   const taken = `<businessDetail xmlns="urn:uddi-org:api_v2" generic="2.0" operator="x"><businessEntity businessKey="${randomUUID()}"><name>Bob</name>
@@ -338,4 +392,8 @@ test('whoever takes the key of a deleted service does not get its documents', as
   await uddiadminOk(registry, '-import', '-businesses', fileOf(taken));
   expect((await api(`/services/${service}`)).businessKey).not.toBe(business);
   expect([await statusOf(url), await namesOf(`/services/${service}`)]).toEqual([404, []]);
+  expect([(await api('/search?q=taken')).items.length, (await api('/search?q=taken+zebra')).items]).toEqual([1, []]);
+  await uddiadminOk(registry, '-purgeHistory', service);
+  expect(await registry.sql('select from contract_operation where key = $1', [service])).toEqual([]);
+  expect(await statusOf(url)).toBe(404);
 });

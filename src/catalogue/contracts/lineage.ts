@@ -1,6 +1,6 @@
 /** Finds what a WSDL is the next version of, and how it differs from that. */
 import { isDeepStrictEqual } from 'node:util';
-import { MAIN_FILE, type ContractChange, type ContractRef } from '../../model/contracts.js';
+import { MAIN_FILE, VERDICTS, type ContractChange, type ContractRef } from '../../model/contracts.js';
 import { sameKey } from '../../model/given-keys.js';
 import { readFiles, readNamesakes, type Head } from '../../store/contracts/versions.js';
 import type { HashedFile } from '../../store/contracts/write.js';
@@ -43,6 +43,11 @@ function cannotJudge(message: string): ContractChange[] {
   return [{ verdict: 'unknown', message }];
 }
 
+function withGap(changes: ContractChange[]): ContractChange[] {
+  const gap = cannotJudge('A WSDL was published after the stored one without being stored, so it is not compared.');
+  return [...changes, ...gap].sort((a, b) => VERDICTS.indexOf(a.verdict) - VERDICTS.indexOf(b.verdict));
+}
+
 export class Lineage {
   private readonly earlier = new Map<string, Earlier>();
 
@@ -59,12 +64,9 @@ export class Lineage {
     const { holders } = this.request;
     const steps: Step[] = [];
     for (const holder of holders.toSorted((a, b) => Number(b.kind === 'service') - Number(a.kind === 'service'))) {
-      steps.push(
-        await this.stepOf(
-          holder,
-          heads.find(({ key }) => sameKey(key, holder.key)),
-        ),
-      );
+      const head = heads.find(({ key }) => sameKey(key, holder.key));
+      const step = await this.stepOf(holder, head);
+      steps.push(head?.outdated ? { ...step, changes: withGap(step.changes) } : step);
     }
     const findings = new Findings();
     for (const { verdict, message } of steps.flatMap(({ changes }) => changes)) findings.add(verdict, message);

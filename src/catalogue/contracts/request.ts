@@ -66,8 +66,10 @@ function parsed(json: string): Properties {
 export function readStoreRequest(json: string): StoreRequest {
   const given = parsed(json);
   const mode = oneOf(given, 'mode', STORE_MODES);
-  const files = list(given, 'files', MOST_DOCUMENTS).map(fileOf);
-  const holders = list(given, 'holders', MOST_HOLDERS).map((one) => holderOf(one, mode !== 'store'));
+  const files = mode === 'outdate' ? [] : list(given, 'files', MOST_DOCUMENTS).map(fileOf);
+  const holders = list(given, 'holders', MOST_HOLDERS).map((one) =>
+    holderOf(one, mode === 'rehearse' || mode === 'compare'),
+  );
   refuseRepeats(
     'file',
     files.map(({ name }) => name),

@@ -9,7 +9,7 @@ import { describeSize } from '../../model/text.js';
 import { requireOwnership } from '../../publish/ownership.js';
 import { audited, publisherLocks } from '../../publish/write.js';
 import { readHeads, type Head } from '../../store/contracts/versions.js';
-import { insertDocuments, insertVersion, readContractUsage } from '../../store/contracts/write.js';
+import { insertDocuments, insertVersion, readContractUsage, setOutdated } from '../../store/contracts/write.js';
 import type { HashedFile, NewVersion } from '../../store/contracts/write.js';
 import type { Queryable } from '../../store/database/database.js';
 import { readStewardships } from '../../store/entities/stewardship.js';
@@ -121,7 +121,8 @@ async function planOf(actor: Actor, request: StoreRequest): Promise<Plan> {
 async function carryOut(actor: Actor, db: Queryable, request: StoreRequest, plan: Plan): Promise<StoreReport> {
   if (!isDeepStrictEqual(await ownHeads(actor, db, request), plan.heads)) throw new Overtaken();
   await checkQuota(actor, db, plan);
-  await insertDocuments(db, plan.files);
+  await setOutdated(db, plan.heads, false);
+  if (plan.versions.length > 0) await insertDocuments(db, plan.files);
   const { stored } = plan.report;
   for (const version of plan.versions) {
     const number = await insertVersion(db, actor.account.name, plan.files, version);
@@ -130,7 +131,19 @@ async function carryOut(actor: Actor, db: Queryable, request: StoreRequest, plan
   return plan.report;
 }
 
+async function outdate(actor: Actor, request: StoreRequest): Promise<StoreReport> {
+  const heads = await ownHeads(actor, actor.registry.db, request);
+  const changedKeys = heads.map(({ key }) => key);
+  if (heads.some(({ outdated }) => !outdated)) {
+    await audited(actor, { name: 'outdate_wsdl', keys: changedKeys }, (transact) =>
+      transact(publisherLocks(actor), async ({ db }) => setOutdated(db, await ownHeads(actor, db, request), true)),
+    );
+  }
+  return { changes: [], changedKeys };
+}
+
 export async function storeContract(actor: Actor, request: StoreRequest): Promise<StoreReport> {
+  if (request.mode === 'outdate') return outdate(actor, request);
   if (request.mode !== 'store') {
     const plan = await planOf(actor, request);
     await checkQuota(actor, actor.registry.db, plan);
@@ -139,7 +152,7 @@ export async function storeContract(actor: Actor, request: StoreRequest): Promis
   return audited(actor, { name: 'store_wsdl', keys: request.holders.map(({ key }) => key) }, async (transact) => {
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
       const plan = await planOf(actor, request);
-      if (plan.versions.length === 0) return plan.report;
+      if (plan.versions.length === 0 && !plan.heads.some(({ outdated }) => outdated)) return plan.report;
       try {
         return await transact(publisherLocks(actor), ({ db }) => carryOut(actor, db, request, plan));
       } catch (error) {

@@ -105,12 +105,12 @@ async function publish(member: Member, uploads: Upload[], dryRun: boolean): Prom
   }
   const newService = textOf(member.form, 'namesake') === 'new';
   const replace = textOf(member.form, 'replace').match(/[^\s,]+/g) ?? [];
-  const keeping = store ? { keeper: keeperOf(member), bundle: await bundleOfUploads(uploads) } : undefined;
+  const keeping = { keeper: keeperOf(member), bundle: store ? await bundleOfUploads(uploads) : undefined };
   // The preview, which always comes first, tells of each signature that would be void.
   return publishPlan(
     targetOf(member),
     plan,
-    { business, wsdlUrl, newService, replace, dryRun, voidSignatures: true },
+    { business, wsdlUrl, newService, replace, dryRun, store, voidSignatures: true },
     keeping,
   );
 }

@@ -161,6 +161,12 @@ export async function contractCards(
   );
   const main = (
     <Card title="Operations" action={link}>
+      {head.outdated && (
+        <p class="notice warn">
+          These may be out of date. They are from version {head.version}, and a WSDL has since been published without
+          being stored.
+        </p>
+      )}
       {operations.length === 0 && <Empty>The WSDL lists no operation here.</Empty>}
       <div>
         {operations.map((operation) => (

@@ -2,6 +2,7 @@
 import { CANONICAL } from '../../model/canonical-tmodels.js';
 import { keyFromUuid } from '../../model/keys.js';
 import type { WordedKind, WordedRef } from '../../model/word-search.js';
+import { VERSIONS } from '../contracts/versions.js';
 import { inBatches } from '../database/cursor.js';
 import type { Queryable } from '../database/database.js';
 import { join, literal, sql, type Sql } from '../database/sql.js';
@@ -53,7 +54,9 @@ function sourcesOf(kind: WordedKind, refs: WordedRef[]): Sql {
       'namespaces', ${texts(sql`
         select one->>'keyValue' from jsonb_array_elements(e.body->'categoryBag') one
         where one->>'tModelKey' = ${CANONICAL.xmlNamespace}`)},
-      'operations', ${texts(sql`select name from contract_operation where key = e.key and kind = ${kind} order by position`)},
+      'operations', ${texts(sql`
+        select name from contract_operation o where key = e.key and kind = ${kind}
+          and exists (select from ${VERSIONS} where key = o.key and kind = o.kind) order by position`)},
       ${kind === 'service' ? OF_SERVICES : sql`'descriptions', ${texts(DESCRIPTIONS)}, 'addresses', '[]'::json`})) as item
     from ${tableOf(kind)} e where e.key = any(${uuidsOfKind(refs, kind)}) ${kind === 'tModel' ? sql`and not hidden` : sql``}`;
 }

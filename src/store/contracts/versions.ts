@@ -18,14 +18,17 @@ export interface Head extends ContractRef {
   definition: DefinitionName;
   names: string[];
   hashes: string[];
+  /** A WSDL has since been published without being stored. */
+  outdated: boolean;
 }
 
 /** Whoever takes the key of a deleted entity does not inherit its documents. An undo brings them back with it. */
-const VERSIONS = sql`(
-  select * from contract_version cv where not exists (
-    select from change c join version v on v.id = c.version
-    where c.key = cv.key and c.kind = cv.kind and c.version > cv.log_version and c.action = 'created'
-      and v.call <> ${UNDO} and v.user_name <> cv.user_name)) versions`;
+export const IS_TAKEN = sql`exists (
+  select from change c join version v on v.id = c.version
+  where c.key = cv.key and c.kind = cv.kind and c.version > cv.log_version and c.action = 'created'
+    and v.call <> ${UNDO} and v.user_name <> cv.user_name)`;
+
+export const VERSIONS = sql`(select * from contract_version cv where not disowned and not ${IS_TAKEN}) versions`;
 
 function of({ kind, key }: ContractRef): Sql {
   return sql`key = ${uuidOf(key)} and kind = ${kind}`;
@@ -37,7 +40,7 @@ function given(refs: ContractRef[]): Sql {
 
 async function headsOf(db: Queryable, entities: Sql, condition = sql`true`): Promise<Head[]> {
   const rows = await db.query<Head>(sql`
-    select given.kind, given.key, number as version, definition, names, hashes
+    select given.kind, given.key, number as version, definition, names, hashes, outdated
     from ${entities}, lateral (
       select * from ${VERSIONS} where key = given.key and kind = given.kind order by number desc limit 1) newest
     where ${condition} order by place, stored_at desc`);

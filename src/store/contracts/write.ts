@@ -6,6 +6,7 @@ import { heldBy } from '../change-log/rows.js';
 import type { Queryable } from '../database/database.js';
 import { insertRows, sql } from '../database/sql.js';
 import { uuids } from '../entities/tables.js';
+import { IS_TAKEN, type Head } from './versions.js';
 
 export interface HashedFile {
   name: string;
@@ -48,6 +49,18 @@ export async function insertVersion(
   return row?.number ?? 0;
 }
 
+export async function setOutdated(db: Queryable, heads: Head[], outdated: boolean): Promise<void> {
+  for (const { kind, key, version } of heads.filter((head) => head.outdated !== outdated)) {
+    await db.query(sql`
+      update contract_version set outdated = ${outdated} where key = ${uuidOf(key)} and kind = ${kind} and number = ${version}`);
+  }
+}
+
+/** To be called before the change log forgets who took which key. */
+export async function disownTakenContracts(db: Queryable): Promise<void> {
+  await db.query(sql`update contract_version cv set disowned = true where not disowned and ${IS_TAKEN}`);
+}
+
 /** The bytes that a user has stored, and which of these documents are among them. Each document counts once. */
 export async function readContractUsage(
   db: Queryable,
@@ -76,11 +89,13 @@ export async function eraseEarlierContracts(db: Queryable, refs: EntityRef[]): P
   const isGone = sql`not exists (select from service where key = c.key union all select from tmodel where key = c.key and not hidden)`;
   const erased = await db.query(sql`
     delete from contract_version c where ${within}
-      and (${isGone} or number < (select max(number) from contract_version where key = c.key and kind = c.kind))
+      and (${isGone} or disowned or number < (select max(number) from contract_version where key = c.key and kind = c.kind))
     returning 1`);
   if (erased.length === 0) return 0;
   await db.query(sql`update contract_version set changes = '[]' where ${within}`);
-  await db.query(sql`delete from contract_operation c where ${within} and ${isGone}`);
+  await db.query(sql`
+    delete from contract_operation c where ${within}
+      and not exists (select from contract_version where key = c.key and kind = c.kind)`);
   await db.query(
     sql`
     delete from contract_document where hash in (

@@ -8,7 +8,7 @@ import { writeAttribute } from '../../wire/xml-writer.js';
 import { parseXml, type XmlElement } from '../../wire/xml.js';
 import { WsdlError } from '../definitions.js';
 import { addressOf, attribute, childrenOf, definitionsIn, isSchema, linksIn } from '../document.js';
-import { fileNameOf, idOf, importedFrom, MOST_DOCUMENTS, sentence, withLogin } from '../read.js';
+import { fileNameOf, idOf, importedFrom, isOnTheWeb, MOST_DOCUMENTS, sentence, withLogin } from '../read.js';
 import type { Loaded, WsdlLoader } from '../read.js';
 
 export interface ContractFile {
@@ -34,6 +34,21 @@ const WELL_KNOWN =
   /^http:\/\/(schemas\.xmlsoap\.org\/(soap\/(encoding|envelope)|wsdl)\/|www\.w3\.org\/(XML\/1998\/namespace|2001\/XMLSchema|2003\/05\/soap-(encoding|envelope)))$/;
 const MARKUP = /<!--[^]*?-->|<!\[CDATA\[[^]*?]]>|<\?[^]*?\?>|(<[^/][^"'>]*(?:(?:"[^"]*"|'[^']*')[^"'>]*)*>)/g;
 const ATTRIBUTE = /\s([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')/g;
+
+const PROLOG = /<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)|"[^"]*"|'[^']*'|<!DOCTYPE|<[^!]|[[\]>]/g;
+
+/** W3C's schemas have one that they do not need. Nothing in it is applied or fetched, so a text that uses its entities fails to parse. */
+function withoutDoctype(text: string): string {
+  let start: number | undefined;
+  let inSubset = false;
+  for (const { 0: token, index } of text.matchAll(PROLOG)) {
+    if (token === '<!DOCTYPE') start ??= index;
+    else if (token === '[' || token === ']') inSubset = token === '[';
+    else if (token === '>' && !inSubset && start !== undefined) return text.slice(0, start) + text.slice(index + 1);
+    else if (/^<[^!?]/.test(token)) break;
+  }
+  return text;
+}
 
 function* inOrder(element: XmlElement): Generator<XmlElement, undefined> {
   yield element;
@@ -74,13 +89,15 @@ class Gatherer {
     const { bytes, charset, location: found = location } = await this.load(withLogin(location, [this.first]));
     const moved = this.names.get(idOf(found));
     if (moved !== undefined) return moved;
-    const text = decodeXml(bytes, charset);
+    const original = decodeXml(bytes, charset);
+    const text = withoutDoctype(original);
     const root = parseXml(text);
     // Whatever else a location leads to is not for publishing.
     if (!isSchema(root)) definitionsIn(root, undefined);
 
     const file = { name: this.nameFor(found, isSchema(root) ? 'xsd' : 'wsdl'), text };
     this.files.push(file);
+    if (text !== original) this.warnings.push(`${file.name} is stored without its DOCTYPE.`);
     this.names.set(idOf(location), file.name).set(idOf(found), file.name);
     const edits = this.addressEdits(root);
     for (const { element, holder, namespace, location: written } of linksIn(root)) {
@@ -89,6 +106,10 @@ class Gatherer {
         edits.set(element, [holder, await this.add(importedFrom(found, written))]);
       } catch (error) {
         this.warnings.push(`The stored WSDL lacks ${quote(displayUrl(written))}, which it imports. ${sentence(error)}`);
+        // Beside the copy, a relative location would lead nowhere.
+        if (isOnTheWeb(found) && !URL.canParse(written) && URL.canParse(written, found.href)) {
+          edits.set(element, [holder, idOf(new URL(written, found))]);
+        }
       }
     }
     file.text = edited(text, root, edits);
@@ -130,7 +151,7 @@ export function remembering(load: WsdlLoader): WsdlLoader {
   };
 }
 
-/** An import that cannot be read keeps its location, with a warning. */
+/** An import that cannot be read is left where it is, with a warning. */
 export async function bundleOf(location: URL, load: WsdlLoader, options: BundleOptions = {}): Promise<Bundle> {
   const gatherer = new Gatherer(location, load, new Map(Object.entries(options.addresses ?? {})));
   await gatherer.add(location);

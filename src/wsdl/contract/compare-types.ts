@@ -53,13 +53,10 @@ export class TypeComparison {
 
   types(before: Type, after: Type, at: Place): void {
     // A value's type is looked at for each field, since that field is what a caller must change.
-    const isComplex = before.fields.length + before.derived.size > 0;
+    const isComplex = before.fields.length + before.derived.size > 0 || before.items !== undefined;
     if (isComplex && !this.isNew(before, after, at)) return;
-    this.steps += 1 + before.fields.length + after.fields.length + (before.value?.enumeration?.length ?? 0) / 20;
-    if (at.path.length > DEEPEST || this.steps > MOST_STEPS) {
-      this.findings.add('unknown', 'The messages are too large or too deep to be compared in full.');
-      return;
-    }
+    const steps = 1 + before.fields.length + after.fields.length + (before.value?.enumeration?.length ?? 0) / 20;
+    if (this.isSpent(at, steps)) return;
     const [oldName, newName] = [before.name, after.name].map((name) => name && clarkName(name));
     const missing = [...new Set([...before.missing, ...after.missing])];
     for (const name of missing) {
@@ -78,10 +75,18 @@ export class TypeComparison {
     }
     if (after.isAbstract && !before.isAbstract) this.narrowed(at, 'now has an abstract type');
     this.fields(before, after, at);
+    this.items(before, after, at);
     for (const word of new Set([...before.opaque.keys(), ...after.opaque.keys()])) {
       if (before.opaque.get(word) !== after.opaque.get(word)) this.say('unknown', at, `changes in its ${word}`);
     }
     this.derived(before, after, at);
+  }
+
+  private isSpent({ path }: Place, steps: number): boolean {
+    this.steps += steps;
+    if (path.length <= DEEPEST && this.steps <= MOST_STEPS) return false;
+    this.findings.add('unknown', 'The messages are too large or too deep to be compared in full.');
+    return true;
   }
 
   private isNew(before: Type, after: Type, { isSent, isEncoded }: Place): boolean {
@@ -124,6 +129,11 @@ export class TypeComparison {
       else if (narrower) this.narrowed(at, what);
       else this.widened(at, what, 'unknown');
     }
+  }
+
+  private items({ items: before }: Type, { items: after }: Type, at: Place): void {
+    if (before?.dimensions !== after?.dimensions) this.say('breaking', at, 'changes its dimensions as a SOAP array');
+    else if (before && after) this.types(before.type(), after.type(), { ...at, path: [...at.path, '(item)'] });
   }
 
   private fields(before: Type, after: Type, at: Place): void {
@@ -172,7 +182,24 @@ export class TypeComparison {
     }
     if (before.preset !== after.preset) this.say('unknown', at, 'has another default value');
     if (before.documentation !== after.documentation) this.say('compatible', at, 'has other documentation');
+    if ((before.constraints ?? '') !== (after.constraints ?? ''))
+      this.say('unknown', at, 'changes in its keys or unique values');
+    if (after.isAbstract && !before.isAbstract) this.narrowed(at, 'is now abstract');
     this.types(before.type(), after.type(), at);
+    this.substitutes(before, after, at);
+  }
+
+  private substitutes(before: Field, after: Field, at: Place): void {
+    const [was, is] = [byName(before.substitutes?.() ?? [], labelOf), byName(after.substitutes?.() ?? [], labelOf)];
+    if (was.size + is.size === 0 || this.isSpent(at, was.size + is.size)) return;
+    for (const [name, old] of was) {
+      const now = is.get(name);
+      if (now) this.field(old, now, { ...at, path: [...at.path, `(as ${name})`] });
+      else this.say('breaking', at, `loses ${name} from its substitution group`);
+    }
+    for (const name of lacking([...is.keys()], [...was.keys()])) {
+      this.widened(at, `gains ${name} in its substitution group`, 'unknown');
+    }
   }
 
   private derived(before: Type, after: Type, at: Place): void {

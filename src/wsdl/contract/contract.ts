@@ -46,6 +46,9 @@ export interface BoundMessage {
   /** The parts that are in the body, if not all. */
   parts?: string[];
   headers: Part[];
+  /** The messages that its headers name, and no document defines. */
+  missing: string[];
+  encodingStyle: string;
 }
 
 export interface BoundOperation {
@@ -198,6 +201,8 @@ class Reader {
       use: attribute(body, 'use') || 'literal',
       namespace: attribute(body, 'namespace'),
       parts: body?.attributes.has('parts') ? (attribute(body, 'parts').match(/\S+/g) ?? []) : undefined,
+      encodingStyle: attribute(body, 'encodingStyle'),
+      missing: extension(element, 'header').flatMap((header) => this.message(header).missing),
       headers: extension(element, 'header').flatMap(
         (header) => this.message(header).parts.find(({ part }) => part === attribute(header, 'part')) ?? [],
       ),

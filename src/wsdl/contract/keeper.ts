@@ -18,10 +18,10 @@ export interface Holder extends DefinitionName {
   isNew: boolean;
 }
 
-export const STORE_MODES = ['store', 'rehearse', 'compare'] as const;
+export const STORE_MODES = ['store', 'rehearse', 'compare', 'outdate'] as const;
 
 export interface StoreRequest {
-  /** A rehearsal is refused as the storing would be. A comparison needs no quota. */
+  /** A rehearsal is refused as the storing would be. A comparison needs no quota. `outdate` has no files: it tells of a publishing without them. */
   mode: (typeof STORE_MODES)[number];
   files: ContractFile[];
   holders: Holder[];
@@ -41,12 +41,18 @@ export interface StoredWsdl {
 export interface StoreReport {
   stored?: StoredWsdl;
   changes: ContractChange[];
-  /** The holders whose own definitions differ. */
+  /** The holders whose own definitions differ, or whose stored WSDL is now marked as outdated. */
   changedKeys: string[];
 }
 
 export interface Keeper extends KeeperFacts {
+  /** Its `baseUrl` leads to it only from its own machine, and the publisher is on another. */
+  isMisnamed?: boolean;
   store(request: StoreRequest): Promise<StoreReport>;
+}
+
+export function isLoopbackUrl(url: string): boolean {
+  return URL.canParse(url) && /^(localhost|127\.[\d.]+|0\.0\.0\.0|\[::1?])$/.test(new URL(url).hostname);
 }
 
 export function sizeOf(files: ContractFile[]): number {

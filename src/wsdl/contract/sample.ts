@@ -109,7 +109,7 @@ class Writer {
     if (++this.count > MOST_FIELDS) return [];
     const declared = field.type();
     const type = (declared.isAbstract && [...declared.derived.values()][0]?.()) || declared;
-    if (type.missing.length > 0 || type.opaque.has('SOAP array')) {
+    if (type.missing.length > 0 || type.items) {
       this.notes.add(`The sample lacks some of what ${cut(field.name, 100)} holds.`);
     }
     const tag = this.qualified(field);

@@ -1,7 +1,7 @@
 /** XML Schema, as far as it tells what a message holds. A type is worked out when it is first asked for. */
 import type { XmlElement } from '../../wire/xml.js';
 import { clarkName, WsdlError, type QName } from '../definitions.js';
-import { attribute, isSchema, linksIn, plainText, reference } from '../document.js';
+import { attribute, isSchema, linksIn, plainText, reference, WSDL } from '../document.js';
 
 /** An element, an attribute, or a message's part. */
 export interface Field extends QName {
@@ -16,6 +16,12 @@ export interface Field extends QName {
   fixed?: string;
   preset?: string;
   documentation?: string;
+  /** Only the members of its substitution group can stand in its place. */
+  isAbstract?: boolean;
+  /** The members of its substitution group. */
+  substitutes?: () => Field[];
+  /** Its xs:unique, xs:key and xs:keyref, which can be seen to change but not judged. */
+  constraints?: string;
   type(): Type;
 }
 
@@ -31,6 +37,8 @@ export interface Type {
   /** Of the text in it, if it has any. */
   value?: Value;
   fields: Field[];
+  /** What an array in SOAP encoding holds. */
+  items?: { dimensions: string; type: () => Type };
   isOrdered: boolean;
   isAbstract?: boolean;
   /** Those that xsi:type can put in its place. */
@@ -74,6 +82,11 @@ function occurrences(element: XmlElement): Pick<Field, 'min' | 'max'> {
 
 function isTrue(element: XmlElement, name: string): boolean {
   return ['true', '1'].includes(attribute(element, name));
+}
+
+/** A name that is only a part of an attribute's value. */
+function typeNamed(written: string, at: XmlElement, scope: Scope): QName {
+  return reference({ ...at, attributes: new Map([['type', written]]) }, 'type', scope.namespace);
 }
 
 /** Equal for elements that say the same, whatever their layout and comments. */
@@ -137,7 +150,7 @@ export class Schemas {
       if (kind === 'redefine') this.redefinitions.push(...element.children.map(fingerprint));
       if (this.find(kind, name)) continue;
       this.declared.set(`${kind} ${clarkName(name)}`, { element, scope });
-      const derivation = partsOf(element).find((one) => one.name === 'complexContent')?.children;
+      const derivation = partsOf(element).find((one) => one.name.endsWith('Content'))?.children;
       const link = derivation?.find((one) => one.attributes.has('base')) ?? element;
       const by = link === element ? 'substitutionGroup' : 'base';
       if (!link.attributes.has(by)) continue;
@@ -183,18 +196,28 @@ export class Schemas {
     const isAttribute = element.name === 'attribute';
     const form = attribute(element, 'form') || attribute(scope.schema, `${element.name}FormDefault`);
     const inline = partsOf(element).find(({ name }) => name.endsWith('Type'));
+    const name = {
+      namespace: isGlobal || form === 'qualified' ? scope.namespace : '',
+      name: attribute(element, 'name'),
+    };
+    const members = isGlobal ? this.substitutes.get(`${element.name} ${clarkName(name)}`) : undefined;
     const type = (): Type => {
       if (inline) return this.once(inline, () => this.typeOf({ element: inline, scope }));
       const anything = { namespace: element.namespace, name: isAttribute ? 'anySimpleType' : 'anyType' };
       return this.type(element.attributes.has('type') ? reference(element, 'type', scope.namespace) : anything);
     };
     return {
-      namespace: isGlobal || form === 'qualified' ? scope.namespace : '',
-      name: attribute(element, 'name'),
+      ...name,
       isAttribute,
       min: 1,
       max: 1,
       nillable: isTrue(element, 'nillable'),
+      isAbstract: isTrue(element, 'abstract'),
+      substitutes: members && (() => members.map((member) => this.element(member))),
+      constraints: partsOf(element)
+        .filter((part) => part !== inline)
+        .map(fingerprint)
+        .join(),
       fixed: element.attributes.get('fixed'),
       preset: element.attributes.get('default'),
       documentation: documentationOf(element) ?? (inline && documentationOf(inline)),
@@ -207,7 +230,13 @@ export class Schemas {
     if (!element.attributes.has('ref')) return this.field({ element, scope }, false);
     const name = reference(element, 'ref', scope.namespace);
     const found = this.find(element.name, name);
-    if (found) return this.field(found, true);
+    if (found) {
+      const field = this.field(found, true);
+      const [fixed = field.fixed, preset = field.preset] = ['fixed', 'default'].map((one) =>
+        element.attributes.get(one),
+      );
+      return { ...field, fixed, preset };
+    }
     const type = (): Type =>
       BUILT_IN.test(name.namespace) ? this.type({ ...name, name: 'anySimpleType' }) : this.lacking(name);
     return { ...name, isAttribute: element.name === 'attribute', min: 1, max: 1, type };
@@ -246,16 +275,17 @@ export class Schemas {
           max: inside.repeats,
           isAlternative,
         });
-        const heads = part.attributes.has('ref') && this.substitutes.get(`element ${clarkName(field)}`);
-        for (const one of heads || []) {
-          note('substitution group', fingerprint(this.find('element', one)?.element ?? part));
-        }
         return;
       }
       case 'attribute': {
         const field = { ...this.used(part, scope), min: attribute(part, 'use') === 'required' ? 1 : 0 };
         if (field.name === 'arrayType') {
-          note('SOAP array', fingerprint(part));
+          const written = attribute(part, `{${WSDL}}arrayType`);
+          const [, item = '', dimensions = ''] = /^([^[]*)(.*)/.exec(written) ?? [];
+          type.items = {
+            dimensions,
+            type: () => this.type(item ? typeNamed(item, part, scope) : { namespace: part.namespace, name: 'anyType' }),
+          };
           return;
         }
         this.step(type.fields.length >> 5);
@@ -297,7 +327,7 @@ export class Schemas {
       case 'union':
         type.value = { base: part.name, facets: new Map() };
         for (const member of `${attribute(part, 'itemType')} ${attribute(part, 'memberTypes')}`.match(/\S+/g) ?? []) {
-          const name = reference({ ...part, attributes: new Map([['type', member]]) }, 'type', scope.namespace);
+          const name = typeNamed(member, part, scope);
           const { base, enumeration, facets = [] } = this.type(name).value ?? {};
           note(part.name, JSON.stringify([name.name, base, enumeration, [...facets]]));
         }
@@ -317,6 +347,7 @@ export class Schemas {
       // A restriction repeats the elements that it keeps.
       type.fields = base.fields.filter(({ isAttribute }) => extending || isAttribute);
       type.missing = [...base.missing];
+      type.items = base.items;
       const isComplex = derivation.parent?.name === 'complexContent';
       if (base.value && !isComplex) type.value = { ...base.value, facets: new Map(base.value.facets) };
       if (extending || !isComplex) type.opaque = new Map([...base.opaque, ...type.opaque]);
