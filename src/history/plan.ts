@@ -4,12 +4,13 @@ import { namesOf } from '../keys/spelling.js';
 import { isAdministrator, type Account } from '../model/accounts.js';
 import type { Change } from '../model/changes.js';
 import type { EntityRef } from '../model/entities.js';
-import { keyOf, parentOf, withDescendants } from '../model/entity-tree.js';
+import { keyOf, parentOf, refOf, withDescendants } from '../model/entity-tree.js';
 import { UddiError } from '../model/errors.js';
 import type { Undone } from '../model/history.js';
 import { uuidsIn } from '../model/key-places.js';
 import { generatorOf, isNamed, toV2Key, toV3Key, type KeyNames } from '../model/v3-keys.js';
 import { deletionOf } from '../publish/delete.js';
+import { keysGrantedElsewhere } from '../publish/granting-node.js';
 import { requireCustody } from '../publish/ownership.js';
 import { readAccount } from '../store/accounts/accounts.js';
 import { readVersions } from '../store/change-log/versions.js';
@@ -68,6 +69,18 @@ async function claimantsOf(db: Queryable, placings: Placing[], names: KeyNames):
   );
   const stewardships = await readStewardships(db, generators);
   return generators.flatMap((ref) => stewardships.of(ref)?.owner ?? []);
+}
+
+/** The node that has the generator could give a returning key to something else at the same moment. */
+async function requireKeysHere(
+  { registry }: Actor,
+  db: Queryable,
+  placings: Placing[],
+  names: KeyNames,
+): Promise<void> {
+  const refs = placings.flatMap(({ entity }) => withDescendants(entity)).map(refOf);
+  const [refusal] = (await keysGrantedElsewhere(db, registry.node, refs, names)).values();
+  if (refusal) throw refusal;
 }
 
 /** A signature covers all that its entity holds. */
@@ -133,6 +146,7 @@ export async function planUndo(actor: Actor, db: Queryable, request: UndoRequest
   if (!idle) notes.push(...(await signatureNotes(actor, db, subject, placings)));
 
   const keyNames = await namesOf(db, [...uuidsIn([placings, sides])]);
+  await requireKeysHere(actor, db, placings, keyNames);
   return {
     subject,
     name: row ? nameOfRow(row) : subject.name,

@@ -33,7 +33,7 @@ export function adviceOn(error: unknown): string {
     return "The peer refused this node's credentials. Make UDDI_REPLICATOR_PASSWORD the password of its uddi_replicator, or list this node's client certificate in its configuration.";
   }
   if (trimmedUpTo(error) !== undefined) {
-    return "Restore a later backup of this node. A new node starts from a peer's backup, with uddiadmin -joinFromBackup.";
+    return "Restore a later backup of this node, or replace it as a lost one. A new node starts from a peer's backup, with uddiadmin -joinFromBackup.";
   }
   if (error instanceof RemoteFault) {
     return 'Check that the peer has the same configuration, and that its journal is on.';

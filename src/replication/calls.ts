@@ -8,6 +8,7 @@ import { bind, type Call } from '../soap/calls.js';
 import { readMarks, readUnseenRecords, type JournalledRecord } from '../store/journal/journal.js';
 import { announce } from '../store/database/notifications.js';
 import { writePeerMarks } from '../store/journal/peers.js';
+import { readTrimmedMarks } from '../store/journal/trim.js';
 import {
   MESSAGES_IN,
   transfer_custody,
@@ -30,6 +31,13 @@ export interface PeerVisit {
 
 function forbidden(message: MessageName, sender: string, { self }: Topology): Error {
   return badRequest(`The communication graph does not let ${sender} send ${message} to ${self.custodyName}.`);
+}
+
+function otherFormat({ registry }: PeerVisit, own: Format, format: Format): Error {
+  const name = registry.node.properties.get('operatorName');
+  return badRequest(
+    `The node ${name} replicates in UDDI ${own}, and this call is in ${format}. Give every node the same configuration.`,
+  );
 }
 
 function requirePeer({ certified }: PeerVisit, topology: Topology, nodeID: string): Operator {
@@ -136,6 +144,15 @@ async function getHighWaterMarks(visit: PeerVisit): Promise<ChangeID[]> {
   return requireAnySender(visit, 'get_highWaterMarks').vectorOf(await readMarks(visit.registry.db));
 }
 
+/** A node that has gone over to v3 tells a peer that is about to follow where it left v2. */
+async function getHighWaterMarksInV2(visit: PeerVisit): Promise<ChangeID[]> {
+  const topology = requireAnySender(visit, 'get_highWaterMarks');
+  if (topology.format === 'v2') return getHighWaterMarks(visit);
+  const left = (await readTrimmedMarks(visit.registry.db)).vector.filter((mark) => !topology.fits(mark));
+  if (left.length > 0) return left;
+  throw otherFormat(visit, 'v3', 'v2');
+}
+
 async function transferCustody(visit: PeerVisit, request: TransferCustody): Promise<DispositionReport> {
   const topology = journallingTopologyOf(visit.registry.node);
   return relinquish(visit.registry, requirePeer(visit, topology, request.recipient.nodeID), request);
@@ -146,30 +163,26 @@ function inFormat(format: Format, call: Call<PeerVisit>): Call<PeerVisit> {
   return {
     ...call,
     answer(visit, ...rest) {
-      const { node } = visit.registry;
-      const own = configurationOf(node)?.format ?? format;
+      const own = configurationOf(visit.registry.node)?.format ?? format;
       if (own === format) return call.answer(visit, ...rest);
-      const name = node.properties.get('operatorName');
-      throw badRequest(
-        `The node ${name} replicates in UDDI ${own}, and this call is in ${format}. Give every node the same configuration.`,
-      );
+      throw otherFormat(visit, own, format);
     },
   };
 }
 
-function callsIn(format: Format, own: Call<PeerVisit>): Call<PeerVisit>[] {
+function callsIn(format: Format, ...own: Call<PeerVisit>[]): Call<PeerVisit>[] {
   const messages = MESSAGES_IN[format];
   return [
     bind(messages.get_changeRecords, getChangeRecords),
     bind(messages.notify_changeRecordsAvailable, notifyChangeRecordsAvailable),
-    own,
-    bind(messages.get_highWaterMarks, getHighWaterMarks),
+    ...own,
     bind(messages.get_ownChangeRecords, getOwnChangeRecords),
   ].map((call) => inFormat(format, call));
 }
 
 export const REPLICATION_CALLS: Call<PeerVisit>[] = [
   ...callsIn('v2', bind(MESSAGES_IN.v2.do_ping, doPing)),
-  ...callsIn('v3', bind(transfer_custody, transferCustody)),
+  ...callsIn('v3', bind(transfer_custody, transferCustody), bind(MESSAGES_IN.v3.get_highWaterMarks, getHighWaterMarks)),
+  bind(MESSAGES_IN.v2.get_highWaterMarks, getHighWaterMarksInV2),
   bind(MESSAGES_IN.v3.do_ping, doPingInV3),
 ];

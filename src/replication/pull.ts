@@ -4,7 +4,7 @@ import type { Route, Topology } from '../model/topology.js';
 import type { Registry } from '../context/registry.js';
 import type { Queryable } from '../store/database/database.js';
 import { unaskedAfter, writeReturned } from '../store/journal/gaps.js';
-import { readMarks } from '../store/journal/journal.js';
+import { hasHad, readMarks } from '../store/journal/journal.js';
 import { writePullError, writePullSuccess } from '../store/journal/peers.js';
 import { MESSAGES_IN } from '../wire/replication/messages.js';
 import { changeIdIn, type RecordXml } from '../wire/replication/supplemented.js';
@@ -59,17 +59,12 @@ function fetchRecords({ registry, signal }: Pulling, peer: Operator, seen: Marks
 }
 
 /** A node that joined from a trimmed journal cannot be asked about an earlier gap. Any other error is thrown on. */
-async function passOverTrimmedGap(
-  pulling: Pulling,
-  peer: Operator,
-  seen: Marks,
-  own: bigint,
-  error: unknown,
-): Promise<void> {
+async function passOverTrimmedGap(pulling: Pulling, peer: Operator, seen: Marks, error: unknown): Promise<void> {
   const { db, node, log } = pulling.registry;
   const { self, audience } = topologyOf(node);
   const mark = { nodeID: self.nodeID, originatingUSN: trimmedUpTo(error) ?? 0n };
-  if (seen.covers(mark) || mark.originatingUSN > own) throw error;
+  // A trimmed record that this node never had is a lost one, and must not be passed over.
+  if (seen.covers(mark) || !(await hasHad(db, mark))) throw error;
   // This fails again unless it was this node's own records that were meant.
   await fetchRecords(pulling, peer, new Marks([...seen.vector, mark]));
   await writeReturned(
@@ -102,7 +97,7 @@ async function drain(pulling: Pulling, peer: Operator): Promise<boolean> {
     if (replies === LONG_RUN) goal = await marksOf(registry, peer, signal);
     if (goal?.every((mark) => marks.covers(mark))) return true;
     const records = await fetchRecords(pulling, peer, marks).catch(async (error: unknown) => {
-      await passOverTrimmedGap(pulling, peer, marks, own, error);
+      await passOverTrimmedGap(pulling, peer, marks, error);
       return undefined;
     });
     if (!records) continue;

@@ -20,6 +20,7 @@ import type { TransferPayload } from './custody.js';
 import { handOver, transferIn } from './handover.js';
 import { Journal } from './journal.js';
 import { Restatement } from './restatement.js';
+import { requireCurrent, requireTransfersArrived, type Standing } from './switch-checks.js';
 
 /** Custody goes by name. */
 async function checkNames(db: Queryable, old: Topology, next: Topology): Promise<void> {
@@ -39,26 +40,43 @@ async function checkNames(db: Queryable, old: Topology, next: Topology): Promise
 }
 
 /** The last of this node's records that every peer is known to have. */
-async function lastAtAll(db: Queryable, { self, audience }: Topology): Promise<bigint> {
+async function lastAtAll(db: Queryable, { self, audience }: Topology, standings: Standing[]): Promise<bigint> {
   let last = (await readMarks(db)).of(self.nodeID);
   for (const { nodeID } of audience) {
-    const mark = (await readPeer(db, nodeID)).marks.of(self.nodeID);
+    const answered = standings.find(({ peer }) => peer.nodeID === nodeID)?.inV2;
+    const mark = (answered ?? (await readPeer(db, nodeID)).marks).of(self.nodeID);
     if (mark < last) last = mark;
   }
   return last;
 }
 
-export async function switchToV3({ db, view: { node } }: Write, old: Topology, next: Topology): Promise<void> {
+export async function switchToV3(
+  { db, view: { node } }: Write,
+  old: Topology,
+  next: Topology,
+  standings: Standing[],
+): Promise<void> {
   await checkNames(db, old, next);
+  await requireCurrent(db, old, next, standings);
+  if (node.restoredAtUsn !== null) {
+    throw badRequest(
+      'This node was restored, and has yet to catch up. Wait for that, or use uddiadmin -resumePublishing.',
+    );
+  }
+  await requireTransfersArrived(db, old, standings);
+  // What a peer that switches later must have had: see requireCurrent.
+  const left = await readMarks(db);
+  const last = await lastAtAll(db, old, standings);
+  left.set({ nodeID: old.self.nodeID, originatingUSN: last });
   const restatement = new Restatement(db);
   const transfers = new Map<string, [EntityRef, TransferPayload]>();
-  for await (const { text, served } of readOwnRecords(db, old.self.nodeID, await lastAtAll(db, old))) {
+  for await (const { text, served } of readOwnRecords(db, old.self.nodeID, last)) {
     const payload = served ? parseRecord(text).payload : undefined;
     const transfer = payload && transferIn(payload);
     if (transfer) for (const entity of transfer.entities) transfers.set(idOf(entity), [entity, transfer]);
     else if (payload?.type === 'delete' || payload?.type === 'retract') await restatement.add(payload);
   }
-  await clearJournal(db);
+  await clearJournal(db, left);
   const journal = new Journal(db, node, next);
   await backfill(db, journal);
   const stewardships = await readStewardships(

@@ -15,7 +15,9 @@ export async function requireUntrimmed(
   seen: Marks,
   origin?: string,
 ): Promise<void> {
-  const wanted = (await readTrimmedMarks(db)).vector.filter(({ nodeID }) => nodeID === nodeKey(origin ?? nodeID));
+  const wanted = (await readTrimmedMarks(db)).vector.filter(
+    (mark) => topology.fits(mark) && mark.nodeID === nodeKey(origin ?? mark.nodeID),
+  );
   const missing = wanted.find((mark) => !seen.covers(mark));
   if (!missing) return;
   const name = topology.withID(missing.nodeID)?.custodyName ?? missing.nodeID;

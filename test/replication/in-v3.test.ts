@@ -8,7 +8,7 @@ import { import_file } from '../../src/wire/admin/import.js';
 import * as admin from '../../src/wire/admin/replication.js';
 import { parseConfiguration, writeConfiguration } from '../../src/wire/replication/configuration.js';
 import { deletedIn, filter, namesIn, subscriber } from '../subscription/support.js';
-import { administer, setProperties } from '../support/admin.js';
+import { administer, setProperties, uddiadmin } from '../support/admin.js';
 import { eventually, PASSWORDS } from '../support/basics.js';
 import { validateOfficially } from '../support/official-schemas.js';
 import { run } from '../support/processes.js';
@@ -103,6 +103,38 @@ describe('nodes', () => {
     await here('delete_business', tag('businessKey', here.key('watched')));
     await settled(a, b);
     expect(deletedIn(await next())).toEqual([here.key('watched')]);
+  });
+
+  test('let no import or undo take a key that is another node’s to give', async () => {
+    const { a, b } = (await pair()).nodes;
+    const holder = await x.domainHolder(a);
+    const key = holder.key('back');
+    await holder('save_business', x.business(key, x.name('Back')));
+    await holder('delete_business', tag('businessKey', key));
+    const imported = async (at, xml: string) =>
+      JSON.stringify(
+        await administer(at, import_file, { kind: 'tModel', overwrite: false, file: Buffer.from(inV3(xml)) }).catch(
+          String,
+        ),
+      );
+    const [domain, inside] = [x.generator('uddi:both.example:keygenerator'), x.tModel(holder.key('t'), x.name('T'))];
+    await settled(a, b);
+    expect(await imported(b, domain)).toContain('only the first normal node grants a domain, and that is a');
+    expect(await imported(b, inside)).toContain('its key generator is in the custody of a');
+    await imported(a, domain);
+
+    const entities = [{ kind: 'tModel' as const, key: toV2Key('tModel', holder.key('keygenerator')) }];
+    await administer(a, admin.transfer_custody, {
+      oldOperator: 'a',
+      operator: 'b',
+      authorizedName: 'uddi_publisher',
+      entities,
+    });
+    await settled(a, b);
+    await imported(b, inside);
+    expect((await uddiadmin(a, '-undo', key)).stderr).toContain('its key generator is in the custody of b');
+    await expectSame(a, b);
+    expect((await x.get(a, 'tModel', 'uddi:both.example:keygenerator', holder.key('t'))).code).toBe('E_success');
   });
 
   test('serve records one by one if asked to, and refuse calls in v2', async () => {

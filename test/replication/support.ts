@@ -229,8 +229,8 @@ export function notify(registry, from = 'b') {
 
 /** In whichever format it answers. */
 async function marksAt(registry) {
-  const reply = await send(registry, repl('get_highWaterMarks'));
-  return (reply.status === 200 ? reply : await send(registry, replV3('get_highWaterMarks'))).ok;
+  const reply = await send(registry, replV3('get_highWaterMarks'));
+  return (reply.status === 200 ? reply : await send(registry, repl('get_highWaterMarks'))).ok;
 }
 
 export async function markOf(registry, name: string) {

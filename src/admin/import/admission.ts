@@ -4,11 +4,13 @@ import { idOf, isProjection, keyOf, projectionOf, refOf } from '../../model/enti
 import { UddiError } from '../../model/errors.js';
 import { unknownKey } from '../../model/keys.js';
 import { endsOf } from '../../publish/assertions.js';
+import { keysGrantedElsewhere } from '../../publish/granting-node.js';
 import { requireCustody } from '../../publish/ownership.js';
 import type { Queryable } from '../../store/database/database.js';
 import { readWhole } from '../../store/entities/details.js';
 import { readKeysInUse } from '../../store/entities/key-names.js';
 import { readStewardships, type Stewardships } from '../../store/entities/stewardship.js';
+import type { NodeCache } from '../../store/node/node-cache.js';
 import { V2_FORM, V3_FORM } from '../../wire/admin/forms.js';
 import type { StreamOptions } from '../../wire/admin/import.js';
 import { keysIn, type Candidates } from './candidates.js';
@@ -58,6 +60,7 @@ export class Admission {
   constructor(
     private readonly options: StreamOptions,
     private readonly candidates: Candidates,
+    private readonly node: NodeCache,
   ) {}
 
   /** Unless it is `final`, what may be here from an earlier run is passed, since its keyValues are not settled yet. */
@@ -80,6 +83,8 @@ export class Admission {
     const same = resume && !overwrite && final ? await alreadyHere(db, members, stewardships) : new Set<Member>();
     const staysAsItIs = (member: Member): boolean =>
       same.has(member) || (exists(member) && (!!member.standIn || (!!resume && !overwrite && !final)));
+    const names = new Map(members.flatMap((member) => Object.entries(member.names)));
+    const elsewhere = await keysGrantedElsewhere(db, this.node, members.flatMap(keysIn), names);
 
     const passed = this.candidates.checkEach(members, (member) => {
       const [hash, name] = Object.entries(member.names).find(([uuid]) => nameless.has(uuid)) ?? [];
@@ -88,6 +93,8 @@ export class Admission {
         throw new UddiError('E_invalidKeyPassed', message);
       }
       if (staysAsItIs(member)) return;
+      const [refusal] = keysIn(member).flatMap((ref) => elsewhere.get(idOf(ref)) ?? []);
+      if (refusal) throw refusal;
       if (member.content.kind === 'assertion') this.requireEnds(member, endsOf(member.content.value), stewardships);
       for (const ref of keysIn(member).filter((one) => stewardships.of(one))) {
         requireCustody(stewardships, ref);

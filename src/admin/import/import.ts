@@ -61,7 +61,7 @@ export class Import {
     private readonly candidates: Candidates,
     private readonly tell: Tell,
   ) {
-    this.admission = new Admission(options, candidates);
+    this.admission = new Admission(options, candidates, actor.registry.node);
     this.keyValues = new KeyValues(candidates);
   }
 

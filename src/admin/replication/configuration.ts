@@ -4,15 +4,18 @@ import type { Actor, Registry } from '../../context/registry.js';
 import { checkConfiguration } from '../../replication/check-configuration.js';
 import {
   configurationOf,
+  findTopology,
   isJournalling,
   noConfiguration,
   notListed,
   placeIn,
+  replicatingIn,
   topologyOf,
 } from '../../context/topology.js';
 import { isNamed, toV2Key } from '../../model/v3-keys.js';
 import type { Write } from '../../publish/write.js';
 import { requireOwnID } from '../../replication/start-journal.js';
+import { askStandings, type Standing } from '../../replication/switch-checks.js';
 import { switchToV3 } from '../../replication/switch-to-v3.js';
 import { readMarks } from '../../store/journal/journal.js';
 import { writeReplicationConfiguration } from '../../store/node/node.js';
@@ -52,10 +55,16 @@ async function checkOriginators(
 }
 
 /** A journal holds records of one format. Returns warnings. */
-async function changeFormat(write: Write, next: ReplicationConfiguration): Promise<string[]> {
+async function changeFormat(write: Write, next: ReplicationConfiguration, standings: Standing[]): Promise<string[]> {
   const { node } = write.view;
   if (!isJournalling(node)) {
     const held = (await readMarks(write.db)).vector.length > 0;
+    const kept = findTopology(node)?.activePeers.find(({ custodyName }) => placeIn(next, node)?.named(custodyName));
+    if (held && kept && next.format === 'v3') {
+      throw badRequest(
+        `Switch the journal on before going over to v3. It may hold deletes and transfers that ${kept.custodyName} has yet to get.`,
+      );
+    }
     await clearJournal(write.db);
     return held ? [`The journal's records are removed, since they were not in UDDI ${next.format}.`] : [];
   }
@@ -64,7 +73,7 @@ async function changeFormat(write: Write, next: ReplicationConfiguration): Promi
   }
   const topology = placeIn(next, node);
   if (!topology) throw notListed(next, node);
-  await switchToV3(write, topologyOf(node), topology);
+  await switchToV3(write, topologyOf(node), topology, standings);
   return [
     'This node now replicates in UDDI v3, with the nodes that have this configuration. Once all have, take new backups.',
   ];
@@ -77,13 +86,18 @@ export function keepNamedIDs(db: Queryable, { format, operators }: ReplicationCo
 }
 
 export function uploadReplicationConfiguration(actor: Actor, { file }: { file: Buffer }): Promise<Done> {
-  return administer(actor, { name: 'upload_replicationConfiguration' }, async (write) => {
+  const read = (): ReplicationConfiguration =>
+    readFile('replication configuration', file, Object.values(CONFIGURATIONS));
+  let standings: Standing[] = [];
+  const askPeers = async (): Promise<void> => {
+    await actor.registry.node.refresh();
+    const old = replicatingIn('v2', actor.registry.node);
+    if (old && read().format === 'v3') standings = await askStandings(actor.registry, old);
+  };
+  const store = async (write: Write): Promise<Done> => {
     const { db } = write;
     const { node } = actor.registry;
-    const [old, next] = [
-      configurationOf(node),
-      readFile('replication configuration', file, Object.values(CONFIGURATIONS)),
-    ];
+    const [old, next] = [configurationOf(node), read()];
     const serialNumber = next.serialNumber.toString();
     checkConfiguration(next);
     const sameFormat = old?.format === next.format;
@@ -95,14 +109,19 @@ export function uploadReplicationConfiguration(actor: Actor, { file }: { file: B
     const topology = placeIn(next, node);
     if (topology) requireOwnID(topology, node);
     if (sameFormat && isJournalling(node)) requireSameSelf(actor.registry, next);
-    const warnings = sameFormat ? await checkOriginators(db, old, next) : old ? await changeFormat(write, next) : [];
+    const warnings = sameFormat
+      ? await checkOriginators(db, old, next)
+      : old
+        ? await changeFormat(write, next, standings)
+        : [];
     await writeReplicationConfiguration(db, writeConfiguration(next));
     await keepNamedIDs(db, next);
     const self = topology?.self;
     if (self) return done(`The configuration ${serialNumber} is stored. This node is ${self.nodeID}.`, ...warnings);
     const advice = `${notListed(next, node).message} Set operatorName before switching the journal on.`;
     return done(`The configuration ${serialNumber} is stored.`, advice, ...warnings);
-  });
+  };
+  return administer(actor, { name: 'upload_replicationConfiguration' }, store, askPeers);
 }
 
 export function downloadReplicationConfiguration({ registry }: Actor): Promise<string> {

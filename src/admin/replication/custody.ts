@@ -7,6 +7,7 @@ import { NO_TRANSFERABLE } from '../../replication/custody.js';
 import { journalOf } from '../../replication/journal.js';
 import { finishRecovery } from '../../replication/recovery.js';
 import { unaskedWarnings } from '../../replication/status.js';
+import { requireNoSwitch } from '../../replication/switch-checks.js';
 import { journallingTopologyOf } from '../../context/topology.js';
 import { nextInstant } from '../../store/entities/rows.js';
 import { readStewardships } from '../../store/entities/stewardship.js';
@@ -42,6 +43,7 @@ export function transferCustody(actor: Actor, request: TransferCustody): Promise
     }
     const stewardships = await readStewardships(write.db, entities);
     for (const entity of entities) requireCustody(stewardships, entity);
+    await requireNoSwitch(write.db, topology);
     const warnings = await unaskedWarnings(write.db, node, topology);
     await write.apply([{ type: 'transfer', ...request, owner: null, updatedAt: nextInstant() }]);
     return done(`Custody of ${keys.join(', ')} passes to ${authorizedName} at ${operator}.`, ...warnings);

@@ -4,7 +4,7 @@ import { roomOf, type Room } from '../../support/reply-budget.js';
 import { SEAM } from '../../wire/replication/supplemented.js';
 import type { Queryable } from '../database/database.js';
 import { readFitting } from '../database/fitting.js';
-import { named, openGap } from './gaps.js';
+import { hasArrived, named, openGap } from './gaps.js';
 import { reviseNode } from '../node/node.js';
 import { announcement } from '../database/notifications.js';
 import { sql, type Sql } from '../database/sql.js';
@@ -124,6 +124,13 @@ export async function countUnseenRecords(db: Queryable, seen: Marks, peerID: str
   return Number(row?.count ?? 0);
 }
 
+export async function hasTransferAbove(db: Queryable, seen: Marks): Promise<boolean> {
+  const rows = await db.query(sql`
+    select from high_water_mark m, journal j
+    where ${above(seen)} and strpos(record, 'changeRecordCustodyTransfer') > 0 limit 1`);
+  return rows.length > 0;
+}
+
 export function readRecordsFrom(db: Queryable, localUSN: bigint, limit: number): Promise<JournalledRecord[]> {
   const rows = sql`select ${COLUMNS} from journal where local_usn >= ${localUSN.toString()} order by local_usn limit ${limit}`;
   return readRecords(db, roomOf(LIST_BYTES), rows);
@@ -141,6 +148,11 @@ export async function isJournalled(db: Queryable, changeID: ChangeID): Promise<b
     (await db.query(sql`select from journal where ${named(changeID)} union all select from node where ${trimmed}`))
       .length > 0
   );
+}
+
+/** In its turn or late, and whether or not it has been trimmed since. */
+export async function hasHad(db: Queryable, changeID: ChangeID): Promise<boolean> {
+  return (await isJournalled(db, changeID)) || hasArrived(db, changeID);
 }
 
 export async function writeCorrection(db: Queryable, changeID: ChangeID, record: string): Promise<void> {

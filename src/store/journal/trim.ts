@@ -1,5 +1,5 @@
 /** Removes records from the journal. */
-import type { Marks } from '../../model/replication.js';
+import { Marks } from '../../model/replication.js';
 import type { Queryable } from '../database/database.js';
 import { sql } from '../database/sql.js';
 import { IS_CONDITIONAL } from './conditions.js';
@@ -42,10 +42,10 @@ export async function trimJournal(db: Queryable, upTo: Marks): Promise<number> {
   return removed.reduce((sum, { count }) => sum + count, 0);
 }
 
-/** With all that is known of peers. The counter goes on, so no USN is given out twice. */
-export async function clearJournal(db: Queryable): Promise<void> {
+/** With all that is known of peers. The counter goes on, so no USN is given out twice. `left` stays as trimmed marks. */
+export async function clearJournal(db: Queryable, left = new Marks([])): Promise<void> {
   for (const table of [sql`journal`, sql`found_record`, sql`usn_gap`, sql`peer`]) {
     await db.query(sql`delete from ${table}`, { replan: true });
   }
-  await db.query(sql`update node set trimmed_marks = default`);
+  await db.query(sql`update node set trimmed_marks = ${marksAsJson(left)}`);
 }
