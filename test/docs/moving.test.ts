@@ -62,7 +62,9 @@ test.skipIf(process.platform !== 'linux')(
     for (const [, block] of page.matchAll(/```sh\n(.*?)```/gs)) {
       const { status, stdout, stderr } = await launch('bash', ['-e', '-c', block], { cwd, env }).finished;
       expect(status, block + stdout + stderr).toBe(0);
-      expect(stdout.match(/: identical\.$/gm)?.length, block + stdout).toBe(block.match(/-import/g)?.length);
+      expect(stdout.match(/: identical\.$/gm)?.length, block + stdout).toBe(
+        block.match(/-import(?!.*-keepOwners -dryRun)/g)?.length,
+      );
     }
     expect(await ownerOf(fresh, 'uddi:root.example:keygenerator')).toBe('alice');
   },

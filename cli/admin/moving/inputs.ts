@@ -2,7 +2,7 @@
 import { createReadStream, fstatSync, openSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf, UddiError } from '../../../src/model/errors.js';
-import { PART_NAMES, type PartName } from '../../../src/wire/admin/parts.js';
+import { PART_NAMES, PARTS, type PartName } from '../../../src/wire/admin/parts.js';
 import { UsageError } from '../../exit.js';
 import { ownersDocument, readOwnersFile } from './owners-file.js';
 
@@ -16,7 +16,7 @@ export type Parts = Map<PartName, Input>;
 
 const LARGEST_OWNERS_MB = 200;
 const JUDDIS_FILES: [string, PartName][] = [
-  ['entityusermappings.properties', 'owners'],
+  ['entityusermappings.properties', 'earlier-owners'],
   ['tmodel-export.xml', 'tmodels'],
   ['business-export.xml', 'businesses'],
 ];
@@ -26,7 +26,11 @@ export function fileNameOf(part: PartName): string {
 }
 
 const PARTS_BY_FILE = new Map([
-  ...PART_NAMES.map((part): [string, PartName] => [fileNameOf(part), part]),
+  ...PART_NAMES.filter((part) => PARTS[part].kind !== 'owner').map((part): [string, PartName] => [
+    fileNameOf(part),
+    part,
+  ]),
+  [fileNameOf('owners'), 'earlier-owners'],
   ...JUDDIS_FILES,
 ]);
 
@@ -79,7 +83,7 @@ export function folderInputs(
     if (!part) {
       if (/\.(xml|csv|properties)$/i.test(name)) warnings.push(`${name} is no part of an export, and is not read.`);
     } else if (parts.has(part)) throw new UsageError(`The folder ${path} has two files of ${part}. Take one out.`);
-    else if (part !== 'owners') parts.set(part, fileInput(join(path, name)));
+    else if (part !== 'earlier-owners') parts.set(part, fileInput(join(path, name)));
     else if (withOwners) parts.set(part, ownersInput(join(path, name)));
   }
   if (!parts.has('businesses') && !parts.has('tmodels')) {

@@ -80,12 +80,15 @@ export function reportOf(
   const gaps = new Tally();
   for (const sentence of missed) gaps.add(sentence);
   const counts = {
+    // Or a check would pass while this registry lacks something.
+    'still to import': dryRun ? outcome.imported : 0,
     'not imported': failures.length + unlisted.failures,
     different: outcome.differing ?? 0,
     'not read from the source': missed.length,
+    'missing or left out, as the warnings say': outcome.omissions ?? 0,
   };
   const flaws = Object.entries(counts).flatMap(([what, count]) => (count > 0 ? `${count} ${what}` : []));
-  const verdict = `${dryRun ? 'It would compare with the source as' : 'Read back and compared with the source'}: ${flaws.join(', ') || 'identical'}.`;
+  const verdict = `${dryRun ? 'Compared with the source' : 'Read back and compared with the source'}: ${flaws.join(', ') || 'identical'}.`;
   const warnings = [...told, ...outcome.warnings, ...findings.warnings()];
   const lines = [
     outcome.summary,

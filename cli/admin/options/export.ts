@@ -50,10 +50,11 @@ async function receive(response: IncomingMessage, documents: Documents, report: 
   return { summary, warnings };
 }
 
-/** The folder gets its name only once it is whole. */
+/** The files get their place only once all are whole. A folder that exists is kept: it may be a link, or a mounted volume. */
 async function exportTo(session: Session, path: string, version: 2 | 3): Promise<Output> {
   await session.destination();
-  const partial = `${resolve(path)}.${randomBytes(4).toString('hex')}.partial`;
+  const existed = existsSync(path);
+  const partial = `${existed ? resolve(path, 'export') : resolve(path)}.${randomBytes(4).toString('hex')}.partial`;
   await mkdir(partial, 0o700);
   const documents = new Documents(version, (part) => open(join(partial, fileNameOf(part)), 'wx'));
   try {
@@ -64,8 +65,11 @@ async function exportTo(session: Session, path: string, version: 2 | 3): Promise
     const written = await documents.finish();
     for (const file of written.values()) await file.sync();
     await documents.close();
-    await rename(partial, resolve(path));
     const files = [...written.keys()].map(fileNameOf).sort();
+    if (!existed) await rename(partial, resolve(path));
+    else if (readdirSync(path).length > 1)
+      throw new UsageError(`The folder ${path} is no longer empty, so nothing was written.`);
+    else for (const file of files) await rename(join(partial, file), join(path, file));
     return {
       text: printable(`${summary} ${path} has ${files.join(', ')}.`),
       data: { summary, folder: path, files, warnings },
@@ -89,7 +93,7 @@ export const EXPORT_OPTIONS: AdminOption[] = [
       const path = args.next('FOLDER');
       if (args.has('-v2') && args.has('-v3')) throw args.misuse('-v3 and -v2 exclude each other.');
       try {
-        accessSync(dirname(resolve(path)), constants.W_OK);
+        accessSync(existsSync(path) ? path : dirname(resolve(path)), constants.W_OK);
         if (existsSync(path) && readdirSync(path).length > 0) throw new Error('it is not empty');
       } catch (error) {
         throw new UsageError(`The folder ${path} cannot be written (${messageOf(error)}).`);

@@ -72,7 +72,7 @@ function prepareImport(args: Arguments): (session: Session) => Promise<Output> {
     keepValues: whole,
     ...switchesOf(args),
   };
-  const withOwners = args.has('-keepOwners') && !args.has('-owners');
+  const withOwners = args.has('-keepOwners') || args.has('-owners');
   const { parts = [], warnings = [] } = folder === undefined ? {} : folderInputs(folder, { withOwners });
   const inputs = new Map([...parts, ...ownersOf(args)]);
   const file = flag === undefined ? undefined : fileInput(args.required(flag));

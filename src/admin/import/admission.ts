@@ -1,4 +1,5 @@
 /** Decides which members the stored data leaves room for. */
+import { assertionId } from '../../model/changes.js';
 import type { Entity, EntityRef } from '../../model/entities.js';
 import { idOf, isProjection, keyOf, projectionOf, refOf } from '../../model/entity-tree.js';
 import { UddiError } from '../../model/errors.js';
@@ -7,6 +8,7 @@ import { endsOf } from '../../publish/assertions.js';
 import { keysGrantedElsewhere } from '../../publish/granting-node.js';
 import { requireCustody } from '../../publish/ownership.js';
 import type { Queryable } from '../../store/database/database.js';
+import { assertionsAmong } from '../../store/entities/assertions.js';
 import { readWhole } from '../../store/entities/details.js';
 import { readKeysInUse } from '../../store/entities/key-names.js';
 import { readStewardships, type Stewardships } from '../../store/entities/stewardship.js';
@@ -43,7 +45,7 @@ async function alreadyHere(db: Queryable, members: Member[], stewardships: Stewa
     const stored = stewardships.of(refOf(content));
     if (stored?.hidden === hidden && (!owner || owner.name === stored.owner)) met.set(idOf(stored), [member, content]);
   }
-  const same = new Set<Member>();
+  const same = new Set(await alreadyMade(db, members));
   for (const kind of ['tModel', 'business'] as const) {
     const keys = [...met.values()].flatMap(([, entity]) => (entity.kind === kind ? keyOf(entity) : []));
     for await (const entities of readWhole(db, kind, keys)) {
@@ -54,6 +56,23 @@ async function alreadyHere(db: Queryable, members: Member[], stewardships: Stewa
     }
   }
   return same;
+}
+
+/** Those whose sides are made, and signed if the source has them signed. */
+async function alreadyMade(db: Queryable, members: Member[]): Promise<Member[]> {
+  const wanted = members.flatMap(({ content }) => (content.kind === 'assertion' ? content.value : []));
+  if (wanted.length === 0) return [];
+  const stored = new Map((await assertionsAmong(db, wanted)).map((one) => [assertionId(one.assertion), one]));
+  return members.filter((member) => {
+    const { kind, value } = member.content;
+    const here = kind === 'assertion' && stored.get(assertionId(value));
+    return (
+      here &&
+      (['from', 'to'] as const).every(
+        (side) => !member[`${side}Side`] || (here[`${side}Side`] && (!value.signatures || here[`${side}Signed`])),
+      )
+    );
+  });
 }
 
 export class Admission {

@@ -21,6 +21,7 @@ export interface Difference {
 
 /** These are about the registry, and not about the entity. */
 const STAMPS = ['operator', 'authorizedName', 'generic'];
+const SCHEMA_HINT = '{http://www.w3.org/2001/XMLSchema-instance}';
 /** Where the source leaves these out, the registry spells out what that means. */
 const IMPLIED = ['businessKey', 'serviceKey', 'tModelKey', 'xml:lang', 'deleted'];
 
@@ -77,10 +78,11 @@ export function firstDifference(
 
   for (const name of new Set([...source.attributes.keys(), ...stored.attributes.keys()])) {
     const [there, here] = [source.attributes.get(name), stored.attributes.get(name)];
-    if (there === here || STAMPS.includes(name) || (!signed && name.startsWith('{'))) continue;
+    if (there === here || STAMPS.includes(name) || (!signed && name.startsWith(SCHEMA_HINT))) continue;
     if (signed || !means(name, there ?? '', here ?? '', source)) return differs(`/@${name}`, there, here);
   }
-  if (projected) return undefined;
+  // If the service that it projects is nowhere, its content has been lost.
+  if (projected && (stored.children.some(saysSomething) || !source.children.some(saysSomething))) return undefined;
   const isIndentation = source.children.length > 0 && source.markup === undefined && strip(source.text) === '';
   if (
     !isIndentation &&

@@ -38,7 +38,7 @@ async function receive(bytes: AsyncIterable<Buffer> | Buffer[], file: ScratchFil
   }
 }
 
-function outcomeOf(run: Import, owners: Owners, options: StreamOptions): StreamOutcome {
+function outcomeOf(run: Import, owners: Owners, options: StreamOptions, idle: string[]): StreamOutcome {
   const { imported: kinds, met, skipped, unchanged } = run;
   const imported = kinds.tModel + kinds.business + kinds.assertion;
   const what = options.kind
@@ -58,7 +58,8 @@ function outcomeOf(run: Import, owners: Owners, options: StreamOptions): StreamO
     unchanged,
     differing,
     ownersWithoutAccount,
-    warnings: [...run.warnings],
+    omissions: run.omissions.size,
+    warnings: [...run.omissions, ...idle],
   };
 }
 
@@ -92,7 +93,7 @@ export function importStream(
       const candidates = new Candidates(await open(), await open(), tell);
       const run = new Import(actor, options, { file, stretches, notes, owners }, candidates, tell);
       await run.run(transact);
-      return outcomeOf(run, owners, options);
+      return outcomeOf(run, owners, options, await run.idleMappings());
     });
   });
 }

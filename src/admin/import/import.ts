@@ -2,12 +2,14 @@
 import type { Actor } from '../../context/registry.js';
 import { isCanonical } from '../../model/canonical-tmodels.js';
 import { keyOf } from '../../model/entity-tree.js';
+import { quote } from '../../model/errors.js';
 import type { Transact, Write } from '../../publish/write.js';
 import type { Queryable } from '../../store/database/database.js';
 import { WHOLE_REGISTRY } from '../../store/database/locks.js';
 import { rehearse } from '../../store/database/rehearsal.js';
 import type { StreamOptions } from '../../wire/admin/import.js';
 import { IMPORT_KINDS, type ImportKind, type Part } from '../../wire/admin/parts.js';
+import type { Repair } from '../../wire/repair.js';
 import { Admission } from './admission.js';
 import type { Candidates, Tell } from './candidates.js';
 import { describe } from './document.js';
@@ -30,6 +32,7 @@ const STEPS = {
   comparing: [700, 1000],
 } as const;
 const MOST_WARNINGS = 100;
+const IDLE_SHOWN = 10;
 
 export function bringsMembers(kind: Part['kind']): kind is ImportKind {
   return IMPORT_KINDS.some((one) => one === kind);
@@ -49,7 +52,8 @@ export class Import {
   skipped = 0;
   unchanged = 0;
   differing = 0;
-  readonly warnings = new Set<string>();
+  /** What the files lack, or what is left out around their members. */
+  readonly omissions = new Set<string>();
   private readonly admission: Admission;
   private readonly keyValues: KeyValues;
   private told = { progress: -1, at: 0 };
@@ -98,6 +102,25 @@ export class Import {
     });
   }
 
+  /** A mistyped line of a mapping would give its entities to someone else. One file is only a part of what is mapped. */
+  async idleMappings(): Promise<string[]> {
+    const { file, stretches, notes } = this.upload;
+    const stretch = stretches.find(({ name }) => name === 'owners');
+    if (!stretch || this.options.kind) return [];
+    const shown: string[] = [];
+    let count = 0;
+    for await (const [piece] of readStretch(file, stretch, () => undefined)) {
+      for (const { xml } of piece) {
+        const of = xml.attributes.get('of') ?? '';
+        if (!notes.wasAskedFor(of) && count++ < IDLE_SHOWN) shown.push(quote(of));
+      }
+    }
+    const more = count > IDLE_SHOWN ? ` and ${count - IDLE_SHOWN} more` : '';
+    return count === 0
+      ? []
+      : [`-owners names what is no business, tModel or owner in the source: ${shown.join(', ')}${more}.`];
+  }
+
   private async read(): Promise<void> {
     const { candidates } = this;
     const { file, stretches, notes, owners } = this.upload;
@@ -108,7 +131,7 @@ export class Import {
       for await (const [piece, share] of readStretch(file, stretch, warn)) {
         for (const found of piece) {
           if (!bringsMembers(kind)) {
-            notes.add(kind, found.xml, warn);
+            notes.add(kind, found.xml, warn, stretch);
             continue;
           }
           const place = { position: candidates.nextPosition(), subject: describe(found.xml, kind) };
@@ -157,7 +180,8 @@ export class Import {
     for (const stretch of stretches.filter(({ kind }) => bringsMembers(kind))) {
       for await (const [piece, share] of readStretch(file, stretch, () => undefined)) {
         const pairs: Pair[] = [];
-        for (const { xml } of piece) {
+        const beside = new Map<Member, Repair>();
+        for (const { xml, repairs } of piece) {
           while (waiting.length === 0) {
             const next = await batches.next();
             if (next.done) break;
@@ -165,13 +189,16 @@ export class Import {
           }
           position++;
           const member = waiting[0]?.position === position ? waiting.shift() : undefined;
-          if (member && !member.standIn) pairs.push([member, xml]);
+          if (!member || member.standIn) continue;
+          pairs.push([member, xml]);
+          if (repairs[0]) beside.set(member, repairs[0]);
         }
         await this.keyValues.settle(
           db,
           pairs.map(([member]) => member),
         );
-        for (const [{ position: at, subject, line }, finding] of await differencesIn(db, pairs)) {
+        const found = new Map([...beside, ...(await differencesIn(db, pairs))]);
+        for (const [{ position: at, subject, line }, finding] of found) {
           this.differing++;
           await this.tell({ difference: { position: at, subject, line, ...finding } });
         }
@@ -181,7 +208,7 @@ export class Import {
   }
 
   private warn(warning: string): void {
-    this.warnings.add(this.warnings.size < MOST_WARNINGS ? warning : 'More outside the members is left out.');
+    this.omissions.add(this.omissions.size < MOST_WARNINGS ? warning : 'More outside the members is left out.');
   }
 
   /** It is also told once a second when it stands still, so that no proxy takes the import for dead. */

@@ -6,18 +6,20 @@ import { uuidOf } from '../../model/keys.js';
 import { strip } from '../../model/text.js';
 import { anyImportedKey, tryImportedKey } from '../../model/v3-keys.js';
 import { tryDateTime } from '../../model/xsd-time.js';
-import type { NoteKind } from '../../wire/admin/parts.js';
+import type { NoteKind, Part } from '../../wire/admin/parts.js';
 import { childNamed } from '../../wire/quirks.js';
 import type { XmlElement } from '../../wire/xml.js';
 import { checkName } from '../administer.js';
 import { ScratchIndex, type ScratchFile } from './scratch.js';
 
-const SHORTEST_NOTE = 17;
+/** A line of a mapping, of 24 bytes at least, is noted once more when it is asked for. */
+const SHORTEST_NOTE = 12;
 /** Three times, and a name of 255 characters. */
 const LONGEST_RECORD = 1200;
 
 const attributeOf = (xml: XmlElement | undefined, name: string): string => strip(xml?.attributes.get(name) ?? '');
 const uuidFor = (text: string): string => anyImportedKey('business', text);
+const mappedAs = (of: string): string => tryImportedKey('business', of) ?? of;
 
 export class Notes {
   private readonly index: ScratchIndex;
@@ -33,14 +35,14 @@ export class Notes {
     this.index = new ScratchIndex(indexFile, Math.ceil(bytes / SHORTEST_NOTE));
   }
 
-  add(kind: NoteKind, xml: XmlElement, warn: (warning: string) => void): void {
+  add(kind: NoteKind, xml: XmlElement, warn: (warning: string) => void, { earlier }: Part): void {
     if (kind === 'binding') {
       const type = URL_TYPES.find((one) => one === attributeOf(childNamed(xml, 'accessPoint'), 'URLType'));
       if (type) this.put(`type ${uuidFor(attributeOf(xml, 'bindingKey'))}`, [type]);
     } else if (kind === 'owner') {
       const [of, user] = [attributeOf(xml, 'of'), attributeOf(xml, 'user')];
       checkName('name of an owner', user);
-      this.put(`owner ${tryImportedKey('business', of) ?? of}`, [user]);
+      this.put(`${earlier ? 'earlier' : 'owner'} ${mappedAs(of)}`, [user]);
     } else {
       const textOf = (name: string): string => strip(childNamed(xml, name)?.text ?? '');
       const times = ['created', 'modified', 'modifiedIncludingChildren'].map(textOf).map((text) => {
@@ -55,10 +57,21 @@ export class Notes {
   }
 
   /** The user that a mapping gives to a key or, failing that, to the name of an earlier owner. */
-  userFor(key: string, authorizedName: string | undefined): string | undefined {
-    const byName = (name: string): string[] | undefined =>
-      this.get(`owner ${tryImportedKey('business', name) ?? name}`);
-    return (this.get(`owner ${uuidOf(key)}`) ?? (authorizedName ? byName(authorizedName) : undefined))?.[0];
+  userFor(key: string, names: string[]): string | undefined {
+    const users = [uuidOf(key), ...names.map(mappedAs)].flatMap((of) => {
+      const user = this.get(`owner ${of}`);
+      if (user) this.put(`asked ${of}`, []);
+      return user ?? [];
+    });
+    return users[0];
+  }
+
+  wasAskedFor(of: string): boolean {
+    return this.get(`asked ${mappedAs(strip(of))}`) !== undefined;
+  }
+
+  earlierOwnerOf(key: string): string | undefined {
+    return this.get(`earlier ${uuidOf(key)}`)?.[0];
   }
 
   authorizedNameOf(key: string): string | undefined {

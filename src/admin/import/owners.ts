@@ -14,7 +14,7 @@ export class Owners {
   private readonly byAuthorizedName = new Map<string, Owner[]>();
   private readonly waiting = new Map<string, number>();
 
-  /** With `keep`, an entity that the mapping passes over goes to the user of its authorizedName. */
+  /** With `keep`, an entity that the mapping passes over goes to its earlier owner, or the user of its authorizedName. */
   constructor(
     accounts: Account[],
     private readonly notes: Notes,
@@ -32,7 +32,9 @@ export class Owners {
   /** Undefined if nothing says. `stated` is the authorizedName in the entity itself, which only v2 and v1 have. */
   of(key: string, stated: string | undefined): Owner | undefined {
     const authorizedName = stated || this.notes.authorizedNameOf(key);
-    const mapped = this.notes.userFor(key, authorizedName);
+    const earlier = this.notes.earlierOwnerOf(key);
+    const names = [earlier, authorizedName].filter((name) => name !== undefined);
+    const mapped = this.notes.userFor(key, names) ?? (this.keep ? earlier : undefined);
     if (mapped !== undefined) return this.named(mapped);
     if (!this.keep || authorizedName === undefined) return undefined;
     checkName('authorizedName', authorizedName);

@@ -76,6 +76,8 @@ export interface StreamOutcome extends ImportOutcome {
   unchanged?: number;
   /** Only if they were compared. */
   differing?: number;
+  /** How many of the warnings are of something that the files lack, or that is left out around their members. */
+  omissions?: number;
   ownersWithoutAccount: Waiting[];
 }
 
@@ -149,6 +151,7 @@ const outcome = admin.struct<StreamOutcome>('importOutcome', {
   ...counts,
   unchanged: optional(attribute('unchanged', integer)),
   differing: optional(attribute('differing', integer)),
+  omissions: optional(attribute('omissions', integer)),
   warnings,
   kinds: optional(
     child(

@@ -21,11 +21,14 @@ export interface Manner {
 
 export interface Part extends Manner {
   kind: ImportKind | NoteKind;
+  /** The owners are those at the source, where the alternative is those that are wanted here. */
+  earlier?: boolean;
 }
 
 /** In the order in which they are read. */
 export const PART_NAMES = [
   'owners',
+  'earlier-owners',
   'operational-infos',
   'url-types',
   'stand-ins',
@@ -40,6 +43,7 @@ export type PartName = (typeof PART_NAMES)[number];
 
 export const PARTS: Record<PartName, Part> = {
   owners: { kind: 'owner' },
+  'earlier-owners': { kind: 'owner', earlier: true },
   'operational-infos': { kind: 'operationalInfo' },
   'url-types': { kind: 'binding' },
   'stand-ins': { kind: 'tModel', hidden: true, standIn: true },
