@@ -25,7 +25,7 @@ export function fileNameOf(part: PartName): string {
   return part === 'owners' ? 'owners.csv' : `${part}.xml`;
 }
 
-const PARTS_BY_FILE = new Map([
+const PARTS_BY_FILE = new Map<string, PartName>([
   ...PART_NAMES.filter((part) => PARTS[part].kind !== 'owner').map((part): [string, PartName] => [
     fileNameOf(part),
     part,

@@ -67,9 +67,9 @@ async function exportTo(session: Session, path: string, version: 2 | 3): Promise
     await documents.close();
     const files = [...written.keys()].map(fileNameOf).sort();
     if (!existed) await rename(partial, resolve(path));
-    else if (readdirSync(path).length > 1)
+    else if (readdirSync(path).length > 1) {
       throw new UsageError(`The folder ${path} is no longer empty, so nothing was written.`);
-    else for (const file of files) await rename(join(partial, file), join(path, file));
+    } else for (const file of files) await rename(join(partial, file), join(path, file));
     return {
       text: printable(`${summary} ${path} has ${files.join(', ')}.`),
       data: { summary, folder: path, files, warnings },

@@ -182,8 +182,9 @@ export class TypeComparison {
     }
     if (before.preset !== after.preset) this.say('unknown', at, 'has another default value');
     if (before.documentation !== after.documentation) this.say('compatible', at, 'has other documentation');
-    if ((before.constraints ?? '') !== (after.constraints ?? ''))
+    if ((before.constraints ?? '') !== (after.constraints ?? '')) {
       this.say('unknown', at, 'changes in its keys or unique values');
+    }
     if (after.isAbstract && !before.isAbstract) this.narrowed(at, 'is now abstract');
     this.types(before.type(), after.type(), at);
     this.substitutes(before, after, at);

@@ -153,8 +153,9 @@ class Comparison {
     for (const [way, word] of WAYS) {
       const [old, now] = [before[way], after[way]];
       this.same(`The use of the ${word} ${of}`, old.use, now.use);
-      if (old.use === 'encoded' && now.use === 'encoded')
+      if (old.use === 'encoded' && now.use === 'encoded') {
         this.same(`The encodingStyle of the ${word} ${of}`, old.encodingStyle, now.encodingStyle);
+      }
       if (after.style === 'rpc') this.same(`The namespace of the ${word} ${of}`, old.namespace, now.namespace);
       if (old.parts?.join() !== now.parts?.join()) {
         this.findings.add('unknown', `The body of the ${word} ${of} names other parts.`);

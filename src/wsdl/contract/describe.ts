@@ -59,7 +59,7 @@ function listFields(
 }
 
 function assumedBinding({ namespace }: PortType, { input }: Operation): BoundOperation {
-  const message = { use: 'literal', namespace, headers: [] };
+  const message = { use: 'literal', namespace, headers: [], missing: [], encodingStyle: '' };
   const style = input?.parts.some(({ isElement }) => !isElement) ? 'rpc' : 'document';
   return { style, soapAction: '', location: '', input: message, output: message, extensions: '' };
 }
