@@ -5,6 +5,7 @@ import {
   COUNTRIES,
   countryCategory,
   countryOf,
+  FIRST_SAVED,
   firstWordOf,
   interfaceOf,
   INTERFACES,
@@ -32,8 +33,8 @@ export interface Call {
 const MAX_ROWS = 20;
 const REPEATED_FINDS = 500;
 const FINDS_PER_SAVE = 20;
-/** Businesses that are saved under load are numbered from here, apart from those that fill the registry. */
-let nextSaved = 1_000_000_000;
+/** A kept registry has those of earlier runs, which saved fewer than one a millisecond. */
+let nextSaved = FIRST_SAVED + Date.now();
 let nextFind = 0;
 
 /** A find. Unless it is a `repeat`, it ends in white space of its own, so that no kept reply can answer it. */

@@ -2,6 +2,8 @@
 import { CANONICAL } from '../src/model/canonical-tmodels.js';
 
 export const INTERFACES = 200;
+/** Businesses that are saved under load are numbered from here, apart from those that fill the registry. */
+export const FIRST_SAVED = 1_000_000_000;
 export const COUNTRIES = 'US DE FR GB JP IN BR CA AU IT ES NL SE CH PL MX KR ZA NO IE'.split(' ');
 
 const SYLLABLES = 'ka lo mi ne ru sa ti vo ba de fi gu ha jo ly pe qua wi xe zo'.split(' ');

@@ -9,6 +9,7 @@ import { measureBackup } from './backup.js';
 import { findsWithSaves, hardFinds, inquiryCalls, saveBusiness, type Call } from './calls.js';
 import { IN_V2, IN_V3, type Dialect } from './dialects.js';
 import { CONNECTIONS } from './drive.js';
+import { takeUp } from './kept.js';
 import { latenciesOf, median, millisecondsOf, ratesBeside, report, ROUNDS } from './measure.js';
 import { measureReplication } from './replication.js';
 import { awaitIndex, measureSearch } from './search.js';
@@ -21,6 +22,7 @@ interface Options {
   seconds: string;
   replication: boolean;
   only?: string;
+  folder?: string;
   inquiryUrl?: string;
   publishingUrl?: string;
   user: string;
@@ -112,13 +114,11 @@ async function measureFootprint(registry: OwnRegistry, target: Target, peak: num
 async function ownTarget(registry: OwnRegistry): Promise<Target> {
   await registry.start();
   const target = new Target(`${registry.url}/uddi/inquiry`, `${registry.url}/uddi/publishing`);
+  await takeUp(target, registry.dataDir);
   await registry.administer(set_roleQuotaLimits, { quotaGroup: QUOTA });
   for (let index = 0; index < CONNECTIONS; index++) {
-    await registry.administer(add_user, {
-      name: `bench${index}`,
-      password: PASSWORD,
-      groups: [GROUP.publisher, QUOTA.name],
-    });
+    const user = { name: `bench${index}`, password: PASSWORD, groups: [GROUP.publisher, QUOTA.name] };
+    if (target.interfaces.length === 0) await registry.administer(add_user, user);
     await target.logIn(`bench${index}`, PASSWORD);
   }
   return target;
@@ -128,7 +128,7 @@ async function run(options: Options, defer: Defer): Promise<object> {
   console.log(`${availableParallelism()} cores of ${cpus()[0]?.model ?? ''}, Node.js ${process.versions.node}.`);
   const baseline = await startBaseline(defer);
   const { inquiryUrl, publishingUrl = inquiryUrl ?? '' } = options;
-  const registry = inquiryUrl === undefined ? new OwnRegistry(defer) : undefined;
+  const registry = inquiryUrl === undefined ? new OwnRegistry(defer, options.folder) : undefined;
   const target = registry ? await ownTarget(registry) : new Target(inquiryUrl ?? '', publishingUrl);
   if (!registry) await target.logIn(options.user, process.env.UDDI_PASSWORD ?? '');
   const wanted = (part: string): boolean => options.only?.split(',').includes(part) ?? true;
@@ -158,6 +158,7 @@ const options = new Command('npm run bench --')
     '--only <parts>',
     'some of rates, finds, search, subscriptions, backup, replication and memory, separated by commas',
   )
+  .option('--folder <path>', 'keep the registry there for the next run; both need the same UDDI_PASSWORD')
   .option('--no-replication', 'leave replication out')
   .option('--inquiry-url <url>', 'measure this empty UDDI v2 registry; what is published to it stays')
   .option('--publishing-url <url>', 'its publishing endpoint')

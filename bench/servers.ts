@@ -16,7 +16,7 @@ import { set_property } from '../src/wire/admin/properties.js';
 import type { Operation } from '../src/wire/operations.js';
 import type { Call } from './calls.js';
 
-export const PASSWORD = generatePassword();
+export const PASSWORD = process.env.UDDI_PASSWORD ?? generatePassword();
 
 export function scratchFolder(defer: Defer): string {
   const path = mkdtempSync(join(tmpdir(), 'uddi-bench-'));
@@ -65,11 +65,12 @@ export async function startBaseline(defer: Defer): Promise<Call> {
 
 export class OwnRegistry {
   url = '';
-  readonly dataDir: string;
   private child: ChildProcess | undefined;
 
-  constructor(defer: Defer) {
-    this.dataDir = scratchFolder(defer);
+  constructor(
+    defer: Defer,
+    readonly dataDir = scratchFolder(defer),
+  ) {
     defer(() => this.stop());
   }
 

@@ -59,18 +59,16 @@ export class Target {
       const reply = await post(this.publishingUrl, this.saving('save_tModel', 0, tModel));
       this.interfaces.push(...matches(reply, /tModelKey="([^"]+)"/g));
     }
-    let next = this.businessKeys.length;
+    const missing = Array.from({ length: size }, (_, n) => n).filter((n) => this.businessKeys[n] === undefined);
+    let [next, turn] = [0, 0];
     const filler = async (): Promise<void> => {
-      while (next < size) {
-        const first = next;
-        next = Math.min(size, first + BATCH);
-        const businesses = Array.from({ length: next - first }, (_, index) =>
-          businessXml(first + index, this.interfaces),
-        );
-        const reply = await post(this.publishingUrl, this.saving('save_business', first / BATCH, businesses.join('')));
+      while (next < missing.length) {
+        const numbers = missing.slice(next, (next += BATCH));
+        const businesses = numbers.map((n) => businessXml(n, this.interfaces));
+        const reply = await post(this.publishingUrl, this.saving('save_business', turn++, businesses.join('')));
         // A slice of a string keeps the whole reply alive, so each key is copied.
         matches(reply, /businessEntity [^>]*?businessKey="([^"]+)"/g).forEach((key, index) => {
-          this.businessKeys[first + index] = Buffer.from(key).toString();
+          this.businessKeys[numbers[index] ?? 0] = Buffer.from(key).toString();
         });
       }
     };

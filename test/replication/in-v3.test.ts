@@ -132,7 +132,10 @@ describe('nodes', () => {
     });
     await settled(a, b);
     await imported(b, inside);
-    expect((await uddiadmin(a, '-undo', key)).stderr).toContain('its key generator is in the custody of b');
+    const env = { UDDI_URL: a.url, UDDI_PASSWORD: PASSWORDS.uddi_publisher };
+    expect((await run('uddi-registry', ['undo', key], { env })).stderr).toContain(
+      'its key generator is in the custody of b',
+    );
     await expectSame(a, b);
     expect((await x.get(a, 'tModel', 'uddi:both.example:keygenerator', holder.key('t'))).code).toBe('E_success');
   });
