@@ -132,7 +132,7 @@ describe('nodes', () => {
     });
     await settled(a, b);
     await imported(b, inside);
-    const env = { UDDI_URL: a.url, UDDI_PASSWORD: PASSWORDS.uddi_publisher };
+    const env = { UDDI_URL: a.url, UDDI_USER: 'ias_admin', UDDI_PASSWORD: PASSWORDS.ias_admin };
     expect((await run('uddi-registry', ['undo', key], { env })).stderr).toContain(
       'its key generator is in the custody of b',
     );
