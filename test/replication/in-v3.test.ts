@@ -8,7 +8,7 @@ import { import_file } from '../../src/wire/admin/import.js';
 import * as admin from '../../src/wire/admin/replication.js';
 import { parseConfiguration, writeConfiguration } from '../../src/wire/replication/configuration.js';
 import { deletedIn, filter, namesIn, subscriber } from '../subscription/support.js';
-import { administer, setProperties, uddiadmin } from '../support/admin.js';
+import { administer, setProperties } from '../support/admin.js';
 import { eventually, PASSWORDS } from '../support/basics.js';
 import { validateOfficially } from '../support/official-schemas.js';
 import { run } from '../support/processes.js';
