@@ -12,7 +12,7 @@ import { stateBefore, type State } from './state.js';
 import { readingLog, subjectOf, type Subject } from './subject.js';
 
 const MOST_VERSIONS = 100;
-const MOST_WSDL_VERSIONS = 20;
+export const MOST_WSDL_VERSIONS = 20;
 const MOST_DELETED = 100;
 /** A page ends early once it has read this many rows, or holds this much text. */
 const ROWS_PER_PAGE = 20_000;

@@ -19,6 +19,7 @@ import { readStewardships } from '../store/entities/stewardship.js';
 import { readSummaries } from '../store/entities/summaries.js';
 import { roomOf } from '../support/reply-budget.js';
 import { planAssertions, type SideChange } from './plan-assertions.js';
+import { contractNotes, refuseIfWsdlIsNewer } from './plan-contract.js';
 import { planEntities, type Displaced, type Placing } from './plan-entities.js';
 import { nameOfRow } from './state.js';
 import { mention, subjectOf, type Subject } from './subject.js';
@@ -123,6 +124,7 @@ export async function planUndo(actor: Actor, db: Queryable, request: UndoRequest
     (await (request.to === undefined
       ? beforeLastChange(registry, db, subject)
       : afterVersion(db, subject, request.to)));
+  if (request.to === undefined) await refuseIfWsdlIsNewer(registry, db, subject, before);
 
   const { row, placings, displaced, notes } = await planEntities(registry, db, subject, before);
   if (!row && request.to === BEGINNING) throw denied(`The ${mention(subject)} did not exist before its first version.`);
@@ -143,6 +145,7 @@ export async function planUndo(actor: Actor, db: Queryable, request: UndoRequest
     throw denied([`The last change to the ${mention(subject)} cannot be undone.`, ...notes].join(' '));
   }
 
+  if (request.to !== undefined && !goes) notes.push(...(await contractNotes(db, subject)));
   if (!idle) notes.push(...(await signatureNotes(actor, db, subject, placings)));
 
   const keyNames = await namesOf(db, [...uuidsIn([placings, sides])]);

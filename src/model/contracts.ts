@@ -25,7 +25,7 @@ export function contractPath({ kind, key }: ContractRef, version?: number, name 
 
 /** At this node or another. */
 export function isContractUrl(url: string): boolean {
-  return /\/uddi\/contracts\/(services|tmodels)\/[\da-f-]{36}\/(\d+\/)?[\w-]+\.wsdl$/.test(url);
+  return /\/uddi\/contracts\/(services|tmodels)\/[\dA-Fa-f-]{36}\/(\d+\/)?[\w-]+\.wsdl$/.test(url);
 }
 
 export const DEFINITION_KINDS = ['portType', 'binding', 'service'] as const;

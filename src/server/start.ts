@@ -11,7 +11,7 @@ import { startJournal } from '../replication/journal.js';
 import { deleteOldAuditEntries } from '../store/accounts/audit.js';
 import { ChangeLog } from '../store/change-log/append.js';
 import { deleteOldChanges, lastChange } from '../store/change-log/settle.js';
-import { disownTakenContracts } from '../store/contracts/write.js';
+import { disownTakenContracts, eraseForgottenContracts } from '../store/contracts/write.js';
 import type { Database } from '../store/database/database.js';
 import { NodeCache } from '../store/node/node-cache.js';
 import { Notifications } from '../store/database/notifications.js';
@@ -80,6 +80,7 @@ async function startHousekeeping({ db, log }: Registry, settings: Settings, defe
       await lastChange(db);
       await disownTakenContracts(db);
       if (historyDays > 0) await deleteOldChanges(db, historyDays);
+      await eraseForgottenContracts(db);
     } catch (err) {
       log.warn({ err }, 'Old tokens, audit entries, subscriptions and versions could not be removed.');
     }

@@ -1,5 +1,6 @@
 /** Finds, updates or creates the tModel of a portType, a binding or a transport. */
 import { CANONICAL } from '../model/canonical-tmodels.js';
+import { isContractUrl } from '../model/contracts.js';
 import type { TModel } from '../model/entities.js';
 import { quote } from '../model/errors.js';
 import type { RegisteredInfo, ServiceInfo, TModelInfo } from '../model/messages.js';
@@ -137,7 +138,12 @@ export async function publishTModel(
   }
 
   const warning = named ? undefined : await repointingWarning(target, holdings, mine, wanted);
-  const updated = mergedTModel(mine, warning === undefined ? wanted : { ...wanted, overviewDoc: undefined });
+  // Going back to a stored version is no reason to forget where the WSDL is at home.
+  const isStoredCopy = copyUrlOf !== undefined && isContractUrl(wanted.overviewDoc?.overviewURL ?? '');
+  const updated = mergedTModel(
+    mine,
+    warning === undefined && !isStoredCopy ? wanted : { ...wanted, overviewDoc: undefined },
+  );
   const merged = copyUrlOf ? withCopy(updated, mine, copyUrlOf(mine.tModelKey)) : updated;
   if (isListed && isUnchanged(mine, merged)) return { key: mine.tModelKey, outcome: 'unchanged', warning };
   // One that no find lists was hidden, and saving it brings it back.

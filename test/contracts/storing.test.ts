@@ -45,6 +45,19 @@ async function publisher(at = registry) {
   return { uddi, user: uddi.user, own, file, publish, overviewOf };
 }
 
+/** An administrator's import is the one way in which a generated key comes to another publisher. */
+function takeKey(at: typeof registry, service: string) {
+  const taken = `<businessDetail xmlns="urn:uddi-org:api_v2" generic="2.0" operator="x"><businessEntity businessKey="${randomUUID()}"><name>Bob</name>
+    <businessServices><businessService serviceKey="${service}"><name>Taken</name><bindingTemplates/></businessService></businessServices></businessEntity></businessDetail>`;
+  return uddiadminOk(at, '-import', '-businesses', fileOf(taken));
+}
+
+/** As if the days of history had passed. A registry tidies up as it starts. */
+async function forgetHistory(at: typeof registry) {
+  await at.sql("select settle_changes(); update version set at = at - interval '1 year'");
+  await registryForTest({ databaseUrl: at.databaseUrl });
+}
+
 describe('a client is built from the overviewURL', () => {
   async function published() {
     const [{ publish, overviewOf }, { address }] = [await publisher(), await billingService()];
@@ -386,14 +399,93 @@ test('whoever takes the key of a deleted service does not get its documents', as
   const alice = await publisher();
   const { business, service, url } = await alice.publish([['Ping', 'Zebra']]);
   await alice.uddi.deleteService(service);
-  // An administrator's import is the one way in which a generated key comes to another publisher.
-  const taken = `<businessDetail xmlns="urn:uddi-org:api_v2" generic="2.0" operator="x"><businessEntity businessKey="${randomUUID()}"><name>Bob</name>
-    <businessServices><businessService serviceKey="${service}"><name>Taken</name><bindingTemplates/></businessService></businessServices></businessEntity></businessDetail>`;
-  await uddiadminOk(registry, '-import', '-businesses', fileOf(taken));
+  await takeKey(registry, service);
   expect((await api(`/services/${service}`)).businessKey).not.toBe(business);
   expect([await statusOf(url), await namesOf(`/services/${service}`)]).toEqual([404, []]);
   expect([(await api('/search?q=taken')).items.length, (await api('/search?q=taken+zebra')).items]).toEqual([1, []]);
   await uddiadminOk(registry, '-purgeHistory', service);
   expect(await registry.sql('select from contract_operation where key = $1', [service])).toEqual([]);
   expect(await statusOf(url)).toBe(404);
+});
+
+test('an undo after a new WSDL takes back nothing older, and tells the way back', async () => {
+  const alice = await publisher();
+  const undo = (path: string, query = '') => api(`${path}/undo${query}`, { method: 'POST', ...as(alice) });
+  const { service, binding, url } = await alice.publish();
+  const [path, first] = [`/services/${service}`, url.replace('main.wsdl', '1/main.wsdl')];
+  await alice.publish([WITHOUT_PING]);
+  expect(JSON.stringify(await undo(path))).toContain(`To go back, publish ${first} again.`);
+  expect(JSON.stringify(await undo(`/tmodels/${binding}`))).toContain('E_requestDenied');
+  expect(await statusOf(url)).toBe(200);
+
+  const [saved] = await alice.uddi.getServiceDetail(service);
+  await alice.uddi.saveService({ ...saved, descriptions: [{ value: 'A later edit' }] });
+  expect(await undo(path)).toMatchObject({ outcome: 'restored', notes: [] });
+  await alice.publish([WITHOUT_PING, ['billing.example', 'wrong.example']]);
+  const { items } = await api(`${path}/history`, as(alice));
+  expect(await undo(path, `?to=${items[1].version}`)).toMatchObject({
+    outcome: 'restored',
+    notes: [expect.stringContaining('WSDL stays at version 3')],
+  });
+});
+
+test('going back to a stored version leaves the overviewDoc as it is', async () => {
+  for (const options of [{}, { wsdlUrl: 'https://billing.example/billing.wsdl' }]) {
+    const alice = await publisher();
+    const { service, binding } = await alice.publish([], options);
+    await alice.publish([WITHOUT_PING], options);
+    const before = await alice.uddi.getTModelDetail(binding);
+    const first = `${registry.url}/uddi/contracts/services/${service}/1/main.wsdl`;
+    await alice.uddi.publishWsdl(first, { business: alice.user });
+    expect([await alice.uddi.getTModelDetail(binding), await namesOf(`/services/${service}`)]).toEqual([before, BOTH]);
+  }
+});
+
+test('what is imported again for its owner has its documents, also after a hand-over and once history has expired', async () => {
+  const at = await registryForTest();
+  const { business, service, binding } = await (await publisher(at)).publish();
+  const names = async () => [await namesOf(`/services/${service}`, at), await namesOf(`/tmodels/${binding}`, at)];
+  const folder = join(scratchFolder(), 'export');
+  await uddiadminOk(at, '-changeOwner', 'uddi_publisher', '-businessKey', business, '-export', folder);
+  await uddiadminOk(
+    at,
+    '-deleteEntity',
+    '-businessKey',
+    business,
+    '-destroyTModel',
+    binding,
+    '-import',
+    '-m',
+    '-keepOwners',
+    folder,
+  );
+  expect(await names()).toEqual([BOTH, BOTH]);
+  await uddiadminOk(at, '-changeOwner', 'uddi_publisher1', '-businessKey', business, '-tModelKey', binding);
+  expect(await names()).toEqual([BOTH, BOTH]);
+  await uddiadminOk(at, '-purgeHistory', business, '-purgeHistory', binding);
+  expect(await names()).toEqual([BOTH, BOTH]);
+  await forgetHistory(at);
+  expect(await names()).toEqual([BOTH, BOTH]);
+});
+
+test("a deleted service's documents expire with its history, and a restored registry still sees a key taken", async () => {
+  const [source, target] = [await registryForTest(), await registryForTest()];
+  const [alice, bob] = [await publisher(source), await publisher(source)];
+  const [gone, kept] = [await alice.publish(), await bob.publish()];
+  const holders = async () =>
+    (await source.sql("select key::text from contract_version where kind = 'service'")).map(({ key }) =>
+      key.toUpperCase(),
+    );
+  await alice.uddi.deleteService(gone.service);
+  await registryForTest({ databaseUrl: source.databaseUrl });
+  expect(await holders()).toContain(gone.service);
+  await forgetHistory(source);
+  expect([await holders(), await namesOf(`/tmodels/${gone.binding}`, source)]).toEqual([[kept.service], BOTH]);
+  expect(await statusOf(kept.url.replace('main.wsdl', 'money.xsd'))).toBe(200);
+
+  const backup = join(scratchFolder(), 'registry.backup');
+  await uddiadminOk(source, '-backup', backup);
+  await uddiadminOk(target, '-restore', backup, '-deleteEntity', '-serviceKey', kept.service);
+  await takeKey(target, kept.service);
+  expect(await namesOf(`/services/${kept.service}`, target)).toEqual([]);
 });

@@ -1,12 +1,12 @@
 /** An entity's versions, each with a way back to it. */
 import type { VNode } from 'preact';
-import { getHistory, type History } from '../../history/history.js';
+import { getHistory, MOST_WSDL_VERSIONS, type History } from '../../history/history.js';
 import type { Subject } from '../../history/subject.js';
 import { BEGINNING } from '../../history/target.js';
 import { contractPath, hasContract } from '../../model/contracts.js';
 import type { EntityKind } from '../../model/entities.js';
 import { badRequest, quote } from '../../model/errors.js';
-import { parseVersion, type Version } from '../../model/history.js';
+import { COLLECTIONS, parseVersion, type Version } from '../../model/history.js';
 import { parseEitherKey } from '../keys.js';
 import { firstName, KIND } from '../kinds.js';
 import { entityPath, PATH, withQuery } from '../paths.js';
@@ -85,6 +85,12 @@ function WsdlVersions({ subject, versions }: { subject: Subject; versions: Histo
           {changes.length > 0 && <ContractChanges changes={changes} />}
         </div>
       ))}
+      {versions.length === MOST_WSDL_VERSIONS && subject.exists && (
+        <p class="note">
+          These are the newest {MOST_WSDL_VERSIONS}.{' '}
+          <a href={`/api/v1/${COLLECTIONS[subject.kind]}/${subject.key}/wsdl`}>The JSON API lists them all.</a>
+        </p>
+      )}
       <p class="note">An undo leaves the WSDL as it is. To go back to a version, publish that one again.</p>
     </Card>
   );

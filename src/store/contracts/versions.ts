@@ -22,11 +22,28 @@ export interface Head extends ContractRef {
   outdated: boolean;
 }
 
-/** Whoever takes the key of a deleted entity does not inherit its documents. An undo brings them back with it. */
+/** The rows `c` of the log that brought a key back after the version `cv` was stored. */
+export const RETURNS = sql`c.key = cv.key and c.kind = cv.kind and c.version > cv.log_version and c.action = 'created'`;
+
+const OWNER_BEFORE = sql`coalesce((
+  select before->>'owner' from change where key = c.key and kind = c.kind and action = 'deleted' and version <= c.version
+  order by version desc limit 1), cv.user_name)`;
+
+/** The log does not say whom a new entity is for. The next change to the tModel or the business does, or else today's row. */
+const OWNER_AFTER = sql`coalesce((
+  select before->>'owner' from change
+  where key = coalesce(c.holders[1], c.key) and kind in ('business', 'tModel') and version > c.version and before is not null
+  order by version, id limit 1),
+  (select owner from business where key = c.holders[1]),
+  (select owner from tmodel where key = c.key and c.kind = 'tModel'))`;
+
+/**
+ * Whoever takes the key of a deleted entity does not inherit its documents. They come back with an undo, and when it
+ * is saved or imported again for the owner that it had.
+ */
 export const IS_TAKEN = sql`exists (
   select from change c join version v on v.id = c.version
-  where c.key = cv.key and c.kind = cv.kind and c.version > cv.log_version and c.action = 'created'
-    and v.call <> ${UNDO} and v.user_name <> cv.user_name)`;
+  where ${RETURNS} and v.call <> ${UNDO} and v.user_name <> cv.user_name and ${OWNER_AFTER} is distinct from ${OWNER_BEFORE})`;
 
 export const VERSIONS = sql`(select * from contract_version cv where not disowned and not ${IS_TAKEN}) versions`;
 

@@ -3,10 +3,11 @@ import type { ContractChange, ContractRef, DefinitionName, OperationDetail } fro
 import type { EntityRef } from '../../model/entities.js';
 import { uuidOf } from '../../model/keys.js';
 import { heldBy } from '../change-log/rows.js';
-import type { Queryable } from '../database/database.js';
+import type { Database, Queryable } from '../database/database.js';
+import { WHOLE_REGISTRY } from '../database/locks.js';
 import { insertRows, sql } from '../database/sql.js';
 import { uuids } from '../entities/tables.js';
-import { IS_TAKEN, type Head } from './versions.js';
+import { IS_TAKEN, RETURNS, type Head } from './versions.js';
 
 export interface HashedFile {
   name: string;
@@ -56,9 +57,11 @@ export async function setOutdated(db: Queryable, heads: Head[], outdated: boolea
   }
 }
 
-/** To be called before the change log forgets who took which key. */
+/** To be called before the change log forgets who took which key, and who got their own back. */
 export async function disownTakenContracts(db: Queryable): Promise<void> {
-  await db.query(sql`update contract_version cv set disowned = true where not disowned and ${IS_TAKEN}`);
+  await db.query(sql`
+    update contract_version cv set disowned = ${IS_TAKEN}, log_version = (select max(version) from change c where ${RETURNS})
+    where not disowned and exists (select from change c where ${RETURNS})`);
 }
 
 /** The bytes that a user has stored, and which of these documents are among them. Each document counts once. */
@@ -93,14 +96,31 @@ export async function eraseEarlierContracts(db: Queryable, refs: EntityRef[]): P
     returning 1`);
   if (erased.length === 0) return 0;
   await db.query(sql`update contract_version set changes = '[]' where ${within}`);
-  await db.query(sql`
-    delete from contract_operation c where ${within}
-      and not exists (select from contract_version where key = c.key and kind = c.kind)`);
+  await eraseLeftovers(db);
+  return erased.length;
+}
+
+/** Erases the WSDL of what was deleted so long ago that no undo can bring it back, and no purge can name it. */
+export async function eraseForgottenContracts(db: Database): Promise<void> {
+  const forgotten = sql`contract_version c where not exists (select from service where key = c.key)
+    and not exists (select from tmodel where key = c.key) and not exists (select from change where key = c.key)`;
+  if ((await db.query(sql`select from ${forgotten} limit 1`, { replan: true })).length === 0) return;
+  await db.transaction(WHOLE_REGISTRY, async (transaction) => {
+    await transaction.query(sql`delete from ${forgotten}`, { replan: true });
+    await eraseLeftovers(transaction);
+  });
+}
+
+/** The operations and documents that no version has. No other writer may be at work. */
+async function eraseLeftovers(db: Queryable): Promise<void> {
+  await db.query(
+    sql`delete from contract_operation c where not exists (select from contract_version where key = c.key and kind = c.kind)`,
+    { replan: true },
+  );
   await db.query(
     sql`
     delete from contract_document where hash in (
       select hash from contract_document except select unnest(hashes) from contract_version)`,
     { replan: true },
   );
-  return erased.length;
 }

@@ -132,6 +132,13 @@ export class Restoration {
         ONCE,
       );
     }
+    // The log's counter goes on from its newest version, which is lower than it was if all have expired.
+    await db.query(
+      sql`
+      update contract_version set log_version = newest from (select coalesce(max(id), 0) as newest from version) log
+      where log_version > newest`,
+      ONCE,
+    );
     await reindex(db);
     await distrustWordIndex(db);
     await markRestored(db);
