@@ -9,6 +9,7 @@ import { keyOf, withDescendants } from '../model/entity-tree.js';
 import { keyFromUuid, uuidOf } from '../model/keys.js';
 import { markRepeats, V3_PARTS, v3PartsIn } from '../model/v3-parts.js';
 import { audited } from '../publish/write.js';
+import { holdsContracts } from '../store/contracts/versions.js';
 import type { Queryable } from '../store/database/database.js';
 import { assertionsOfBusinesses } from '../store/entities/assertions.js';
 import { readWhole } from '../store/entities/details.js';
@@ -27,8 +28,8 @@ import { LARGEST_MEMBER_MB } from './import/document.js';
 const quoted = (cell: string): string => `"${cell.replaceAll('"', '""')}"`;
 
 const MOST_WARNINGS = 100;
-/** These travel beside a v3 document, or belong to the registry. */
-const APART = / (URLType|operator|authorizedName)="[^"]*"/g;
+/** These travel beside a v3 document, or belong to the registry. An import fills in a parent's key that a signer left out. */
+const APART = / (URLType|operator|authorizedName|businessKey|serviceKey)="[^"]*"/g;
 
 /** The first place where a v2 client would see something else after a trip through v3, which has stricter types. */
 function changeInV3<T>(inV2: Element<T>, inV3: Element<T>, value: T): string | undefined {
@@ -98,6 +99,9 @@ class Export {
       'warning',
       `UDDI v2 has no place for ${what}, so ${count} of the exported go without.`,
     ]);
+    if (await holdsContracts(db)) {
+      yield [['warning', 'Stored WSDL is left out. A backup has it; at another registry, publish each WSDL again.']];
+    }
     const more = this.warned - this.warnings.length;
     yield [...this.warnings, ...(more > 0 ? [`And ${more} more like that.`] : [])].map((one) => ['warning', one]);
     const held = `tModels: ${counts.tModel}, businesses: ${counts.business}, assertions: ${counts.assertion}`;

@@ -3,9 +3,10 @@ import { join } from 'node:path';
 import soap from 'soap';
 import { describe, expect, test, vi } from 'vitest';
 import { BreakingChangeError, UddiClient, UddiV3Client } from '../../src/client/index.js';
-import { isLoopbackUrl } from '../../src/wsdl/contract/keeper.js';
+import * as keeper from '../../src/wsdl/contract/keeper.js';
 import { newClient, newV3Client, webServer } from '../client/support.js';
 import { newUser, User } from '../console/support.js';
+import { exported } from '../moving/support.js';
 import { configuration, enrol } from '../replication/support.js';
 import { uddiadminOk } from '../support/admin.js';
 import { basicHeader } from '../support/basics.js';
@@ -13,8 +14,6 @@ import { run } from '../support/processes.js';
 import { fileOf, registryForFile, registryForTest, scratchFolder } from '../support/registry.js';
 import { INSTALLED, JavaClient, runPython } from '../support/toolkits.js';
 import { billing, billingFiles, billingService, WITHOUT_PING, type Edit } from './support.js';
-
-vi.mock('../../src/wsdl/contract/keeper.js', { spy: true });
 
 const registry = await registryForFile();
 const api = async (path: string, init = {}, { url } = registry) => (await fetch(`${url}/api/v1${path}`, init)).json();
@@ -359,8 +358,12 @@ test('a registry that calls itself by a loopback address is not linked to from a
   const { uddi, user, own, overviewOf } = await publisher();
   const site = await webServer(({ path }) => billing(own)[path.slice(1)]);
   // Tests have only loopback, so the client is told that its way to the registry is another.
-  expect(['http://localhost:1', 'http://[::1]', 'http://127.example'].map(isLoopbackUrl)).toEqual([true, true, false]);
-  vi.mocked(isLoopbackUrl).mockReturnValueOnce(true).mockReturnValueOnce(false);
+  expect(['http://localhost:1', 'http://[::1]', 'http://127.example'].map(keeper.isLoopbackUrl)).toEqual([
+    true,
+    true,
+    false,
+  ]);
+  vi.spyOn(keeper, 'isLoopbackUrl').mockReturnValueOnce(true).mockReturnValueOnce(false);
   const { stored, entries, warnings } = await uddi.publishWsdl(`${site.url}/billing.wsdl`, { business: user });
   expect([stored?.version, await overviewOf(entries[1].key), warnings]).toEqual([
     1,
@@ -393,6 +396,11 @@ test('a backup holds the documents, and the journal holds only the address of th
   await uddiadminOk(target, '-restore', backup);
   expect(await (await fetch(url.replace(source.url, target.url))).text()).toBe(await (await fetch(url)).text());
   expect(await namesOf(`/services/${service}`, target)).toEqual(BOTH);
+});
+
+test('an export says that it leaves the documents out', async () => {
+  await (await publisher()).publish();
+  expect((await exported(registry)).warnings).toContainEqual(expect.stringContaining('Stored WSDL is left out'));
 });
 
 test('whoever takes the key of a deleted service does not get its documents', async () => {

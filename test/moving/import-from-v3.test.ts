@@ -96,7 +96,8 @@ test('a run that is cut off leaves nothing, and the next one has it all', async 
     failing = next;
   }
   expect(await moved(target, '-importFrom', url)).toMatchObject({ status: 0, version: 3, identical: true });
-  expect(await moved(target, '-importFrom', url)).toMatchObject({ status: 0, unchanged: 15, identical: true });
+  const unchanged = 2 + 13 + spokes.length;
+  expect(await moved(target, '-importFrom', url)).toMatchObject({ status: 0, unchanged, identical: true });
 });
 
 test('a value that is in no list is kept, and a source that cannot page or tell times is not called identical', async () => {

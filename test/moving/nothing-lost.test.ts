@@ -72,12 +72,14 @@ test("-owners is laid over a folder's own owners, and a line that matches nothin
 });
 
 test('a v3 export names the v2 content that it cuts or changes', async () => {
-  const members = [
-    name('Long') + tag('description', 'x'.repeat(300)),
-    name('Two  spaces'),
-    `${name('Keyless')}<identifierBag><keyedReference keyName="n" keyValue="v"/></identifierBag>`,
-  ].map((content) => business(randomUUID(), content));
+  const members = [name('Long') + tag('description', 'x'.repeat(300)), name('Two  spaces'), name('Keyless')].map(
+    (content) => business(randomUUID(), content),
+  );
   await moved(registry, '-import', '-businesses', fileOf(v2('businessDetail', members.join(''))));
+  // As a v2 peer's record may leave it.
+  await registry.sql("update business set body = jsonb_set(body, '{identifierBag}', $1) where sort_name = 'keyless'", [
+    JSON.stringify([{ tModelKey: '', keyName: 'n', keyValue: 'v' }]),
+  ]);
   const { warnings } = await exported(registry);
   expect(warnings.map((one) => /businessEntity\/(\w+)/.exec(one)?.[1]).sort()).toEqual([
     'description',

@@ -132,3 +132,7 @@ export function readOperations(
       from ${given(refs)} join contract_operation using (key, kind)) listed
     where rank = 1 order by place, position offset ${skipped} limit ${literal(most)}`);
 }
+
+export async function holdsContracts(db: Queryable): Promise<boolean> {
+  return (await db.query(sql`select from ${VERSIONS} limit 1`)).length > 0;
+}
