@@ -73,7 +73,7 @@ test('a registry that lists 4 rows at most is copied whole', async () => {
   expect(related.all('//relatedBusinessInfo/businessKey').sort()).toEqual(others.slice(0, 12).sort());
 
   expect(result.identical).toBe(true);
-  expect(await again()).toMatchObject({ status: 0, unchanged: all.length + 3, identical: true });
+  expect(await again()).toMatchObject({ status: 0, unchanged: all.length + 3 + spokes.length, identical: true });
   expect(await again('-overwrite')).toMatchObject({ status: 0, imported: result.imported });
 });
 

@@ -78,7 +78,7 @@ test('a busy pool is called that, and the process stays healthy', async () => {
     expect((await request(`${registry.url}/metrics`)).text).toContain('uddi_db_connections{state="open"} 1\n');
   });
   const release = await holding(registry.databaseUrl, 'lock table tmodel_name');
-  const find = () => registry.inquire('find_tModel', '<name>uddi</name>');
+  const find = () => registry.inquire('find_tModel', '<name>not asked before</name>');
   const slow = find();
   await waiting(registry.databaseUrl, 1);
   const [refused, health] = await Promise.all([find(), request(`${registry.url}/healthz`)]);
