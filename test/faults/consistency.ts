@@ -1,3 +1,4 @@
+import { RANKED_TABLES } from '../../src/store/entities/tables.js';
 import { query } from '../support/basics.js';
 
 const each = (list: string) => `jsonb_array_elements(e.body->'${list}') with ordinality as x (item, n)`;
@@ -18,6 +19,12 @@ const DERIVED = [
     `select distinct s.key, s.sort_name, s.updated_at, e.key, ${TMODEL}
      from binding e join service s on s.key = e.service_key, ${each('tModelInstanceInfos')}`,
   ],
+  ...Object.entries(RANKED_TABLES).flatMap(([kind, tables]) =>
+    tables.map((table) => [
+      `select key, exact_start from ${table}`,
+      `select key, exact_start(e.body) from ${table} join ${kind} e using (key)`,
+    ]),
+  ),
   [
     'select key, business_key from service',
     "select s.key, b.key from service s join business b on b.key = (s.body->>'businessKey')::uuid",

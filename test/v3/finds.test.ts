@@ -103,6 +103,29 @@ test.each([
   expect([reply.all('//name'), reply.all('//@truncated')]).toEqual([names, []]);
 });
 
+test('pages fit together, also where names repeat or differ only far from their start', async () => {
+  const long = `p ${'é'.repeat(20)}`;
+  const names = ['p A', 'p B', 'p B', 'p B', 'p a', `${long}A`, `${long}B`, `${long}a`, `${long}b`, 'p ü'];
+  const twice = bag(value('paged'), value('paged'));
+  const saved = [7, 2, 9, 0, 5, 3, 8, 1, 6, 4].map((n) => business('', name(names[n]) + name('p too') + twice));
+  (await owner('save_business', saved.join(''))).ok.one('//name');
+  for (const criteria of [name('p %'), bag(value('paged')), name('p %') + bag(value('paged'))]) {
+    for (const order of ['sortByNameAsc', 'sortByNameDesc', 'caseInsensitiveSort', 'sortByDateDesc']) {
+      const ask = async (attributes: string) =>
+        (await inquire(registry, 'find_business', qualifiers('approximateMatch', order) + criteria, attributes)).ok;
+      const whole = await ask('');
+      if (order === 'sortByNameAsc') expect(whole.all('//businessInfo/name[1]')).toEqual(names);
+      for (let skipped = 0; skipped <= names.length + 1; skipped++) {
+        const page = await ask(`maxRows="2" listHead="${skipped + 1}"`);
+        expect([page.one('//actualCount'), page.all('//@businessKey')]).toEqual([
+          '10',
+          whole.all('//@businessKey').slice(skipped, skipped + 2),
+        ]);
+      }
+    }
+  }
+});
+
 test.each([
   [['andAllKeys', 'orLikeKeys'], 'E_invalidCombination'],
   [['orAllKeys', 'orLikeKeys'], 'E_invalidCombination'],

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { Knex } from 'knex';
 import pg from 'pg';
 import { packageFile } from '../../support/package-files.js';
+import { RANKED_TABLES } from '../entities/tables.js';
 import { BEGIN } from './connection.js';
 import { clientConfig } from './database.js';
 import { lockArguments } from './locks.js';
@@ -103,6 +104,8 @@ async function runKnex(url: string, schema: string, starting: (name: string) => 
   const knex = createKnex({ client: 'pg', connection: { connectionString: url }, log: { warn: quiet, error: quiet } });
   try {
     await knex.migrate.latest({ migrationSource: migrationsFor(schema, starting), schemaName: schema });
+    // Finds read these by their indexes alone, which takes a vacuum once a migration has written them anew.
+    for (const table of Object.values(RANKED_TABLES).flat()) await knex.raw('vacuum (analyze) ??.??', [schema, table]);
   } finally {
     await knex.destroy();
   }

@@ -105,7 +105,8 @@ export async function putBinding(db: Queryable, binding: BindingTemplate, times:
   const { bindingKey, serviceKey } = binding;
   const [place] = await db.query<Rank & { position: number; created: string | null }>(sql`
     with old as (delete from binding where key = ${bindingKey} returning *)
-    select key, sort_name, to_json(updated_at) as updated_at, (select to_json(${CREATED}) from old) as created, coalesce(
+    select key, sort_name, to_json(exact_start(body)) as exact_start, to_json(updated_at) as updated_at,
+      (select to_json(${CREATED}) from old) as created, coalesce(
       (select position from old where service_key = ${serviceKey}),
       (select max(position) + 1 from binding where service_key = ${serviceKey}),
       0) as position

@@ -12,7 +12,7 @@ import type {
 import { isProjection } from '../../model/entity-tree.js';
 import { uuidOf } from '../../model/keys.js';
 import { comparable } from '../../model/search.js';
-import { cut, fold, indexable, sortKey, strip } from '../../model/text.js';
+import { cut, fold, indexable, normal, sortKey, strip } from '../../model/text.js';
 import { copiesOf } from './copies.js';
 import { insertRows, type Sql } from '../database/sql.js';
 import type { Creation } from './times.js';
@@ -21,6 +21,8 @@ import type { Creation } from './times.js';
 export interface Rank {
   key: string;
   sort_name: string;
+  /** A bytea, as the database's function of that name gives it. */
+  exact_start: string;
   updated_at: string;
 }
 
@@ -35,6 +37,7 @@ export function nextInstant(): string {
 
 /** A peer's record may hold longer values than an index takes. */
 const LONGEST_VALUE = 255;
+const EXACT_BYTES = 32;
 
 export function sortNameOf(name: string): string {
   return indexable(strip(sortKey(name)));
@@ -45,7 +48,9 @@ export function foldedOf(name: string): string {
 }
 
 function rankOf(key: string, names: LocalText[], updatedAt = nextInstant()): Rank {
-  return { key: uuidOf(key), sort_name: sortNameOf(names[0]?.value ?? ''), updated_at: updatedAt };
+  const name = names[0]?.value ?? '';
+  const start = Buffer.from(normal(name)).toString('hex', 0, EXACT_BYTES);
+  return { key: uuidOf(key), sort_name: sortNameOf(name), exact_start: `\\x${start}`, updated_at: updatedAt };
 }
 
 function timesOfChild(key: string, { updatedAt, childTimes }: Dating): Dating {

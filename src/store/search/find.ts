@@ -2,15 +2,24 @@
 import { CANONICAL_TMODELS } from '../../model/canonical-tmodels.js';
 import type { BindingTemplate } from '../../model/entities.js';
 import type { BusinessInfo, GetRegisteredInfo, RegisteredInfo, ServiceInfo, TModelInfo } from '../../model/messages.js';
-import type { BindingSearch, BusinessSearch, Category, Page, Search, ServiceSearch } from '../../model/search.js';
+import type {
+  BindingSearch,
+  BusinessSearch,
+  Category,
+  Filter,
+  Page,
+  Search,
+  ServiceSearch,
+} from '../../model/search.js';
 import type { Room } from '../../support/reply-budget.js';
 import type { Queryable } from '../database/database.js';
 import { readFitting, type Fitted } from '../database/fitting.js';
 import { all, any, join, sql, type Sql } from '../database/sql.js';
 import { businessInfo, serviceInfo } from '../entities/copies.js';
 import { uuids } from '../entities/tables.js';
+import { findCounted, findStretch } from './counted.js';
 import { byFingerprint, byNames, implementsAll, type Criterion } from './criteria.js';
-import { findPage, findStretch, sourceOf, type HitQuery } from './hits.js';
+import { findFirst, sourceOf, type HitQuery } from './hits.js';
 import { byAnyCategory, byAnyReference } from './references.js';
 import { relatedTo } from './related.js';
 
@@ -137,6 +146,10 @@ export function bindingQuery(search: BindingSearch): HitQuery {
     implementsAll(sql`m.key`, search.fingerprint),
   ];
   return { entities: sql`(select * from binding m where ${all(conditions)})`, criteria, columns: sql`e.body` };
+}
+
+function findPage<Item>(db: Queryable, room: Room, query: HitQuery, search: Filter): Promise<Page<Item>> {
+  return search.listHead === undefined ? findFirst(db, room, query, search) : findCounted(db, room, query, search);
 }
 
 export function findBusinesses(db: Queryable, room: Room, search: BusinessSearch): Promise<Page<BusinessInfo>> {

@@ -1,7 +1,6 @@
 /** Turns criteria into one statement that filters, sorts and limits. */
-import type { Filter, Ordering, Page, Position, SortKey } from '../../model/search.js';
+import type { Ordering, Page, Position, SortKey } from '../../model/search.js';
 import type { Room } from '../../support/reply-budget.js';
-import { uuids } from '../entities/tables.js';
 import { allExist, type Criterion } from './criteria.js';
 import type { Queryable } from '../database/database.js';
 import { readSome } from '../database/fitting.js';
@@ -11,7 +10,6 @@ const MOST_BRANCHES = 10;
 /** Every branch repeats the other criteria. */
 const MOST_CONDITIONS = 250;
 const MOST_CANDIDATES = 5;
-const MOST_SORTED = 6000;
 
 interface Explained {
   'QUERY PLAN': [{ Plan: { Plans: { 'Plan Rows': number }[] } }];
@@ -40,8 +38,7 @@ export interface HitQuery {
 }
 
 /** Of the criteria whose index gives the order, the one that the planner expects to match fewest. */
-async function leaderOf(db: Queryable, criteria: Criterion[], order: SortKey[]): Promise<Criterion | undefined> {
-  if (order[0]?.by !== 'name') return undefined;
+export async function leaderOf(db: Queryable, criteria: Criterion[]): Promise<Criterion | undefined> {
   const candidates = criteria
     .filter(({ ranked }) => {
       const branches = ranked?.alternatives.length ?? Infinity;
@@ -58,7 +55,7 @@ async function leaderOf(db: Queryable, criteria: Criterion[], order: SortKey[]):
   return candidates[estimates.indexOf(Math.min(...estimates))];
 }
 
-function passing(criteria: Criterion[]): Sql[] {
+export function passing(criteria: Criterion[]): Sql[] {
   return allExist(criteria.map(({ keys }) => sql`select from (${keys}) hit (key) where hit.key = m.key`));
 }
 
@@ -95,66 +92,15 @@ function hits(
   };
 }
 
-async function countOf(db: Queryable, source: Sql, replan: boolean): Promise<number> {
-  const [row] = await db.query<{ count: number }>(sql`select count(*)::int from ${source}`, { replan });
-  return row?.count ?? 0;
-}
-
-/** A stretch of the rows `m` of a source, in any order. The whole list is counted only if the stretch does not show its end. */
-export async function findStretch<Item>(
-  db: Queryable,
-  room: Room,
-  whole: Sql,
-  { columns, shortcut }: Pick<HitQuery, 'columns' | 'shortcut'>,
-  { order, limit, listHead, among }: Filter,
-  { total, replan = listHead !== undefined }: { total?: number; replan?: boolean } = {},
-): Promise<Page<Item>> {
-  const source = among ? sql`${whole} and m.key = any(${uuids(among)})` : whole;
-  const skipped = (listHead ?? 1) - 1;
-  const { items, more } = await readSome<Item>(db, room, {
-    rows: sql`select m.* from ${source} ${orderBy(order)} offset ${literal(skipped)} limit ${literal(limit + 1)}`,
-    item: columns,
-    shortcut,
-    most: limit,
-    replan,
-  });
-  if (listHead === undefined) return { items, more };
-  const seen = skipped + items.length;
-  if (!more && (items.length > 0 || skipped === 0)) return { items, more, total: seen };
-  const counted = total ?? (await countOf(db, source, true));
-  // A delete may have come between the two statements.
-  return { items, more, total: Math.max(counted, more ? seen + 1 : 0) };
-}
-
-/**
- * No search table has UDDI v3's order. A lone criterion is counted in its own index, which has rows only for what finds
- * may list, and few matches are then sorted. Otherwise the planner chooses between that and walking the entities in order.
- */
-async function findCounted<Item>(db: Queryable, room: Room, query: HitQuery, filter: Filter): Promise<Page<Item>> {
-  const [only, second] = query.criteria;
-  if (!only?.ranked || second || filter.among || only.ranked.alternatives.length > MOST_BRANCHES) {
-    return findStretch(db, room, sourceOf(query), query, filter);
-  }
-  const { ranked, varies: replan = false } = only;
-  const branches = ranked.alternatives.map(
-    (alternative) => sql`select key from ${ranked.table} m where ${alternative}`,
-  );
-  const keys = sql`(select distinct key from (${join(branches, ' union all ')}) m) hit`;
-  const total = await countOf(db, keys, replan);
-  if (total === 0) return { items: [], total };
-  if (total > MOST_SORTED) return findStretch(db, room, sourceOf(query), query, filter, { total });
-  const few = sql`${keys}, lateral (select * from ${query.entities} e where e.key = hit.key offset 0) m`;
-  return findStretch(db, room, few, query, filter, { total, replan });
-}
-
-export async function findPage<Item>(
+/** A list that tells only whether it goes on, as in v2. */
+export async function findFirst<Item>(
   db: Queryable,
   room: Room,
   query: HitQuery,
   ordering: Ordering,
 ): Promise<Page<Item>> {
-  if (ordering.listHead !== undefined) return findCounted(db, room, query, ordering);
-  const { statement, replan } = hits(query, ordering, await leaderOf(db, query.criteria, ordering.order));
+  const leader = ordering.order[0]?.by === 'name' ? await leaderOf(db, query.criteria) : undefined;
+  const { statement, replan } = hits(query, ordering, leader);
   const { items, place } = await readSome<Item, Position>(db, room, {
     rows: sql`
       select e.* from (select key from ${statement} m ${orderBy(ordering.order)} offset 0) m,

@@ -7,7 +7,7 @@ import type { Queryable } from '../database/database.js';
 import { all, join, sql, type Sql } from '../database/sql.js';
 import { KEYED_REFERENCE } from '../entities/assertions.js';
 import { SUMMARY } from '../entities/copies.js';
-import { findStretch } from './hits.js';
+import { findStretch } from './counted.js';
 import { matches } from './text-match.js';
 
 /** Selects assertions, each with the `other` business and the `direction`. */
