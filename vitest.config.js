@@ -6,7 +6,8 @@ export default defineConfig({
     globalSetup: 'test/support/global-setup.ts',
     // Loading the code again for each file would take longer than most files' tests.
     isolate: false,
-    maxWorkers: 2,
+    // Many tests spend their time waiting for another process.
+    maxWorkers: 3,
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

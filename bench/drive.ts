@@ -34,7 +34,7 @@ async function check(call: Call, probes: Probe[], path: string): Promise<void> {
 export async function drive(call: Call, seconds: number): Promise<Load> {
   const folder = await mkdtemp(join(tmpdir(), 'uddi-bench-'));
   try {
-    const length = Math.ceil(((expected.get(call) ?? 4000) * seconds) / CONNECTIONS);
+    const length = 1 + Math.floor(((expected.get(call) ?? 4000) * seconds) / CONNECTIONS);
     const threads = Array.from({ length: CONNECTIONS }, () => Array.from({ length }, () => call.next()));
     for (const [id, probes] of threads.entries()) {
       await writeFile(join(folder, `probes${id}`), probes.map((probe) => linesOf(call, probe)).join(''));

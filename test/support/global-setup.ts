@@ -24,6 +24,9 @@ export default async function setup(project) {
     rmSync(scratch, { recursive: true, force: true });
   };
   try {
+    // It never crashes, and autovacuum would keep visiting each of a run's hundreds of databases.
+    for (const setting of ['fsync', 'autovacuum']) await query(postgres.url, `alter system set ${setting} = off`);
+    await query(postgres.url, 'select pg_reload_conf()');
     await query(postgres.url, 'create database seeded');
     const databaseUrl = urlOfDatabase(postgres.url, 'seeded');
     await (await startRegistry(new Settings({ ...BASE_FLAGS, databaseUrl, dataDir: scratch }))).stop();

@@ -59,7 +59,7 @@ function narrowed(entities: Sql, matches: (columns: Sql) => Sql, { order, limit,
   const skipped = listHead - 1;
   const isEarly = skipped === 0 ? sql`false` : sql`place ${before} ${placeOf(skipped)}`;
   return sql`
-    with found as materialized (${matches(sql`m.key, ${rough ?? sql`0`} as place`)} limit ${literal(most + 1)}),
+    with found as materialized (select * from (${matches(sql`m.key, ${rough ?? sql`0`} as place`)}) m limit ${literal(most + 1)}),
     hit as materialized (select distinct key, place from found where (select count(*) from found) <= ${literal(most)}),
     near as (select key from hit where not ${isEarly} and (${placeOf(skipped + limit)} ${before} place) is not true)
     select m.*, (select count(*) from hit) as total
@@ -77,9 +77,11 @@ export async function findCounted<Item>(
   if (!leader?.ranked) return findStretch(db, room, sourceOf(query), query, filter);
   const { table, alternatives } = leader.ranked;
   const others = passing(query.criteria.filter((criterion) => criterion !== leader));
-  const matches = (columns: Sql): Sql =>
+  const matches = (columns: Sql, order = sql``): Sql =>
     join(
-      alternatives.map((alternative) => sql`select ${columns} from ${table} m where ${all([alternative, ...others])}`),
+      alternatives.map(
+        (alternative) => sql`(select ${columns} from ${table} m where ${all([alternative, ...others])} ${order})`,
+      ),
       ' union all ',
     );
   const { items, more, place } = await readSome<Item, number>(db, room, {
@@ -94,6 +96,7 @@ export async function findCounted<Item>(
   if (items.length > 0) return { items, more, total: place ?? skipped + items.length };
   // In the order of the index, rows that repeat are neighbours.
   const rank = sql`m.sort_name, m.updated_at, m.key`;
-  const total = await countOf(db, sql`(select distinct * from (${matches(rank)}) m) hit`);
+  const sorted = sql`select * from (${matches(rank, sql`order by ${rank}`)}) m order by ${rank}`;
+  const total = await countOf(db, sql`(select distinct on (${rank}) * from (${sorted}) m) hit`);
   return total > skipped ? findStretch(db, room, sourceOf(query), query, filter, total) : { items, total };
 }
