@@ -2,6 +2,7 @@
  * Keeps the replies to finds. One is sent again only after a look at the change log that began after the request came,
  * so it shows every acknowledged write, through whichever process. Requests that come together share a look.
  */
+import { crc32 } from 'node:zlib';
 import { LRUCache } from 'lru-cache';
 import type { Registry } from '../context/registry.js';
 import { busy } from '../model/errors.js';
@@ -17,6 +18,7 @@ const LARGEST_ENTRY = 2 ** 17;
 /** For what an entry holds besides its two texts. */
 const OVERHEAD = 2048;
 const MOST_STRETCHES = 128;
+const MOST_SEEN = 2 ** 16;
 
 interface Kept {
   call: string;
@@ -35,6 +37,8 @@ export class KeptFinds implements Memory<Registry> {
     maxEntrySize: LARGEST_ENTRY,
     sizeCalculation: ({ reply }, question) => reply.length + 2 * question.length + OVERHEAD,
   });
+  /** The checksums of recent questions. */
+  private readonly seen = new Uint32Array(MOST_SEEN);
   private readonly tail: Tail;
   /** The latest stretches of the log, of `position` in all. */
   private stretches: Interest[] = [];
@@ -67,7 +71,7 @@ export class KeptFinds implements Memory<Registry> {
     call: string,
     work: (view: Registry) => Promise<string>,
   ): Promise<string> {
-    if (!call.startsWith('find_')) return work(registry);
+    if (!call.startsWith('find_') || !this.repeats(question)) return work(registry);
     const { position } = this;
     const { revision } = registry.node;
     let found: Found | undefined;
@@ -78,6 +82,14 @@ export class KeptFinds implements Memory<Registry> {
       this.kept.set(question, { call, reply: Buffer.from(reply), found, revision, position });
     }
     return reply;
+  }
+
+  /** A reply is kept from the second asking on, so that finds which come only once do not push out the others. */
+  private repeats(question: string): boolean {
+    const sum = crc32(question);
+    const known = this.seen[sum % MOST_SEEN] === sum;
+    this.seen[sum % MOST_SEEN] = sum;
+    return known || this.kept.has(question);
   }
 
   private holds(kept: Kept): boolean {

@@ -44,6 +44,16 @@ test('a find is answered from memory until a change may concern it', async () =>
   expect(await namesLike(registry, 'Kept')).toEqual(['Kept anew', 'Kept too']);
 });
 
+test('a find that has come only once is not kept', async () => {
+  const registry = await registryForTest();
+  await (
+    await registry.logIn()
+  )('save_business', business('Once'));
+  expect(await namesLike(registry, 'Once')).toEqual(['Once']);
+  await registry.sql(`update business set info = replace(info::text, 'Once', 'Once more')::json`);
+  expect(await namesLike(registry, 'Once')).toEqual(['Once more']);
+});
+
 test('a restore, which the change log does not tell of, ends what was kept', async () => {
   const [source, target] = [await registryForTest(), await registryForTest()];
   await (
