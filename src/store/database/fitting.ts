@@ -11,7 +11,7 @@ export interface List extends QueryOptions {
   rows: Sql;
   /** The item, as JSON. */
   item: Sql;
-  /** A cheaper way to the same item, tried first. It is null for a row that it does not serve. */
+  /** The same item, for a lighter statement that is tried first and serves a short list of small ones. It may be null. */
   shortcut?: Sql;
   /** Its size in a reply, where there is a better way to tell than to build it. */
   bytes?: Sql;
@@ -41,6 +41,9 @@ interface Row<Item, Place> {
 const AT_ONCE = 2 ** 19;
 /** For the tags of an entity that has little in it. */
 const MARGIN = 64;
+/** These bound what the database builds for a shortcut. */
+const MOST_SHORT = 1000;
+const LARGEST_SHORT = 20_000;
 
 export function bytesOf(json: Sql): Sql {
   return sql`(reply_bytes((${json})::text) + ${literal(MARGIN)})`;
@@ -62,25 +65,46 @@ function statement(list: List, left: number, loaded: number): Sql {
     from (select * from sized limit (select n - 1 from overflow)) e`;
 }
 
+/** The whole list is sized at once. It has no items unless the shortcut serves them all, and they fit. */
+function shortStatement(
+  { rows, most = Number.MAX_SAFE_INTEGER, place = sql`null::json` }: List,
+  item: Sql,
+  loaded: number,
+): Sql {
+  const last = literal(Math.min(most, MOST_SHORT));
+  return sql`
+    select case when served and bytes <= ${loaded} then items end as items, bytes, more, place::json
+    from (
+      select coalesce(json_agg(item) filter (where n <= ${last} and small), '[]') as items,
+        coalesce(reply_bytes(string_agg(item::text, '') filter (where n <= ${last} and small)), 0)::float8
+          + ${literal(MARGIN)} * least(count(*), ${last}) as bytes,
+        bool_and(n > ${literal(most)} or small is true and n <= ${last}) is not false as served,
+        count(*) > ${last} as more, max(place::text) as place
+      from (
+        select *, octet_length(item::text) <= ${literal(LARGEST_SHORT)} as small
+        from (
+          select row_number() over () as n, (${item})::json as item, case when row_number() over () = ${last} then ${place} end as place
+          from (${rows}) e limit ${last} + 1) built) sized) list`;
+}
+
 export async function readFitting<Item, Place = never>(
   db: Queryable,
   room: Room,
   list: List,
 ): Promise<Fitted<Item, Place>> {
-  const read = async (left: number, loaded: number, how = list): Promise<Row<Item, Place> | undefined> =>
-    (await db.query<Row<Item, Place>>(statement(how, left, loaded), list))[0];
+  const ask = async (question: Sql): Promise<Row<Item, Place> | undefined> =>
+    (await db.query<Row<Item, Place>>(question, list))[0];
   const atOnce = Math.min(room.left, AT_ONCE);
-  let row = list.shortcut && (await read(atOnce, atOnce, { ...list, item: list.shortcut, bytes: undefined }));
-  const served = row?.items ?? [];
-  if (!row || !served.every(Boolean) || (row.more && served.length !== list.most)) row = await read(room.left, atOnce);
+  let row = list.shortcut && (await ask(shortStatement(list, list.shortcut, atOnce)));
+  if (!row?.items) row = await ask(statement(list, room.left, atOnce));
   const bytes = row?.bytes ?? 0;
   if (bytes <= AT_ONCE) await room.hold(bytes, () => undefined);
   else {
     // A little more, for what is saved between the two statements.
     const allowed = Math.min(room.left, bytes + AT_ONCE);
-    row = await room.hold(allowed, () => read(allowed, allowed));
+    row = await room.hold(allowed, () => ask(statement(list, allowed, allowed)));
   }
-  return { items: row?.items ?? [], more: row?.more ?? false, place: row?.place ?? undefined };
+  return { items: row?.items ?? [], more: row?.more ?? false, place: (row?.more && row.place) || undefined };
 }
 
 /** Has null in place of each item that would need room in the budget of replies. */

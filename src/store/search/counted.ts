@@ -33,7 +33,7 @@ export async function findStretch<Item>(
   const { items, more } = await readSome<Item>(db, room, {
     rows: sql`select m.* from ${source} ${orderBy(order)} offset ${literal(skipped)} limit ${literal(limit + 1)}`,
     item: columns,
-    shortcut,
+    shortcut: shortcut ?? columns,
     most: limit,
     replan: listHead !== undefined,
   });
@@ -87,7 +87,7 @@ export async function findCounted<Item>(
   const { items, more, place } = await readSome<Item, number>(db, room, {
     rows: narrowed(query.entities, matches, filter),
     item: query.columns,
-    shortcut: query.shortcut,
+    shortcut: query.shortcut ?? query.columns,
     most: filter.limit,
     place: sql`to_json(e.total)`,
     replan: others.length > 0 || leader.varies,

@@ -106,7 +106,7 @@ export async function findFirst<Item>(
       select e.* from (select key from ${statement} m ${orderBy(ordering.order)} offset 0) m,
         lateral (select * from ${query.entities} e where e.key = m.key offset 0) e`,
     item: query.columns,
-    shortcut: query.shortcut,
+    shortcut: query.shortcut ?? query.columns,
     most: ordering.limit,
     place: sql`json_build_object('sortName', e.sort_name, 'updatedAt', e.updated_at, 'key', upper(e.key::text))`,
     replan,
