@@ -31,7 +31,7 @@ test('a find is answered from memory until a change may concern it', async () =>
   const registry = await registryForTest();
   const publish = await registry.logIn();
   await publish('save_business', business('Kept'));
-  for (let times = 0; times < 2; times++) expect(await namesLike(registry, 'Kept')).toEqual(['Kept']);
+  for (let times = 0; times < 3; times++) expect(await namesLike(registry, 'Kept')).toEqual(['Kept']);
   // Behind the change log's back, so that only a reply which is worked out again shows it.
   await registry.sql(`update business set info = replace(info::text, 'Kept', 'Kept anew')::json`);
   await (

@@ -65,26 +65,37 @@ function statement(list: List, left: number, loaded: number): Sql {
     from (select * from sized limit (select n - 1 from overflow)) e`;
 }
 
-/** The whole list is sized at once. It has no items unless the shortcut serves them all, and they fit. */
-function shortStatement(
-  { rows, most = Number.MAX_SAFE_INTEGER, place = sql`null::json` }: List,
-  item: Sql,
-  loaded: number,
-): Sql {
+/** The same as the database's `reply_bytes`. */
+function replyBytes(json: string): number {
+  const count = (pattern: RegExp): number => json.match(pattern)?.length ?? 0;
+  return Buffer.byteLength(json) + 16 * count(/\{/g) + 4 * count(/[&<>\\]/g);
+}
+
+/** The list in one piece, which is then sized here. Undefined unless the shortcut serves every item, and they all fit. */
+async function readShort<Item, Place>(
+  db: Queryable,
+  list: List,
+  fitting: number,
+): Promise<Row<Item, Place> | undefined> {
+  const { rows, shortcut, most = Infinity, place = sql`null::json` } = list;
+  if (!shortcut) return undefined;
   const last = literal(Math.min(most, MOST_SHORT));
-  return sql`
-    select case when served and bytes <= ${loaded} then items end as items, bytes, more, place::json
-    from (
-      select coalesce(json_agg(item) filter (where n <= ${last} and small), '[]') as items,
-        coalesce(reply_bytes(string_agg(item::text, '') filter (where n <= ${last} and small)), 0)::float8
-          + ${literal(MARGIN)} * least(count(*), ${last}) as bytes,
-        bool_and(n > ${literal(most)} or small is true and n <= ${last}) is not false as served,
-        count(*) > ${last} as more, max(place::text) as place
-      from (
-        select *, octet_length(item::text) <= ${literal(LARGEST_SHORT)} as small
+  const [row] = await db.query<Pick<Row<Item, Place>, 'items' | 'place'> & { text: string | null; count: number }>(
+    sql`
+      select items, items::text as text, count, place::json from (
+        select json_agg(item) filter (where n <= ${last} and octet_length(item::text) <= ${literal(LARGEST_SHORT)}) as items,
+          count(*)::int, max(place::text) as place
         from (
-          select row_number() over () as n, (${item})::json as item, case when row_number() over () = ${last} then ${place} end as place
-          from (${rows}) e limit ${last} + 1) built) sized) list`;
+          select row_number() over () as n, (${shortcut})::json as item,
+            case when row_number() over () = ${last} then ${place} end as place
+          from (${rows}) e limit ${last} + 1) built) list
+      where coalesce(octet_length(items::text), 0) <= ${fitting}`,
+    list,
+  );
+  const served = row?.items?.length ?? 0;
+  if (!row || served !== Math.min(row.count, most)) return undefined;
+  const bytes = replyBytes(row.text ?? '') + MARGIN * served;
+  return bytes > fitting ? undefined : { items: row.items, bytes, more: row.count > served, place: row.place };
 }
 
 export async function readFitting<Item, Place = never>(
@@ -92,17 +103,16 @@ export async function readFitting<Item, Place = never>(
   room: Room,
   list: List,
 ): Promise<Fitted<Item, Place>> {
-  const ask = async (question: Sql): Promise<Row<Item, Place> | undefined> =>
-    (await db.query<Row<Item, Place>>(question, list))[0];
+  const read = async (left: number, loaded: number): Promise<Row<Item, Place> | undefined> =>
+    (await db.query<Row<Item, Place>>(statement(list, left, loaded), list))[0];
   const atOnce = Math.min(room.left, AT_ONCE);
-  let row = list.shortcut && (await ask(shortStatement(list, list.shortcut, atOnce)));
-  if (!row?.items) row = await ask(statement(list, room.left, atOnce));
+  let row = (await readShort<Item, Place>(db, list, atOnce)) ?? (await read(room.left, atOnce));
   const bytes = row?.bytes ?? 0;
   if (bytes <= AT_ONCE) await room.hold(bytes, () => undefined);
   else {
     // A little more, for what is saved between the two statements.
     const allowed = Math.min(room.left, bytes + AT_ONCE);
-    row = await room.hold(allowed, () => ask(statement(list, allowed, allowed)));
+    row = await room.hold(allowed, () => read(allowed, allowed));
   }
   return { items: row?.items ?? [], more: row?.more ?? false, place: (row?.more && row.place) || undefined };
 }
