@@ -7,6 +7,7 @@ import { describeOption, help } from './admin/help.js';
 import { OPTIONS } from './admin/options.js';
 import { Session } from './admin/session.js';
 import { describeFailure, EXIT, exitCodeOf, UsageError } from './exit.js';
+import { tuneGarbageCollection } from './heap.js';
 import { proxyFromVariables } from './proxy.js';
 import { json, printable } from './terminal.js';
 import { VERSION } from './version.js';
@@ -17,6 +18,7 @@ async function runOptions(line: CommandLine): Promise<number> {
     if (args.words.length > 0) throw args.misuse(`${args.option.name} is given too many arguments.`);
     return task;
   });
+  tuneGarbageCollection();
   const session = new Session(line, process.env);
   for (const task of tasks) {
     const { text, data, warnings = [], failed } = await task(session);

@@ -1,5 +1,4 @@
 import cluster from 'node:cluster';
-import { setFlagsFromString } from 'node:v8';
 import { Command, Option } from 'commander';
 import {
   flagOf,
@@ -13,6 +12,7 @@ import { StartError } from '../../src/server/start-error.js';
 import type { Serving } from '../../src/server/workers.js';
 import { flag } from '../../src/model/value-types.js';
 import type { HttpsScope } from '../../src/context/gatekeeper.js';
+import { tuneGarbageCollection } from '../heap.js';
 import { table } from '../terminal.js';
 
 export function settingOption(name: SettingName): Option {
@@ -46,13 +46,6 @@ export async function reportingStartErrors(action: () => Promise<void>): Promise
     console.error(error.message);
     process.exitCode = 1;
   }
-}
-
-function tuneGarbageCollection(): void {
-  // A result's array would come to be allocated among the long-lived objects, and keep its rows until a full collection.
-  setFlagsFromString('--no-allocation-site-pretenuring');
-  // With memory to spare, V8 lets the heap grow to four times what is in use.
-  setFlagsFromString('--heap-growing-percent=50');
 }
 
 async function serve(flags: Partial<Record<SettingName, string>>): Promise<void> {
