@@ -1,9 +1,9 @@
 /** Where keys stand in an entity, a request or a reply, so that none is overlooked when their spelling changes. */
-import { isObject, walk, type Properties } from '../support/walk.js';
+import { isObject, type Properties } from '../support/walk.js';
 import { tryAnyKey, uuidOf } from './keys.js';
 import type { KeyNames } from './v3-keys.js';
 
-const KEY_PROPERTIES = [
+const KEY_PROPERTIES = new Set([
   'businessKey',
   'serviceKey',
   'bindingKey',
@@ -13,7 +13,8 @@ const KEY_PROPERTIES = [
   'entityKey',
   'nodeID',
   'subscriptionKey',
-];
+]);
+const KEY_LISTS = new Set(['keys', 'tModelBag']);
 
 export interface Place {
   holder: Properties;
@@ -26,22 +27,31 @@ export interface ValuePlace extends Place {
   tModelKey: string;
 }
 
-export function placesIn(value: unknown): { keys: Place[]; values: ValuePlace[] } {
-  const keys: Place[] = [];
-  const values: ValuePlace[] = [];
-  walk(value, (holder) => {
-    for (const property of KEY_PROPERTIES) {
-      const text = holder[property];
-      if (typeof text === 'string' && text !== '') keys.push({ holder, property, text });
+interface Places {
+  keys: Place[];
+  values: ValuePlace[];
+}
+
+function addPlaces(places: Places, holder: Properties, isKeyList: boolean): void {
+  if (Array.isArray(holder) && !isKeyList) {
+    for (const item of holder) if (isObject(item)) addPlaces(places, item, false);
+    return;
+  }
+  for (const property in holder) {
+    const text = holder[property];
+    if (isObject(text)) addPlaces(places, text, KEY_LISTS.has(property));
+    else if (typeof text !== 'string') continue;
+    else if (isKeyList || (text !== '' && KEY_PROPERTIES.has(property))) places.keys.push({ holder, property, text });
+    else if (property === 'keyValue' && typeof holder.tModelKey === 'string') {
+      places.values.push({ holder, property, text, tModelKey: holder.tModelKey });
     }
-    for (const list of [holder.keys, holder.tModelBag].filter(isObject)) {
-      for (const [property, text] of Object.entries(list)) keys.push({ holder: list, property, text: String(text) });
-    }
-    const { tModelKey, keyValue } = holder;
-    if (typeof tModelKey !== 'string' || typeof keyValue !== 'string') return;
-    values.push({ holder, property: 'keyValue', text: keyValue, tModelKey });
-  });
-  return { keys, values };
+  }
+}
+
+export function placesIn(value: unknown): Places {
+  const places: Places = { keys: [], values: [] };
+  if (isObject(value)) addPlaces(places, value, false);
+  return places;
 }
 
 /** The UUID of each v2 key in it, and of each keyValue that looks like one. */

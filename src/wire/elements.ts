@@ -4,7 +4,7 @@ import { strip } from '../model/text.js';
 import { at, isElement, text, type Field } from './fields.js';
 import type { Element, Layout, Part, Stamps } from './layout.js';
 import type { ReadRules, Scalar } from './scalars.js';
-import { writeAttribute, writeTag } from './xml-writer.js';
+import { flat, writeAttribute } from './xml-writer.js';
 import type { XmlElement } from './xml.js';
 
 export type { Element, Layout, Stamps };
@@ -85,6 +85,16 @@ export class Vocabulary {
     const keys = Object.keys(table).filter((key): key is keyof T & string => key in table);
     const layout: Layout = { namespace, name, parts: keys.map((key) => table[key].part), ...options };
 
+    const writersOf = (inTag: boolean): ((value: T) => string)[] =>
+      keys
+        .filter((key) => (table[key].part.place === 'attribute') === inTag)
+        .map((key) => {
+          const field = table[key];
+          return (value) => field.write(value[key], namespace);
+        });
+    const [attributeWriters, contentWriters] = [writersOf(true), writersOf(false)];
+    const [start, end] = [flat(`<${name}`), flat(`</${name}>`)];
+
     function assertComplete(value: Partial<T>, xml: XmlElement): asserts value is T {
       const lacking = keys.find((key) => table[key].needed && value[key] === undefined);
       if (lacking !== undefined) throw missing(xml, table[lacking].part);
@@ -103,16 +113,13 @@ export class Vocabulary {
         return value;
       },
       write(value, defaultNamespace, stamps) {
-        let attributes = '';
+        let tag = start;
+        for (const stamp of options.stamps ?? []) tag += writeAttribute(stamp, stamps?.[stamp] ?? '');
+        for (const write of attributeWriters) tag += write(value);
+        if (defaultNamespace !== namespace) tag += writeAttribute('xmlns', namespace);
         let content = '';
-        for (const stamp of options.stamps ?? []) attributes += writeAttribute(stamp, stamps?.[stamp] ?? '');
-        for (const key of keys) {
-          const field = table[key];
-          if (field.part.place === 'attribute') attributes += field.write(value[key], namespace);
-          else content += field.write(value[key], namespace);
-        }
-        if (defaultNamespace !== namespace) attributes += writeAttribute('xmlns', namespace);
-        return writeTag(name, attributes, content);
+        for (const write of contentWriters) content += write(value);
+        return content === '' ? tag + '/>' : tag + '>' + content + end;
       },
     };
   }

@@ -3,7 +3,7 @@ import { UddiError } from '../model/errors.js';
 import { unlessNone } from '../model/v3-parts.js';
 import type { Element, Part } from './layout.js';
 import type { ReadRules, Scalar } from './scalars.js';
-import { escapeText, writeAttribute } from './xml-writer.js';
+import { escapeText, escapeValue, flat } from './xml-writer.js';
 import { locate, type XmlElement } from './xml.js';
 
 export interface Field<T> {
@@ -29,6 +29,7 @@ function parseAt<T>(scalar: Scalar<T>, source: string, rules: ReadRules, xml: Xm
 }
 
 export function attribute<T>(name: string, scalar: Scalar<T>): Field<T> {
+  const start = flat(` ${name}="`);
   return {
     part: { place: 'attribute', name, xsd: scalar.xsd, required: true },
     needed: true,
@@ -36,7 +37,7 @@ export function attribute<T>(name: string, scalar: Scalar<T>): Field<T> {
       const source = xml.attributes.get(name);
       return source === undefined ? undefined : parseAt(scalar, source, rules, xml, name);
     },
-    write: (value) => writeAttribute(name, scalar.format(value)),
+    write: (value) => start + escapeValue(scalar.format(value)) + '"',
   };
 }
 

@@ -19,7 +19,6 @@ const MISREAD = /^(?:_(?=_proto__$)|c(?=onstructor$)|p(?=rototype$))|[\u1680\ufe
 const NOT_A_CHARACTER = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
 /** A stretch of text that does not end between CR and LF. */
 const SLICE = /.{1,4096}\n?/gs;
-const LONG_TEXT = 64;
 const REFERENCE = /&(?:#x([0-9a-fA-F]+);|#([0-9]+);|(\w{1,32});)?/g;
 const UNFINISHED_REFERENCE = /^&[^;]*$/;
 const LONE_AMPERSAND = 'an ampersand must be written as &amp;';
@@ -66,15 +65,15 @@ export function unescapeName(name: string): string {
   return name.includes('%') ? name.replace(/%(\d+);/g, (_all, code) => String.fromCharCode(Number(code))) : name;
 }
 
-/** Stands for a long text. No document can hold this character. */
-export const SET_ASIDE = '\0';
+/** Stands for a text. No document can hold this character. */
+const SET_ASIDE = '\0';
 
 export interface Checked {
-  /** The text of the root element alone, without comments, processing instructions and long texts. */
+  /** The root element alone, without comments, processing instructions, texts and the values of attributes. */
   root: string;
   /** The line of each start tag, in document order. */
   lines: number[];
-  /** The long texts, in document order. fast-xml-parser would spend some 40 bytes on each of their characters. */
+  /** The texts and values, in document order. fast-xml-parser would spend some 40 bytes on each of their characters. */
   texts: string[];
 }
 
@@ -126,14 +125,18 @@ class Scanner {
     if (this.open.length === 0 && /[^ \t\n]/.test(text)) this.fail('there is text outside the root element');
     if (text.includes(']]>')) this.fail('"]]>" must be written as ]]&gt;');
     // Otherwise, leaving a comment out could join the halves of a reference.
-    if (UNFINISHED_REFERENCE.test(text.slice(text.lastIndexOf('&')))) this.fail(LONE_AMPERSAND);
-    if (text.length > LONG_TEXT && this.open.length > 0) {
-      this.endPiece();
+    if (text.includes('&') && UNFINISHED_REFERENCE.test(text.slice(text.lastIndexOf('&')))) this.fail(LONE_AMPERSAND);
+    if (this.open.length > 0) {
+      this.setAside(this.at, this.at + text.length);
       this.pieces.push(SET_ASIDE);
-      this.texts.push(text);
-      this.pieceStart = this.at + text.length;
     }
     this.at += text.length;
+  }
+
+  private setAside(start: number, end: number): void {
+    this.pieces.push(this.source.slice(this.pieceStart, start));
+    this.texts.push(this.source.slice(start, end));
+    this.pieceStart = end;
   }
 
   private startTag(): void {
@@ -148,6 +151,8 @@ class Scanner {
     for (let attribute; (attribute = this.takeName(ATTRIBUTE)) !== undefined;) {
       if (attributes.includes(attribute)) this.fail(`<${name}> has the attribute ${attribute} twice`);
       if (attributes.push(attribute) > MOST_ATTRIBUTES) this.fail(`<${name}> has too many attributes`);
+      const end = this.at - 1;
+      this.setAside(this.source.lastIndexOf(this.source.charAt(end), end - 1) + 1, end);
     }
     const slash = this.take(TAG_END) ?? this.fail(`<${name}> has a malformed attribute or is not closed`);
     this.count(1 + attributes.length);

@@ -1,7 +1,8 @@
 /** XML text to a tree with namespaces resolved. fast-xml-parser builds it, once `well-formed.ts` has passed the text. */
 import { XMLParser } from 'fast-xml-parser';
+import { LRUCache } from 'lru-cache';
 import { messageOf } from '../model/errors.js';
-import { checkWellFormed, malformed, replaceEvery, resolveReferences, SET_ASIDE, unescapeName } from './well-formed.js';
+import { checkWellFormed, malformed, replaceEvery, resolveReferences, unescapeName } from './well-formed.js';
 import { escapeText, writeAttribute, writeTag } from './xml-writer.js';
 
 export interface XmlElement {
@@ -12,22 +13,30 @@ export interface XmlElement {
   children: XmlElement[];
   /** All the character data directly inside, unstripped. */
   text: string;
-  /** The prefixes in scope, for `resolveName`. */
-  prefixes: Readonly<Record<string, string | undefined>>;
+  /** Those in scope, for `namespaceOf`. */
+  prefixes: Prefixes;
   parent?: XmlElement;
   line: number;
   /** Of a Signature and all in it: the element with its own prefixes, and its text in place. */
   markup?: string;
 }
 
-type Prefixes = XmlElement['prefixes'];
+/** Linked, not copied: every element of a large document may declare one more. */
+interface Prefixes {
+  declared: ReadonlyMap<string, string>;
+  outer?: Prefixes;
+}
+
+type Attribute = [name: string, value: string];
 
 export const SIGNATURE_NAMESPACE = 'http://www.w3.org/2000/09/xmldsig#';
 const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 const NO_ATTRIBUTES: ReadonlyMap<string, string> = new Map();
 /** A namespace is written once, but is part of the name of every attribute in it. */
 const LONGEST_NAMESPACE = 512;
-const ROOT_PREFIXES: Prefixes = { ':': '', ':xml': XML_NAMESPACE };
+export const ROOT_PREFIXES: Prefixes = { declared: new Map(Object.entries({ '': '', xml: XML_NAMESPACE })) };
+const TAB_OR_BREAK = /[\t\n]/;
+const LONGEST_KEPT = 4096;
 
 const parser = new XMLParser({
   preserveOrder: true,
@@ -42,6 +51,21 @@ const parser = new XMLParser({
   onDangerousProperty: (name) => name,
 });
 
+/** A client's requests differ in their texts and values, and seldom in their markup. So that is parsed once. */
+const parsedMarkup = new LRUCache<string, Record<string, unknown>>({
+  maxSize: 2 ** 16,
+  sizeCalculation: (_, markup) => markup.length,
+  memoMethod: (markup) => parseMarkup(markup),
+});
+
+function parseMarkup(markup: string): Record<string, unknown> {
+  try {
+    return nodesOf(parser.parse(markup))[0] ?? {};
+  } catch (error) {
+    throw malformed(messageOf(error), 1);
+  }
+}
+
 function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null;
 }
@@ -55,42 +79,42 @@ function textOf(node: Record<string, unknown> | undefined): string {
   return typeof text === 'string' ? text : '';
 }
 
+export function namespaceOf(prefixes: Prefixes | undefined, prefix: string): string | undefined {
+  return prefixes && (prefixes.declared.get(prefix) ?? namespaceOf(prefixes.outer, prefix));
+}
+
 /** Resolves a name such as `tns:Order`, whether it names an element or is the value of an attribute. */
 export function resolveName(element: Pick<XmlElement, 'prefixes' | 'line'>, qualified: string): [string, string] {
   const colon = qualified.indexOf(':');
   const prefix = colon < 0 ? '' : qualified.slice(0, colon);
-  const namespace = element.prefixes[`:${prefix}`];
+  const namespace = namespaceOf(element.prefixes, prefix);
   if (namespace === undefined) throw malformed(`the prefix of ${qualified} is not declared`, element.line);
   return [namespace, qualified.slice(colon + 1)];
 }
 
-function valueOf(raw: unknown, line: number, attribute: string): string {
-  return resolveReferences(replaceEvery(String(raw), /[\t\n]/, ' '), line, attribute);
-}
-
-function markupOf(tag: string, raw: unknown, content: string, line: number): string {
-  const attributes = Object.entries(isRecord(raw) ? raw : {}).map(([escaped, value]) => {
-    const name = unescapeName(escaped).slice(1);
-    return writeAttribute(name, valueOf(value, line, name));
+function attributesIn(raw: unknown, line: number, nextText: () => string): Attribute[] {
+  return Object.keys(isRecord(raw) ? raw : {}).map((escaped) => {
+    const name = unescapeName(escaped.slice(1));
+    return [name, resolveReferences(replaceEvery(nextText(), TAB_OR_BREAK, ' '), line, name)];
   });
-  return writeTag(unescapeName(tag), attributes.join(''), content);
 }
 
-function readAttributes(raw: unknown, inherited: Prefixes, line: number): Pick<XmlElement, 'attributes' | 'prefixes'> {
-  if (!isRecord(raw)) return { attributes: NO_ATTRIBUTES, prefixes: inherited };
-  const plain: [string, string][] = [];
-  let declared: Record<string, string | undefined> | undefined;
-  for (const escaped in raw) {
-    const key = unescapeName(escaped);
-    const value = valueOf(raw[escaped], line, key.slice(1));
-    if (key !== '@xmlns' && !key.startsWith('@xmlns:')) plain.push([key.slice(1), value]);
-    else if (value.length > LONGEST_NAMESPACE) throw malformed(`the namespace of ${key.slice(1)} is too long`, line);
-    else if (value === '' && key !== '@xmlns') throw malformed(`${key.slice(1)} names no namespace`, line);
-    else (declared ??= {})[`:${key.slice(7)}`] = value;
+function resolveAttributes(
+  written: Attribute[],
+  outer: Prefixes,
+  line: number,
+): Pick<XmlElement, 'attributes' | 'prefixes'> {
+  const plain: Attribute[] = [];
+  let declared: Map<string, string> | undefined;
+  for (const attribute of written) {
+    const [name, value] = attribute;
+    if (name !== 'xmlns' && !name.startsWith('xmlns:')) plain.push(attribute);
+    else if (value.length > LONGEST_NAMESPACE) throw malformed(`the namespace of ${name} is too long`, line);
+    else if (value === '' && name !== 'xmlns') throw malformed(`${name} names no namespace`, line);
+    else (declared ??= new Map()).set(name.slice('xmlns:'.length), value);
   }
-  // Inherited, not copied: every element of a large document may declare one more.
-  if (declared) Object.setPrototypeOf(declared, inherited);
-  const prefixes = declared ?? inherited;
+  const prefixes = declared ? { declared, outer } : outer;
+  if (plain.length === 0) return { attributes: NO_ATTRIBUTES, prefixes };
   const attributes = new Map<string, string>();
   for (const [qualified, value] of plain) {
     if (!qualified.includes(':') || qualified.startsWith('xml:')) attributes.set(qualified, value);
@@ -108,7 +132,8 @@ function build(
 ): XmlElement {
   const line = lines.next().value ?? 0;
   const [tag = ''] = Object.keys(node);
-  const { attributes, prefixes } = readAttributes(node[':@'], parent?.prefixes ?? ROOT_PREFIXES, line);
+  const written = attributesIn(node[':@'], line, nextText);
+  const { attributes, prefixes } = resolveAttributes(written, parent?.prefixes ?? ROOT_PREFIXES, line);
   const [namespace, name] = resolveName({ prefixes, line }, unescapeName(tag));
   const element: XmlElement = { namespace, name, attributes, children: [], text: '', prefixes, parent, line };
   const keeps = parent?.markup !== undefined || (name === 'Signature' && namespace === SIGNATURE_NAMESPACE);
@@ -116,9 +141,10 @@ function build(
   let content = '';
   for (const child of nodesOf(node[tag])) {
     if ('#text' in child || '#cdata' in child) {
+      // A text that comments cut into pieces has a mark for each.
       const text =
         '#text' in child
-          ? resolveReferences(textOf(child).replaceAll(SET_ASIDE, nextText), line)
+          ? resolveReferences(Array.from(textOf(child), nextText).join(''), line)
           : textOf(nodesOf(child['#cdata'])[0]);
       element.text += text;
       if (keeps) content += escapeText(text);
@@ -128,21 +154,17 @@ function build(
       if (keeps) content += built.markup ?? '';
     }
   }
-  if (keeps) element.markup = markupOf(tag, node[':@'], content, line);
+  if (keeps)
+    element.markup = writeTag(unescapeName(tag), written.map((one) => writeAttribute(...one)).join(''), content);
   return element;
 }
 
 /** Returns the root element, or throws an error that names the fault and its line. */
 export function parseXml(source: string, mostNodes?: number): XmlElement {
   const { root, lines, texts } = checkWellFormed(source, mostNodes);
-  let nodes: unknown;
-  try {
-    nodes = parser.parse(root);
-  } catch (error) {
-    throw malformed(messageOf(error), 1);
-  }
+  const node = source.length <= LONGEST_KEPT ? parsedMarkup.memo(root) : parseMarkup(root);
   let taken = 0;
-  return build(nodesOf(nodes)[0] ?? {}, undefined, lines.values(), () => texts[taken++] ?? '');
+  return build(node, undefined, lines.values(), () => texts[taken++] ?? '');
 }
 
 /** Where an element is, for a message: `save_business/businessEntity[2]/name, line 7`. */
@@ -166,8 +188,8 @@ export function standingAlone({ markup = '', prefixes, parent }: XmlElement): st
   if (UNPREFIXED_TAG.test(markup)) used.add('');
   used.delete('xml');
   const declarations = [...used].map((prefix) => {
-    const namespace = prefixes[`:${prefix}`];
-    const own = prefixes !== parent?.prefixes && Object.hasOwn(prefixes, `:${prefix}`);
+    const namespace = namespaceOf(prefixes, prefix);
+    const own = prefixes !== parent?.prefixes && prefixes.declared.has(prefix);
     return namespace === undefined || own ? '' : writeAttribute(prefix ? `xmlns:${prefix}` : 'xmlns', namespace);
   });
   return markup.replace(/^<[^\s/>]+/, (start) => start + declarations.join(''));

@@ -1,7 +1,7 @@
 /** From one document's XML to its definitions. */
 import { quote } from '../model/errors.js';
 import { cut, strip } from '../model/text.js';
-import type { XmlElement } from '../wire/xml.js';
+import { namespaceOf, type XmlElement } from '../wire/xml.js';
 import {
   WsdlError,
   type Definition,
@@ -51,7 +51,7 @@ function documentationOf(element: XmlElement): string | undefined {
 export function reference(element: XmlElement, name: string, own = targetNamespaceOf(element)): QName {
   const written = attribute(element, name);
   const colon = written.indexOf(':');
-  const namespace = element.prefixes[`:${written.slice(0, Math.max(colon, 0))}`];
+  const namespace = namespaceOf(element.prefixes, written.slice(0, Math.max(colon, 0)));
   if (namespace === undefined) return { namespace: '', name: written };
   // Hand-written files often leave the prefix off a name of their own, while WSDL's is the default namespace.
   const meant = colon < 0 && [WSDL, ''].includes(namespace) ? own : strip(namespace);

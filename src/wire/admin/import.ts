@@ -2,7 +2,7 @@ import type { Fields } from '../elements.js';
 import { attribute, child, many, optional, text } from '../fields.js';
 import type { Repair } from '../repair.js';
 import { anyText, boolean, enumeration, integer } from '../scalars.js';
-import { parseXml } from '../xml.js';
+import { parseXml, ROOT_PREFIXES } from '../xml.js';
 import { IMPORT_KINDS, sizedParts, type ImportKind, type SizedPart } from './parts.js';
 import { admin, base64, operation, warnings, type Done } from './vocabulary.js';
 
@@ -171,7 +171,7 @@ const outcome = admin.struct<StreamOutcome>('importOutcome', {
 });
 
 export function readImportQuery(query: URLSearchParams): StreamOptions {
-  const xml = { ...options, attributes: new Map(query), children: [], text: '', prefixes: {}, line: 1 };
+  const xml = { ...options, attributes: new Map(query), children: [], text: '', prefixes: ROOT_PREFIXES, line: 1 };
   return options.read(xml, { strict: true });
 }
 

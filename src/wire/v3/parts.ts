@@ -126,6 +126,10 @@ export function unbagged<T extends { categories?: Categorised }>({
   return { ...rest, categoryBag: [], ...found };
 }
 
-export function bagged<T extends Partial<Categorised>>(value: T): T & { categories: Categorised } {
-  return { ...value, categories: { categoryBag: value.categoryBag ?? [], categoryGroups: value.categoryGroups } };
+export function bagged<T extends Partial<Categorised>, Changes = unknown>(
+  value: T,
+  changes?: Changes,
+): T & Changes & { categories: Categorised } {
+  const categories: Categorised = { categoryBag: value.categoryBag ?? [], categoryGroups: value.categoryGroups };
+  return Object.assign({ categories }, value, changes);
 }

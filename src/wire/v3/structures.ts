@@ -176,13 +176,13 @@ const containedBinding = mapped(
     const { serviceKey = '', categoryBag } = binding;
     return { ...binding, ...placeOf(read.serviceKey), serviceKey, categoryBag: unlessNone(categoryBag) };
   },
-  (binding) => ({
-    ...bagged(binding),
-    serviceKey: asSigned(binding, binding.serviceKey),
-    accessPoint: binding.hostingRedirector
-      ? undefined
-      : (binding.accessPoint ?? { URLType: 'other' as const, value: '' }),
-  }),
+  (binding) =>
+    bagged(binding, {
+      serviceKey: asSigned(binding, binding.serviceKey),
+      accessPoint: binding.hostingRedirector
+        ? undefined
+        : (binding.accessPoint ?? { URLType: 'other' as const, value: '' }),
+    }),
 );
 
 /** Outside what was signed, only its own signature is a reason to hide its parent's key. */
@@ -212,7 +212,7 @@ const containedService = mapped(
     ...placeOf(read.businessKey),
     businessKey: read.businessKey ?? '',
   }),
-  (service) => ({ ...bagged(service), businessKey: asSigned(service, service.businessKey) }),
+  (service) => bagged(service, { businessKey: asSigned(service, service.businessKey) }),
 );
 
 export const businessService = mapped(containedService, serviceAlone, serviceAlone);
@@ -233,13 +233,13 @@ export const businessEntity = mapped(
     ...unbagged(read),
     businessServices: read.signatures ? read.businessServices : read.businessServices.map(serviceAlone),
   }),
-  (business) => ({
-    ...bagged(business),
-    // Its businessKey is all that makes a service a projection.
-    businessServices: business.businessServices.map((service) =>
-      isProjection(service, business) ? { ...serviceAlone(service), parentKeyUnsigned: undefined } : service,
-    ),
-  }),
+  (business) =>
+    bagged(business, {
+      // Its businessKey is all that makes a service a projection.
+      businessServices: business.businessServices.map((service) =>
+        isProjection(service, business) ? { ...serviceAlone(service), parentKeyUnsigned: undefined } : service,
+      ),
+    }),
 );
 
 /** v3 has renamed one canonical tModel. */
@@ -259,7 +259,7 @@ export const tModel = mapped(
     signatures,
   }),
   ({ overviewDocs: docs, ...rest }): Model.TModel => ({ ...unbagged(rest), ...documentedBy(docs) }),
-  (value) => ({ ...bagged(withV3Name(value)), overviewDocs: overviewDocsOf(value) }),
+  (value) => bagged(withV3Name(value), { overviewDocs: overviewDocsOf(value) }),
 );
 
 export const fromKey = keyElement('business', 'fromKey');
