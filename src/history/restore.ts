@@ -10,10 +10,9 @@ import { idOf, parentOf, refOf, withDescendants } from '../model/entity-tree.js'
 import { namesIn, uuidsIn } from '../model/key-places.js';
 import { level } from '../model/v3-parts.js';
 import { checkRedirectors } from '../publish/links.js';
-import { withinQuota } from '../publish/quota.js';
+import { withinQuota, type Counted } from '../publish/quota.js';
 import type { Write } from '../publish/write.js';
 import { NOW, readRowsBefore } from '../store/change-log/states.js';
-import type { Counted } from '../store/entities/usage.js';
 import type { Plan } from './plan.js';
 import { Forest } from './state.js';
 
@@ -78,7 +77,7 @@ export async function restore(owner: Actor, write: Write, plan: Plan): Promise<v
   const saves: NewData[] = [];
   for (const { entity } of plan.placings) saves.push(await newData(owner, write, entity));
   const sides = plan.sides.map((side) => ({ ...side, keyNames: namesIn(side.assertion, plan.keyNames) }));
-  await withinQuota(owner, write.db, countedFor(plan), () => write.apply([...saves, ...plan.removal, ...sides]));
+  await withinQuota(write.db, [[owner, countedFor(plan)]], () => write.apply([...saves, ...plan.removal, ...sides]));
 
   const parents: EntityRef[] = [
     ...plan.placings.flatMap(({ entity, position }) => (position === undefined ? [] : (parentOf(entity) ?? []))),

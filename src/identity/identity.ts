@@ -1,14 +1,14 @@
 /** Turns a password or a token into an account. */
 import { createHash, randomBytes } from 'node:crypto';
 import type { Account } from '../model/accounts.js';
-import { Batches } from '../support/batches.js';
+import { sharing } from '../support/batches.js';
 import type { Caller } from '../model/caller.js';
 import { busy, UddiError } from '../model/errors.js';
 import { readAccount, type StoredAccount } from '../store/accounts/accounts.js';
 import { insertAuditEntries } from '../store/accounts/audit.js';
 import type { Database } from '../store/database/database.js';
 import { readUntiedNames } from '../store/accounts/directory-accounts.js';
-import { deleteToken, insertToken, readToken, type StoredToken } from '../store/accounts/tokens.js';
+import { deleteToken, insertToken, readTokens } from '../store/accounts/tokens.js';
 import { isXmlText } from '../wire/well-formed.js';
 import { accountOfEntry } from './directory-account.js';
 import type { Directory } from './directory.js';
@@ -37,16 +37,8 @@ function invalidToken(): UddiError {
 export class Identity {
   private readonly throttle = new LoginThrottle();
   private readonly loginsInProgress = new Map<string, Promise<StoredAccount>>();
-  /** A client's parallel calls share a read. Each gets one that began after it came, so a discarded token never holds. */
-  private readonly tokenReads = new Batches<string, StoredToken | undefined>({
-    work: 'calls',
-    refuse: busy,
-    take: ({ length }) => length,
-    run: async (tokens) => {
-      const found = Promise.resolve(await readToken(this.db, hashOf(tokens[0])));
-      return tokens.map(() => found);
-    },
-  });
+  /** Each call gets a read that began after it came, so a discarded token never holds. */
+  private readonly readTokens = sharing('calls', busy, (hashes: Buffer[]) => readTokens(this.db, hashes));
 
   constructor(
     private readonly db: Database,
@@ -74,7 +66,8 @@ export class Identity {
 
   async accountOf(token: string, caller: Caller): Promise<Account> {
     requireConfidential(caller);
-    const found = await this.tokenReads.join(token, token);
+    const hash = hashOf(token);
+    const found = (await this.readTokens(hash)).get(hash.toString('hex'));
     if (!found) throw invalidToken();
     const { expired, ...account } = found;
     if (expired) throw new UddiError('E_authTokenExpired', 'The token has expired. Call get_authToken for a new one.');

@@ -10,7 +10,7 @@ import type { Found } from '../model/subscriptions.js';
 import type { Memory } from '../soap/endpoint.js';
 import { Tail } from '../store/change-log/tail.js';
 import type { Queryable } from '../store/database/database.js';
-import { Batches } from '../support/batches.js';
+import { sharing } from '../support/batches.js';
 import { Interest } from './interest.js';
 
 const MOST_BYTES = 16 * 2 ** 20;
@@ -43,15 +43,7 @@ export class KeptFinds implements Memory<Registry> {
   /** The latest stretches of the log, of `position` in all. */
   private stretches: Interest[] = [];
   private position = 0;
-  private readonly looks = new Batches<undefined, undefined>({
-    work: 'finds',
-    refuse: busy,
-    take: ({ length }) => length,
-    run: async (waiting) => {
-      await this.look();
-      return waiting.map((one) => Promise.resolve(one));
-    },
-  });
+  private readonly shareLook = sharing('finds', busy, () => this.look());
 
   constructor(db: Queryable) {
     this.tail = new Tail(db);
@@ -60,7 +52,7 @@ export class KeptFinds implements Memory<Registry> {
   async recall({ node, room }: Registry, question: string): Promise<{ call: string; reply: string } | undefined> {
     const kept = this.kept.get(question);
     if (!kept) return undefined;
-    await this.looks.join('', undefined);
+    await this.shareLook(question);
     if (kept.revision !== node.revision || !this.holds(kept)) return undefined;
     return room.hold(kept.reply.length, () => ({ call: kept.call, reply: kept.reply.toString() }));
   }

@@ -3,7 +3,7 @@ import type { EntityKind, EntityTypes } from '../model/entities.js';
 import { busy } from '../model/errors.js';
 import type { Database } from '../store/database/database.js';
 import { readSmallDetails } from '../store/entities/details.js';
-import { Batches } from '../support/batches.js';
+import { Batches, oneFor } from '../support/batches.js';
 
 const MOST_KEYS = 64;
 
@@ -16,23 +16,22 @@ interface Wanted {
 type SharedRead<K extends EntityKind> = (db: Database, wanted: Wanted) => Promise<EntityTypes[K] | null>;
 
 function sharedReadOf<K extends EntityKind>(kind: K): SharedRead<K> {
-  type Reads = Batches<Wanted, EntityTypes[K] | null>;
-  const byDatabase = new WeakMap<Database, Reads>();
-  const start = (db: Database): Reads =>
-    new Batches<Wanted, EntityTypes[K] | null>({
-      work: 'requests',
-      refuse: busy,
-      take: ({ length }) => Math.min(length, MOST_KEYS),
-      async run(all) {
-        const keys = all.map(({ key }) => key);
-        return (await readSmallDetails(db, kind, keys, all[0].urlPrefix)).map((one) => Promise.resolve(one));
-      },
-    });
-  return (db, wanted) => {
-    const batches = byDatabase.get(db) ?? start(db);
-    byDatabase.set(db, batches);
-    return batches.join(wanted.urlPrefix ?? '', wanted);
-  };
+  const readsIn = oneFor(
+    (db: Database) =>
+      new Batches<Wanted, EntityTypes[K] | null>({
+        work: 'requests',
+        refuse: busy,
+        take: ({ length }) => Math.min(length, MOST_KEYS),
+        run: (all) =>
+          readSmallDetails(
+            db,
+            kind,
+            all.map(({ key }) => key),
+            all[0].urlPrefix,
+          ),
+      }),
+  );
+  return (db, wanted) => readsIn(db).join(wanted, wanted.urlPrefix);
 }
 
 export const SHARED_READS: { [K in EntityKind]: SharedRead<K> } = {

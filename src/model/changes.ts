@@ -44,6 +44,8 @@ export interface NewData extends Naming, Dating, Timed {
   owner: string | null;
   /** All its keys were just made, so there is nothing to replace. */
   isNew?: boolean;
+  /** Its author, since publishers may share a transaction. Without it, that is the transaction's. */
+  savedBy?: string;
 }
 
 /** Gives businesses and tModels to another node. */

@@ -48,14 +48,20 @@ export function projectionOf({
   return { serviceKey, businessKey, names: [], descriptions: [], bindingTemplates: [], categoryBag: [] };
 }
 
-/** The entity and all that it contains, parents first. Projections are not contained. */
+/** Projections are not contained. */
+export function childrenOf({ kind, value }: Entity): Entity[] {
+  if (kind === 'service') return value.bindingTemplates.map((binding) => ({ kind: 'binding', value: binding }));
+  if (kind !== 'business') return [];
+  const own = value.businessServices.filter((service) => !isProjection(service, value));
+  return own.map((service) => ({ kind: 'service', value: service }));
+}
+
+function addWithDescendants(all: Entity[], entity: Entity): Entity[] {
+  all.push(entity);
+  return childrenOf(entity).reduce(addWithDescendants, all);
+}
+
+/** The entity and all that it contains, parents first. */
 export function withDescendants(entity: Entity): Entity[] {
-  if (entity.kind === 'business') {
-    const own = entity.value.businessServices.filter((service) => !isProjection(service, entity.value));
-    return [entity, ...own.flatMap((value) => withDescendants({ kind: 'service', value }))];
-  }
-  if (entity.kind === 'service') {
-    return [entity, ...entity.value.bindingTemplates.map((value): Entity => ({ kind: 'binding', value }))];
-  }
-  return [entity];
+  return addWithDescendants([], entity);
 }

@@ -118,7 +118,7 @@ export async function getPublisherAssertions(
 export function addPublisherAssertions(actor: Actor, { publisherAssertions }: Assertions): Promise<DispositionReport> {
   return asserting(actor, 'add_publisherAssertions', publisherAssertions, async (write) => {
     const changes = await ownSides(actor, write.db, await asStored(actor, write.db, publisherAssertions));
-    await withinQuota(actor, write.db, { assertions: [] }, () => write.apply(changes));
+    await withinQuota(write.db, [[actor, { assertions: [] }]], () => write.apply(changes));
     return SUCCESS;
   });
 }
@@ -135,7 +135,7 @@ export function setPublisherAssertions(
       ...dropped.map((made): Change => ({ type: 'retract', ...made })),
       ...(await ownSides(actor, write.db, meant)),
     ];
-    await withinQuota(actor, write.db, { assertions: [] }, () => write.apply(changes));
+    await withinQuota(write.db, [[actor, { assertions: [] }]], () => write.apply(changes));
     return getPublisherAssertions(actor, write.db);
   });
 }

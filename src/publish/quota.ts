@@ -3,7 +3,10 @@ import { UddiError } from '../model/errors.js';
 import { NO_LIMIT, QUOTA_LIMITS, quotaFor, UNLIMITED, type Quota, type QuotaLimit } from '../model/quota.js';
 import type { Actor, Registry } from '../context/registry.js';
 import type { Queryable } from '../store/database/database.js';
-import { countUsage, readUsage, type Counted } from '../store/entities/usage.js';
+import { countUsage, readUsage, type Count } from '../store/entities/usage.js';
+
+/** The limits to count for. Two of them are counted for each of some businesses, or services. */
+export type Counted = Partial<Record<QuotaLimit, string[]>>;
 
 const WORDS: Record<QuotaLimit, string> = {
   businesses: 'businesses',
@@ -12,6 +15,8 @@ const WORDS: Record<QuotaLimit, string> = {
   tModels: 'tModels',
   assertions: 'assertions',
 };
+
+const ON_CHILDREN: QuotaLimit[] = ['servicesPerBusiness', 'bindingsPerService'];
 
 export function quotaOf({ node }: Registry, account: Account): Quota {
   return isAdministrator(account) ? UNLIMITED : quotaFor(account.groups, node.quotaGroups);
@@ -25,35 +30,49 @@ export async function getQuotaUsage(registry: Registry, account: Account): Promi
   return { quota: quotaOf(registry, account), usage: await readUsage(registry.db, account.name) };
 }
 
+interface Limited extends Count {
+  user: string;
+  most: number;
+}
+
+function limitsOf([actor, counted]: [Actor, Counted]): Limited[] {
+  const [quota, user] = [enforcedQuotaOf(actor), actor.account.name];
+  return QUOTA_LIMITS.flatMap((limit) => {
+    const keys = counted[limit];
+    if (!keys || quota[limit] === NO_LIMIT) return [];
+    return (ON_CHILDREN.includes(limit) ? keys : [user]).map((subject) => ({
+      limit,
+      subject,
+      user,
+      most: quota[limit],
+    }));
+  });
+}
+
 /**
- * Runs `change`, and refuses it if it raised a count above its limit. So someone over a limit can still update.
- * Businesses and services that are `arriving` were another's, so all that they hold is new to this publisher.
+ * Runs `change`, and refuses it if it raised a count above its publisher's limit. So someone over a limit can still
+ * update. Businesses and services that are `arriving` were another's, so all that they hold is new to this publisher.
  */
 export async function withinQuota(
-  actor: Actor,
   db: Queryable,
-  counted: Counted,
+  requests: [Actor, Counted][],
   change: () => Promise<void>,
   { arriving = false } = {},
 ): Promise<void> {
-  const quota = enforcedQuotaOf(actor);
-  const limited = QUOTA_LIMITS.flatMap((limit): [QuotaLimit, string[]][] => {
-    const keys = counted[limit];
-    return keys && quota[limit] !== NO_LIMIT ? [[limit, keys]] : [];
-  });
+  const limits = requests.flatMap(limitsOf);
+  const hasArrived = ({ limit }: Count): boolean => arriving && ON_CHILDREN.includes(limit);
   // Businesses are counted only for a request that adds some.
-  const counts = await countUsage(
+  const before = await countUsage(
     db,
-    actor.account.name,
-    limited.filter(([limit, keys]) => limit !== 'businesses' && !(arriving && keys.length > 0)),
+    limits.filter((one) => one.limit !== 'businesses' && !hasArrived(one)),
   );
-  const before = new Map(counts.map(({ limit, key, count }) => [`${limit} ${key ?? ''}`, count]));
   await change();
-  for (const { limit, key, count } of await countUsage(db, actor.account.name, limited)) {
-    if (count <= quota[limit] || count <= (before.get(`${limit} ${key ?? ''}`) ?? 0)) continue;
-    const place = arriving && key ? ` in ${key}` : '';
-    const message = `The limit on ${WORDS[limit]} is ${quota[limit]} for ${actor.account.name}, and this request would make ${count}${place}.`;
-    const cure = 'An administrator can change the quota, or set the property quotaLimitChecking=false.';
-    throw new UddiError('E_accountLimitExceeded', `${message} ${cure}`);
-  }
+  const after = await countUsage(db, limits);
+  const passed = limits.find((one) => after(one) > Math.max(one.most, before(one)));
+  if (!passed) return;
+  const { limit, most, user, subject } = passed;
+  const place = hasArrived(passed) ? ` in ${subject}` : '';
+  const message = `The limit on ${WORDS[limit]} is ${most} for ${user}, and this request would make ${after(passed)}${place}.`;
+  const cure = 'An administrator can change the quota, or set the property quotaLimitChecking=false.';
+  throw new UddiError('E_accountLimitExceeded', `${message} ${cure}`);
 }

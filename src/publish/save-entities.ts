@@ -1,4 +1,4 @@
-/** Saves one request, or several of one publisher as if they were one. */
+/** Saves one request, or several as if they were one. */
 import { getEntities } from '../inquiry/get-detail.js';
 import type { Change } from '../model/changes.js';
 import type { Entity, EntityKind, EntityRef, EntityTypes } from '../model/entities.js';
@@ -11,15 +11,14 @@ import { isGenerator } from '../model/v3-keys.js';
 import { level } from '../model/v3-parts.js';
 import type { Lock } from '../store/database/locks.js';
 import { readStewardships, type Stewardships } from '../store/entities/stewardship.js';
-import type { Counted } from '../store/entities/usage.js';
 import { roomOf } from '../support/reply-budget.js';
-import { checkEntityReferences } from '../taxonomy/references.js';
+import type { Confirm } from '../taxonomy/references.js';
 import { claimKeys, type Claimant } from './claims.js';
 import { checkProjections, checkRedirectors, projectionsIn } from './links.js';
 import { requireOwnership } from './ownership.js';
 import { lastPlacings, withKeys } from './placing.js';
-import { enforcedQuotaOf, withinQuota } from './quota.js';
-import { occasionOf, publisherLocks, writing, type Action } from './write.js';
+import { enforcedQuotaOf, withinQuota, type Counted } from './quota.js';
+import { occasionOf, writing, type Action } from './write.js';
 
 export interface SaveOptions {
   /** Runs under the save's locks, on the data as it then is, and throws to call the save off. */
@@ -28,6 +27,9 @@ export interface SaveOptions {
 
 export interface Save extends SaveOptions, Claimant {
   action: Action;
+  /** How many entities it holds, nested ones too. */
+  size: number;
+  confirmReferences: Confirm;
   /** Every existing entity that it would change. */
   touched: EntityRef[];
 }
@@ -58,55 +60,73 @@ function countedFor(entities: Entity[], quota: Quota, stewardships: Stewardships
   };
 }
 
-/** Returns each save's entities as they are then stored. No two of the saves may touch the same entity. */
+/** Any key but a generator's lies in the partition of one publisher, whose own lock is enough. */
+export function claimsRoot({ submitted, names }: Save): boolean {
+  return submitted[0]?.kind === 'tModel' && [...names.values()].some(isGenerator);
+}
+
+function locksOf(saves: Save[], ifFree: boolean): Lock[] {
+  const publishers = new Set(saves.map(({ actor }) => actor.account.name));
+  return [
+    { on: 'registry', shared: true },
+    ...Array.from(publishers, (name): Lock => ({ on: 'publisher', name, ifFree })),
+    ...(saves.some(claimsRoot) ? [{ on: 'keys' as const }] : []),
+  ];
+}
+
+/**
+ * Returns each save's entities as they are then stored. No two of the saves may touch the same entity. With `ifFree`,
+ * it waits for no publisher's lock.
+ */
 export async function saveEntities<K extends EntityKind>(
   kind: K,
   saves: [Save, ...Save[]],
+  { ifFree = false } = {},
 ): Promise<EntityTypes[K][][]> {
-  const [{ actor }] = saves;
-  const { registry, account } = actor;
-  const confirmReferences = await checkEntityReferences(
-    actor,
-    saves.flatMap(({ submitted }) => submitted),
-  );
+  const { registry } = saves[0].actor;
   const occasions = saves.map((save) => occasionOf(save.actor, save.action));
 
-  // Any other key lies in the partition of one publisher, whose own lock is held.
-  const claimsRoot = kind === 'tModel' && saves.some(({ names }) => [...names.values()].some(isGenerator));
-  const locks: Lock[] = [...publisherLocks(actor), ...(claimsRoot ? [{ on: 'keys' as const }] : [])];
-
-  return writing(registry, occasions, locks, async (write) => {
+  return writing(registry, occasions, locksOf(saves, ifFree), async (write) => {
     const { db, view } = write;
     const { properties } = registry.node;
-    await confirmReferences(db);
-    for (const { precondition } of saves) await precondition?.(view);
     const touched = saves.flatMap((save) => save.touched);
     const stewardships = await readStewardships(db, touched);
     for (const save of saves) {
+      await save.confirmReferences(db);
+      await save.precondition?.(view);
       const claimed = await claimKeys(db, save, stewardships);
-      for (const ref of save.touched) if (!claimed.has(idOf(ref))) requireOwnership(actor, stewardships, ref);
+      for (const ref of save.touched) if (!claimed.has(idOf(ref))) requireOwnership(save.actor, stewardships, ref);
     }
 
-    const stamp = { operator: properties.get('operatorName'), authorizedName: account.authorizedName };
-    const keyed = saves.map(({ submitted }) => submitted.map((entity) => withKeys(entity, stamp, stewardships)));
-    const placed = keyed.map(lastPlacings);
-    const entities = placed.flat();
-    if (replicatingIn('v2', registry.node)) level(entities);
-    const changeOf = (entity: Entity, request: number): Change => ({
-      type: 'newData',
-      entity,
-      owner: account.name,
-      isNew: touched.length === 0,
-      keyNames: namesIn(entity, saves[request]?.names),
+    const requests = saves.map(({ actor, submitted, names }) => {
+      const stamp = { operator: properties.get('operatorName'), authorizedName: actor.account.authorizedName };
+      const keyed = submitted.map((entity) => withKeys(entity, stamp, stewardships));
+      // Keys that were just made cannot repeat.
+      return { actor, names, keyed, placed: touched.length === 0 ? keyed : lastPlacings(keyed) };
     });
+    const entities = requests.flatMap(({ placed }) => placed);
+    if (replicatingIn('v2', registry.node)) level(entities);
+    const changes = requests.map(({ actor, names, placed }) =>
+      placed.map((entity): Change => ({
+        type: 'newData',
+        entity,
+        owner: actor.account.name,
+        savedBy: actor.account.name,
+        isNew: touched.length === 0,
+        keyNames: namesIn(entity, names),
+      })),
+    );
     const projections = await projectionsIn(db, entities);
-    await withinQuota(actor, db, countedFor(entities, enforcedQuotaOf(actor), stewardships), () =>
-      write.apply(...placed.map((own, request) => own.map((entity) => changeOf(entity, request)))),
+    await withinQuota(
+      db,
+      requests.map(({ actor, placed }) => [actor, countedFor(placed, enforcedQuotaOf(actor), stewardships)]),
+      () => write.apply(...changes),
     );
     await checkProjections(db, projections);
     if (properties.get('hostingRedirectorValidation')) await checkRedirectors(db, entities);
+    const keys = requests.flatMap(({ keyed }) => keyed.map(keyOf));
     // A transaction must not wait for the budget of replies. Writers are few, and their requests have a budget.
-    const stored = await getEntities({ ...view, room: roomOf(view.room.limit) }, kind, keyed.flat().map(keyOf));
-    return keyed.map(({ length }) => stored.splice(0, length));
+    const stored = await getEntities({ ...view, room: roomOf(view.room.limit) }, kind, keys);
+    return requests.map(({ keyed }) => stored.splice(0, keyed.length));
   });
 }

@@ -6,6 +6,7 @@ import { badRequest, UddiError } from '../model/errors.js';
 import type * as Message from '../model/messages.js';
 import type { Actor } from '../context/registry.js';
 import { markRepeats } from '../model/v3-parts.js';
+import { checkEntityReferences } from '../taxonomy/references.js';
 import { checkContent, checkLanguages } from './content-rules.js';
 import { checkGenerator, mintGenerators } from './generators.js';
 import { saverOf } from './save-batches.js';
@@ -40,14 +41,27 @@ function save<K extends EntityKind>(
     if (submitted.length === 0) throw badRequest(`<save_${kind}> holds no ${kind} to save.`);
     const tModelKeys = kind === 'tModel' ? submitted.map(keyOf) : [];
     const names = await namesOf(actor.registry.db, tModelKeys, new Map([...keyNames, ...minted]));
-    for (const entity of submitted.flatMap(withDescendants)) {
+    const all = submitted.flatMap(withDescendants);
+    for (const entity of all) {
       checkContent(entity);
       checkGenerator(entity, names, conventions);
       if (!conventions.repeatedLanguages) checkLanguages(entity);
     }
     if (conventions.repeatedLanguages) markRepeats(submitted);
     await waitForRecovery(actor.registry);
-    return SAVERS[kind]({ ...options, actor, action, submitted, touched, names, minted });
+    const confirmReferences = await checkEntityReferences(actor, submitted);
+    const { precondition } = options;
+    return SAVERS[kind]({
+      actor,
+      action,
+      submitted,
+      size: all.length,
+      touched,
+      names,
+      minted,
+      confirmReferences,
+      precondition,
+    });
   });
 }
 

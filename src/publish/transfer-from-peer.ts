@@ -14,9 +14,8 @@ import { announce } from '../store/database/notifications.js';
 import { applyChanges } from '../store/entities/apply.js';
 import { userKnownAs } from '../store/entities/custody.js';
 import { readStewardships } from '../store/entities/stewardship.js';
-import type { Counted } from '../store/entities/usage.js';
 import { transfer_custody } from '../wire/replication/messages.js';
-import { withinQuota } from './quota.js';
+import { withinQuota, type Counted } from './quota.js';
 import { publisherLocks } from './write.js';
 
 const PATIENCE_MS = 5000;
@@ -43,7 +42,7 @@ async function requireRoom(actor: Actor, entities: EntityRef[], counted: Counted
           db,
           entities.map((entity) => ({ type: 'restamp', entity, owner })),
         );
-      await withinQuota(actor, db, counted, take, { arriving: true });
+      await withinQuota(db, [[actor, counted]], take, { arriving: true });
       throw undo;
     })
     .catch((error: unknown) => {

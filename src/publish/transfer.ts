@@ -17,9 +17,8 @@ import { readKeysInUse } from '../store/entities/key-names.js';
 import { nextInstant } from '../store/entities/rows.js';
 import { readDescendantKeys, readStewardships } from '../store/entities/stewardship.js';
 import * as tokens from '../store/entities/transfer-tokens.js';
-import type { Counted } from '../store/entities/usage.js';
 import { requireOwnership } from './ownership.js';
-import { withinQuota } from './quota.js';
+import { withinQuota, type Counted } from './quota.js';
 import { issuerOf, takeFrom } from './transfer-from-peer.js';
 import { audited, publisherLocks } from './write.js';
 
@@ -154,7 +153,7 @@ export function transferEntities(actor: Actor, request: TransferEntities): Promi
       const stamp = { owner: account.name, authorizedName: account.authorizedName, updatedAt: nextInstant() };
       const restamp = (): Promise<void> =>
         write.apply(entities.map((entity) => ({ type: 'restamp', entity, ...stamp })));
-      await withinQuota(actor, write.db, await countedFor(write.db, entities), restamp, {
+      await withinQuota(write.db, [[actor, await countedFor(write.db, entities)]], restamp, {
         arriving: owner !== account.name,
       });
       return SUCCESS;

@@ -1,54 +1,86 @@
+import { setImmediate as afterInput } from 'node:timers/promises';
 import type { Refuse } from './refusal.js';
 
 export interface Batching<Task, Result> {
   /** What the tasks are, for the message when too many wait. */
   work: string;
   refuse: Refuse;
-  /** How many of the waiting tasks, from the first, can run as one. */
-  take(waiting: Task[]): number;
-  /** Gives a result for each task. */
-  run(tasks: [Task, ...Task[]]): Promise<Promise<Result>[]>;
+  /** How many of the waiting tasks, from the first, can run as one. By default, all. */
+  take?: (waiting: Task[]) => number;
+  /** Gives a result for each task. The next batch does not wait for one that is a promise. */
+  run(tasks: [Task, ...Task[]]): Promise<(Result | Promise<Result>)[]>;
 }
 
 interface Waiting<Task, Result> {
   task: Task;
-  settle: (result: Promise<Result>) => void;
+  resolve: (result: Result | Promise<Result>) => void;
+  reject: (error: unknown) => void;
 }
 
 const MOST_WAITING = 1000;
 
-/** Tasks of one name run one batch at a time. A task that finds none running starts at once; the others share the next. */
+/** Tasks of one name run one batch at a time. Those that come together, or while one runs, share the next. */
 export class Batches<Task, Result> {
   private readonly queues = new Map<string, Waiting<Task, Result>[]>();
   private waiting = 0;
 
   constructor(private readonly batching: Batching<Task, Result>) {}
 
-  async join(name: string, task: Task): Promise<Result> {
-    if (this.waiting >= MOST_WAITING) {
-      throw this.batching.refuse(`Too many ${this.batching.work} are waiting. Try again shortly.`);
-    }
-    this.waiting++;
-    return new Promise((settle) => {
+  isBusy(name: string): boolean {
+    return this.queues.has(name);
+  }
+
+  join(task: Task, name = ''): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      if (this.waiting >= MOST_WAITING) {
+        throw this.batching.refuse(`Too many ${this.batching.work} are waiting. Try again shortly.`);
+      }
+      this.waiting++;
       const queue = this.queues.get(name);
-      if (queue) queue.push({ task, settle });
-      else void this.drain(name, [{ task, settle }]);
+      if (queue) queue.push({ task, resolve, reject });
+      else void this.drain(name, [{ task, resolve, reject }]);
     });
   }
 
   private async drain(name: string, queue: Waiting<Task, Result>[]): Promise<void> {
     this.queues.set(name, queue);
+    await afterInput();
     for (let first = queue[0]; first; first = queue[0]) {
-      const batch = queue.splice(0, Math.max(1, this.batching.take(queue.map(({ task }) => task))));
+      const tasks = queue.map(({ task }) => task);
+      const batch = queue.splice(0, Math.max(1, this.batching.take?.(tasks) ?? tasks.length));
       this.waiting -= batch.length;
-      const results = this.batching.run([first.task, ...batch.slice(1).map(({ task }) => task)]);
-      for (const [index, { settle }] of batch.entries()) settle(results.then((all) => all[index] ?? noResult()));
-      await Promise.allSettled([results]);
+      try {
+        const results = await this.batching.run([first.task, ...tasks.slice(1, batch.length)]);
+        if (results.length !== batch.length) throw new Error('A batch must give one result for each task.');
+        results.forEach((result, index) => batch[index]?.resolve(result));
+      } catch (error) {
+        for (const { reject } of batch) reject(error);
+      }
     }
     this.queues.delete(name);
   }
 }
 
-function noResult(): never {
-  throw new Error('A batch gave fewer results than it had tasks.');
+/** Batches whose tasks all get the same answer, which is worked out after each of them came. */
+export function sharing<Task, Answer>(
+  work: string,
+  refuse: Refuse,
+  answer: (tasks: Task[]) => Promise<Answer>,
+): (task: Task) => Promise<Answer> {
+  const batches = new Batches<Task, Answer>({
+    work,
+    refuse,
+    run: async (tasks) => new Array<Answer>(tasks.length).fill(await answer(tasks)),
+  });
+  return (task) => batches.join(task);
+}
+
+/** Makes one for each owner, when it is first asked for. */
+export function oneFor<Owner extends object, T>(make: (owner: Owner) => T): (owner: Owner) => T {
+  const made = new WeakMap<Owner, T>();
+  return (owner) => {
+    const one = made.get(owner) ?? make(owner);
+    made.set(owner, one);
+    return one;
+  };
 }

@@ -3,6 +3,7 @@ import { spellInV3 } from '../keys/spelling.js';
 import type { Conventions } from '../model/conventions.js';
 import type { Entity, EntityRef } from '../model/entities.js';
 import { idOf, refOf, withDescendants } from '../model/entity-tree.js';
+import { busy } from '../model/errors.js';
 import { tryKey } from '../model/keys.js';
 import type { Properties } from '../model/properties.js';
 import type { KeyNames } from '../model/v3-keys.js';
@@ -10,6 +11,7 @@ import type { Checking, ValueSet } from '../model/value-sets.js';
 import type { Database, Queryable } from '../store/database/database.js';
 import type { NodeCache } from '../store/node/node-cache.js';
 import { readAnswers, type Questions } from '../store/value-sets/facts.js';
+import { oneFor, sharing } from '../support/batches.js';
 import { checkingOf, isRuled } from './checking.js';
 import { candidatesFor } from './codes.js';
 import { isValueUse, type Use } from './uses.js';
@@ -63,6 +65,13 @@ export function questionsAbout(uses: Use[]): Questions {
   };
 }
 
+/** A save with more takes a statement of its own, so that it keeps no other waiting. */
+const MOST_SHARED_USES = 100;
+
+const sharedAnswersIn = oneFor((db: Queryable) =>
+  sharing('writes', busy, (uses: Use[][]) => readAnswers(db, questionsAbout(uses.flat()))),
+);
+
 /** `saved` counts as stored, since an import may bring an entity along with what refers to it. */
 export async function gatherFacts(
   { registry, account }: Saver,
@@ -71,8 +80,8 @@ export async function gatherFacts(
   saved: Entity[],
 ): Promise<Facts> {
   const { node } = registry;
-  const questions = questionsAbout(uses);
-  const answers = await readAnswers(db, questions);
+  const shared = db === registry.db && uses.length <= MOST_SHARED_USES;
+  const answers = await (shared ? sharedAnswersIn(db)(uses) : readAnswers(db, questionsAbout(uses)));
   // A property that another process has just set holds before its announcement arrives.
   if (answers.revision !== node.revision) await node.refresh(db);
 
@@ -85,8 +94,7 @@ export async function gatherFacts(
       sets.set(tModelKey, { tModelKey, name: name.value, categoryBag, list: sets.get(tModelKey)?.list ?? null });
     }
   }
-  const found = answers.listed.flatMap((index) => questions.values[index] ?? []);
-  const listed = new Set(found.map(({ tModelKey, keyValue }) => tModelKey + keyValue));
+  const listed = new Set(answers.listed.map(({ tModelKey, keyValue }) => tModelKey + keyValue));
   const { properties } = node;
   let children: Set<string> | undefined;
   const decided = new Map<ValueSet, Checking>();

@@ -8,7 +8,7 @@ import { addEntries } from '../../store/catalogue/word-index.js';
 import { readWordSources } from '../../store/catalogue/word-sources.js';
 import { lastChange } from '../../store/change-log/settle.js';
 import type { Database } from '../../store/database/database.js';
-import { Batches } from '../../support/batches.js';
+import { sharing } from '../../support/batches.js';
 import { entryOf } from './vectors.js';
 
 const ENTRIES_PER_STEP = 500;
@@ -27,12 +27,7 @@ export class Indexer implements WordIndex {
   private readonly stopping = new AbortController();
   private readonly running = new Set<Promise<unknown>>();
   /** Those who wait share the next step, which starts after each of them came. */
-  private readonly steps = new Batches<null, Step>({
-    work: 'searches',
-    refuse: busy,
-    take: (waiting) => waiting.length,
-    run: (tasks) => this.step().then((step) => tasks.map(() => Promise.resolve(step))),
-  });
+  private readonly shareStep = sharing('searches', busy, () => this.step());
 
   constructor(
     private readonly db: Database,
@@ -72,7 +67,7 @@ export class Indexer implements WordIndex {
   private async stepWhile(goesOn: (step: Step) => boolean): Promise<boolean> {
     try {
       for (;;) {
-        const step = await this.steps.join('', null);
+        const step = await this.shareStep(null);
         if (step.finished || this.stopping.signal.aborted || !goesOn(step)) return step.finished;
       }
     } catch (err) {

@@ -3,7 +3,7 @@ import { ACCOUNT, type StoredAccount } from './accounts.js';
 import type { Queryable } from '../database/database.js';
 import { sql } from '../database/sql.js';
 
-export type StoredToken = Account & { expired: boolean };
+type StoredToken = Account & { expired: boolean };
 
 /** False if the account was removed, or its password changed, while the password was being checked. */
 export async function insertToken(
@@ -20,10 +20,13 @@ export async function insertToken(
   return rows.length > 0;
 }
 
-export async function readToken(db: Queryable, hash: Buffer): Promise<StoredToken | undefined> {
-  const [token] = await db.query<StoredToken>(sql`
-    select ${ACCOUNT}, expires_at <= now() as expired from token join account on name = account where hash = ${hash}`);
-  return token;
+/** Those that exist, by their hashes in hex. */
+export async function readTokens(db: Queryable, hashes: Buffer[]): Promise<Map<string, StoredToken>> {
+  const rows = await db.query<StoredToken & { hash: string }>(sql`
+    select encode(hash, 'hex') as hash, ${ACCOUNT}, expires_at <= now() as expired
+    from token, lateral (select * from account where name = token.account offset 0) account
+    where hash = any(${hashes}::bytea[])`);
+  return new Map(rows.map(({ hash, ...token }) => [hash, token]));
 }
 
 /** False if there was no such token. */

@@ -2,7 +2,7 @@
 import type { Author, LoggedAction } from '../../model/change-log.js';
 import type { Change, SidedAssertion } from '../../model/changes.js';
 import type { Entity, EntityRef } from '../../model/entities.js';
-import { parentOf, refOf, withDescendants } from '../../model/entity-tree.js';
+import { childrenOf, keyOf, parentOf } from '../../model/entity-tree.js';
 import { uuidOf } from '../../model/keys.js';
 import { cut } from '../../model/text.js';
 import type { Queryable } from '../database/database.js';
@@ -19,6 +19,7 @@ interface Named extends EntityRef {
   holders: string[];
   name?: string;
   action?: LoggedAction;
+  author?: string;
 }
 
 function nameOf({ kind, value }: Entity): string {
@@ -26,12 +27,11 @@ function nameOf({ kind, value }: Entity): string {
   return (kind === 'tModel' ? value.name : value.names[0])?.value ?? '';
 }
 
-function savedIn(entity: Entity, holders = [parentOf(entity)?.key ?? []].flat()): Named[] {
-  const own = { ...refOf(entity), holders, name: cut(nameOf(entity), LONGEST_NAME) };
-  const children = withDescendants(entity).filter(
-    (one) => one !== entity && (entity.kind === 'service' || one.kind === 'service'),
-  );
-  return [own, ...children.flatMap((child) => savedIn(child, [own.key, ...holders]))];
+function savedIn(entity: Entity, holders: string[], named: Named[] = []): Named[] {
+  const key = keyOf(entity);
+  named.push({ kind: entity.kind, key, holders, name: cut(nameOf(entity), LONGEST_NAME) });
+  for (const child of childrenOf(entity)) savedIn(child, [key, ...holders], named);
+  return named;
 }
 
 function namedBy(change: Change): Named[] {
@@ -43,7 +43,7 @@ function namedBy(change: Change): Named[] {
   });
   switch (change.type) {
     case 'newData':
-      return savedIn(change.entity);
+      return savedIn(change.entity, [parentOf(change.entity)?.key ?? []].flat());
     case 'hide':
       return [marked({ kind: 'tModel', key: change.tModelKey }, 'hidden')];
     case 'transfer':
@@ -76,14 +76,16 @@ function projectorRows(step: Change[]): Sql[] {
   ];
 }
 
+function recordsOf(named: Named[]): Sql {
+  for (const one of named) one.key = uuidOf(one.key);
+  return sql`(
+    select * from rows from (json_to_recordset(${JSON.stringify(named)})
+      as (kind text, key uuid, holders uuid[], name text, action text, author text)) with ordinality) named`;
+}
+
 function entityRows(step: Change[]): Sql {
   const named = step.flatMap(namedBy);
-  const given = sql`(
-    select * from rows from (json_to_recordset(${JSON.stringify(named.map((one) => ({ ...one, key: uuidOf(one.key) })))})
-      as (kind text, key uuid, holders uuid[], name text, action text)) with ordinality) named`;
-  if (step.every((change) => change.type === 'newData' && change.isNew)) {
-    return sql`select kind, key, holders, 'created', name, null::jsonb from ${given}`;
-  }
+  const given = recordsOf(named);
   const deleted = step.flatMap((change) => (change.type === 'delete' ? [change.entity] : []));
   const saved = named.filter(({ action }) => action === undefined);
   // A binding that is saved alone names its service, but not that one's business.
@@ -113,9 +115,10 @@ function entityRows(step: Change[]): Sql {
   );
 }
 
-/** One transaction's part of the log. */
+/** One transaction's part of the log: a version for each user who has a part in it. */
 export class ChangeLog {
-  private version: string | undefined;
+  /** Their ids, by user. */
+  private versions = new Map<string, string>();
   private rows = 0;
 
   constructor(
@@ -125,22 +128,45 @@ export class ChangeLog {
 
   /** A step is one change, or several saves that share no key. */
   async foresee(step: Change[]): Promise<void> {
-    const [first] = step;
-    const sided = first?.type === 'assert' || first?.type === 'retract';
-    const rows = sided ? sidesRows(first, first.type === 'assert') : entityRows(step);
-    const { user, route, call } = this.author;
-    const version =
-      this.version === undefined
-        ? sql`insert into version (user_name, route, call) values (${user}, ${route}, ${call}) returning id`
-        : sql`select ${this.version}::bigint as id`;
-    const [logged] = await this.db.query<{ id: string; count: number }>(sql`
-      with made as (${version}),
+    const userOf = (change: Change): string => ('savedBy' in change ? change.savedBy : undefined) ?? this.author.user;
+    const users = [...new Set(step.map(userOf))];
+    if (step.every((change) => change.type === 'newData' && change.isNew)) {
+      const named = step.flatMap((change) =>
+        namedBy(change).map((one) => Object.assign(one, { author: userOf(change) })),
+      );
+      return this.append(
+        users,
+        sql`select author, kind, key, holders, 'created', name, null::jsonb from ${recordsOf(named)}`,
+      );
+    }
+    for (const user of users) {
+      const [first] = step;
+      const sided = first?.type === 'assert' || first?.type === 'retract';
+      const rows = sided
+        ? sidesRows(first, first.type === 'assert')
+        : entityRows(step.filter((one) => userOf(one) === user));
+      await this.append([user], sql`select ${user}::text, * from (${rows}) rows`);
+    }
+  }
+
+  /** Each of the rows starts with its user. */
+  private async append(users: string[], rows: Sql): Promise<void> {
+    const { route, call } = this.author;
+    const columns = sql`kind, key, holders, action, name, before`;
+    const versions = await this.db.query<{ id: string; author: string; count: number }>(sql`
+      with made as (
+        insert into version (user_name, route, call)
+        select unnest(${users.filter((user) => !this.versions.has(user))}::text[]), ${route}, ${call} returning id, user_name),
+      versions (id, author) as (
+        select * from made
+        union all select * from unnest(${[...this.versions.values()]}::bigint[], ${[...this.versions.keys()]}::text[])),
       logged as (
-        insert into change (version, kind, key, holders, action, name, before)
-        select (select id from made), * from (${rows}) rows returning 1)
-      select id, (select count(*)::int from logged) from made`);
-    this.rows += logged?.count ?? 0;
-    this.version = this.rows < ROWS_PER_VERSION ? logged?.id : undefined;
-    if (this.version === undefined) this.rows = 0;
+        insert into change (version, ${columns})
+        select (select id from versions where author = rows.author), ${columns} from (${rows}) rows (author, ${columns})
+        returning 1)
+      select id, author, (select count(*)::int from logged) from versions`);
+    this.rows += versions[0]?.count ?? 0;
+    if (this.rows >= ROWS_PER_VERSION) [this.versions, this.rows] = [new Map<string, string>(), 0];
+    else this.versions = new Map(versions.map(({ author, id }) => [author, id]));
   }
 }

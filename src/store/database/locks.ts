@@ -18,10 +18,15 @@ export interface Lock {
   /** Which publisher. */
   name?: string;
   shared?: boolean;
+  /** If another holds it, the transaction fails at once with LOCK_TAKEN. */
+  ifFree?: boolean;
 }
 
 /** Excludes every other writer. */
 export const WHOLE_REGISTRY: Lock[] = [{ on: 'registry' }];
+
+/** An SQLSTATE of the registry's own. */
+export const LOCK_TAKEN = 'UD001';
 
 const CLASS = 0x55444400;
 
@@ -35,8 +40,12 @@ export function lockArguments(lock: Lock): string {
 }
 
 export function lockStatements(locks: Lock[]): string {
-  return locks
-    .toSorted((a, b) => ORDER.indexOf(a.on) - ORDER.indexOf(b.on) || numberOf(a) - numberOf(b))
-    .map((lock) => `select pg_advisory_xact_lock${lock.shared ? '_shared' : ''}(${lockArguments(lock)});`)
-    .join(' ');
+  const call = (lock: Lock, how = ''): string =>
+    `pg_${how}advisory_xact_lock${lock.shared ? '_shared' : ''}(${lockArguments(lock)})`;
+  const awaited = locks
+    .filter(({ ifFree }) => !ifFree)
+    .sort((a, b) => ORDER.indexOf(a.on) - ORDER.indexOf(b.on) || numberOf(a) - numberOf(b))
+    .map((lock) => `select ${call(lock)};`);
+  const tried = locks.filter(({ ifFree }) => ifFree).map((lock) => call(lock, 'try_'));
+  return [...awaited, ...(tried.length > 0 ? [`select require_locks(${tried.join(' and ')});`] : [])].join(' ');
 }

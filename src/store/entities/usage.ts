@@ -1,52 +1,49 @@
 /** The counts that quotas limit. */
-import type { QuotaLimit } from '../../model/quota.js';
+import { QUOTA_LIMITS, type QuotaLimit } from '../../model/quota.js';
 import type { Queryable } from '../database/database.js';
 import { join, sql, type Sql } from '../database/sql.js';
-import { uuids } from './tables.js';
-
-/** The limits to count for. Two of them are counted for each of some businesses, or services. */
-export type Counted = Partial<Record<QuotaLimit, string[]>>;
 
 export interface Count {
   limit: QuotaLimit;
-  /** The business or service that it is for, if any. */
-  key: string | null;
-  count: number;
+  /** A user's name or, for the two limits on children, the key of their parent. */
+  subject: string;
 }
 
-const COUNTS: Record<QuotaLimit, (owner: string, keys: Sql) => Sql> = {
-  businesses: (owner) =>
-    sql`select null::uuid as key, coalesce(sum(businesses), 0) as count from holding where owner = ${owner}`,
+/** Each selects the count for a `subject`. */
+const COUNTS: Record<QuotaLimit, Sql> = {
+  businesses: sql`select coalesce(sum(businesses), 0) from holding where owner = subject`,
   // A hidden tModel is deleted as far as its owner can tell, so it does not count.
-  tModels: (owner) => sql`select null::uuid as key, count(*) from tmodel where owner = ${owner} and not hidden`,
-  assertions: (owner) => sql`
-    select null::uuid as key, count(*) from (
-      select position from assertion where from_side and from_key in (select key from business where owner = ${owner})
-      union select position from assertion where to_side and to_key in (select key from business where owner = ${owner})
+  tModels: sql`select count(*) from tmodel where owner = subject and not hidden`,
+  assertions: sql`
+    select count(*) from (
+      select position from assertion where from_side and from_key in (select key from business where owner = subject)
+      union select position from assertion where to_side and to_key in (select key from business where owner = subject)
     ) made`,
-  servicesPerBusiness: (_owner, keys) =>
-    sql`select business_key as key, count(*) from service where business_key = any(${keys}) group by 1`,
-  bindingsPerService: (_owner, keys) =>
-    sql`select service_key as key, count(*) from binding where service_key = any(${keys}) group by 1`,
+  servicesPerBusiness: sql`select count(*) from service where business_key = subject::uuid`,
+  bindingsPerService: sql`select count(*) from binding where service_key = subject::uuid`,
 };
 
-export async function countUsage(db: Queryable, owner: string, counted: [QuotaLimit, string[]][]): Promise<Count[]> {
-  if (counted.length === 0) return [];
-  const selects = counted.map(
-    ([limit, keys]) =>
-      sql`select ${limit}::text as "limit", key, count::int from (${COUNTS[limit](owner, uuids(keys))}) c`,
-  );
-  return db.query<Count>(join(selects, ' union all '));
+/** Returns a function that tells each of the counts. */
+export async function countUsage(db: Queryable, wanted: Count[]): Promise<(count: Count) => number> {
+  const selects = QUOTA_LIMITS.flatMap((limit) => {
+    const subjects = new Set(wanted.filter((one) => one.limit === limit).map(({ subject }) => subject));
+    if (subjects.size === 0) return [];
+    return sql`select ${limit} || subject as id, (${COUNTS[limit]})::int as count from unnest(${[...subjects]}::text[]) subject`;
+  });
+  const rows = selects.length > 0 ? await db.query<{ id: string; count: number }>(join(selects, ' union all ')) : [];
+  const counts = new Map(rows.map(({ id, count }) => [id, count]));
+  return ({ limit, subject }) => counts.get(limit + subject) ?? 0;
 }
 
 /** A user's totals, and the figures of their fullest business and service. */
 export async function readUsage(db: Queryable, owner: string): Promise<Record<QuotaLimit, number>> {
-  const businesses = sql`array(select key from business where owner = ${owner})`;
-  const most = (limit: QuotaLimit, keys = businesses): Sql =>
-    sql`(select coalesce(max(count), 0)::int from (${COUNTS[limit](owner, keys)}) c)`;
+  const businesses = sql`select key from business where owner = ${owner}`;
+  const services = sql`select key from service where business_key = any(array(${businesses}))`;
+  const most = (limit: QuotaLimit, subjects = sql`select ${owner}::text`): Sql =>
+    sql`(select coalesce(max((${COUNTS[limit]})), 0)::int from (${subjects}) subjects (subject))`;
   const [usage] = await db.query<Record<QuotaLimit, number>>(sql`
-    select ${most('businesses')} as businesses, ${most('servicesPerBusiness')} as "servicesPerBusiness",
-      ${most('bindingsPerService', sql`array(select key from service where business_key = any(${businesses}))`)} as "bindingsPerService",
+    select ${most('businesses')} as businesses, ${most('servicesPerBusiness', businesses)} as "servicesPerBusiness",
+      ${most('bindingsPerService', services)} as "bindingsPerService",
       ${most('tModels')} as "tModels", ${most('assertions')} as assertions`);
   if (!usage) throw new Error('A select without a table gave no row.');
   return usage;

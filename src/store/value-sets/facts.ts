@@ -1,4 +1,4 @@
-/** All that the reference checks of one save need to know, in one statement. */
+/** All that the reference checks of saves need to know, in one statement. */
 import type { EntityKind } from '../../model/entities.js';
 import type { ValueSet } from '../../model/value-sets.js';
 import type { Queryable } from '../database/database.js';
@@ -19,8 +19,8 @@ export interface Answers {
   revision: string;
   /** The tModels that exist. */
   sets: ValueSet[];
-  /** The indexes of the values that are listed. */
-  listed: number[];
+  /** The values that are listed. */
+  listed: SetValue[];
   /** The businesses that exist. */
   owners: [businessKey: string, owner: string | null][];
   /** The `idOf` each service and binding that exists. */
@@ -31,14 +31,14 @@ export async function readAnswers(db: Queryable, { tModelKeys, values, businessK
   const having = (kind: EntityKind): Sql =>
     sql`array(select ${kind} || ' ' || upper(key::text) from ${tableOf(kind)} where key = any(${uuids(businessKeys)}))`;
   const children = businessKeys.length > 0 ? sql`${having('service')} || ${having('binding')}` : sql`'{}'::text[]`;
-  const [answers] = await db.query<Answers>(sql`
+  const [answers] = await db.query<Omit<Answers, 'listed'> & { listed: number[] }>(sql`
     select revision,
       (select coalesce(json_agg(${VALUE_SET}), '[]') from tmodel t where key = any(${uuids(tModelKeys)})) as sets,
-      array(select index from (${listedAmong(values)}) found) as listed,
+      to_json(array(select index from (${listedAmong(values)}) found)) as listed,
       (select coalesce(json_agg(json_build_array(upper(key::text), owner)), '[]')
        from business where key = any(${uuids(businessKeys)})) as owners,
       ${children} as children
     from node`);
   if (!answers) throw new Error('The registry is not seeded.');
-  return answers;
+  return { ...answers, listed: answers.listed.flatMap((index) => values[index] ?? []) };
 }
