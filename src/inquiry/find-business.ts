@@ -6,7 +6,7 @@ import { findBusinesses } from '../store/search/find.js';
 import { relatedSearchOf, requireKeysOf } from './find-related-businesses.js';
 import { fingerprintOf } from './find-tmodel.js';
 import { Qualifiers } from './qualifiers.js';
-import { checkBagSizes, isWhole, judged, paged, runFind, searchOf, type Paged, type Paging } from './search.js';
+import { checkBagSizes, judged, paged, restingOn, runFind, searchOf, type Paged, type Paging } from './search.js';
 
 export async function businessSearchOf(registry: Registry, request: FindBusiness & Paging): Promise<BusinessSearch> {
   const { discoveryURLs, findRelatedBusinesses: nested } = request;
@@ -35,10 +35,15 @@ export async function findBusiness(registry: Registry, request: FindBusiness & P
   const { related } = search;
   const page = await runFind(registry, search, () => findBusinesses(registry.inquiryDb, registry.room, search));
   if (related && page.items.length === 0) await requireKeysOf(registry, related);
-  const list = { businessInfos: page.items, ...paged(page, search) };
   if (!related) {
-    const keys = page.items.map(({ businessKey }) => businessKey);
-    registry.onFound?.({ filter: { find_business: request }, keys, whole: isWhole(list) });
+    registry.onFound?.({
+      filter: { find_business: request },
+      ...restingOn(
+        page,
+        search,
+        page.items.map(({ businessKey }) => businessKey),
+      ),
+    });
   }
-  return list;
+  return { businessInfos: page.items, ...paged(page, search) };
 }

@@ -4,7 +4,7 @@ import type { Registry } from '../context/registry.js';
 import { findServices } from '../store/search/find.js';
 import { fingerprintOf } from './find-tmodel.js';
 import { Qualifiers } from './qualifiers.js';
-import { isWhole, judged, paged, requireEntity, runFind, searchOf, type Paged, type Paging } from './search.js';
+import { judged, paged, requireEntity, restingOn, runFind, searchOf, type Paged, type Paging } from './search.js';
 
 export async function serviceSearchOf(registry: Registry, request: FindService & Paging): Promise<ServiceSearch> {
   const { businessKey } = request;
@@ -24,8 +24,13 @@ export async function findService(registry: Registry, request: FindService & Pag
   const search = await serviceSearchOf(registry, request);
   const page = await runFind(registry, search, () => findServices(registry.inquiryDb, registry.room, search));
   if (businessKey && page.items.length === 0) await requireEntity(registry, { kind: 'business', key: businessKey });
-  const list = { serviceInfos: page.items, ...paged(page, search) };
-  const keys = page.items.map(({ serviceKey }) => serviceKey);
-  registry.onFound?.({ filter: { find_service: request }, keys, whole: isWhole(list) });
-  return list;
+  registry.onFound?.({
+    filter: { find_service: request },
+    ...restingOn(
+      page,
+      search,
+      page.items.map(({ serviceKey }) => serviceKey),
+    ),
+  });
+  return { serviceInfos: page.items, ...paged(page, search) };
 }

@@ -14,6 +14,11 @@ function rough(text: string): string {
   return sortKey(text).replace(/[\u0300-\u036f ]/g, '');
 }
 
+/** In the order of the database, which is not that of JavaScript's strings. */
+function comesAfter(sortName: string | null, other: string | undefined): boolean {
+  return sortName !== null && other !== undefined && Buffer.compare(Buffer.from(sortName), Buffer.from(other)) > 0;
+}
+
 type Criteria = Find & Partial<ByCategory & ByTModel> & { names?: LocalText[]; identifierBag?: KeyedReference[] };
 
 export class Interest {
@@ -35,12 +40,13 @@ export class Interest {
   }
 
   /** Whether the find may now have another answer. */
-  mayChange({ filter, keys, whole }: Found): boolean {
-    const { kinds, onlyAdds, projected } = this.digest;
+  mayChange({ filter, keys, whole, cutAt }: Found): boolean {
+    const { kinds, onlyAdds, projected, lowest } = this.digest;
     if (projected || kinds.includes('tModel')) return true;
     // What a list leaves out still counts towards its length.
     if (!onlyAdds && !whole) return true;
-    return keys.some((key) => this.keys.has(key)) || this.mayEnter(filter);
+    if (keys.some((key) => this.keys.has(key))) return true;
+    return this.mayEnter(filter) && !comesAfter(filter.find_service ? lowest.service : lowest.business, cutAt);
   }
 
   /** Whether something may match that did not. */

@@ -5,6 +5,7 @@ import { unknownKey } from '../model/keys.js';
 import { isExact } from '../model/matching.js';
 import type { ByCategory, Find, Listed } from '../model/messages.js';
 import type { Filter, Groups, NamePattern, Ordering, Page, Position, Search } from '../model/search.js';
+import type { Found } from '../model/subscriptions.js';
 import { isLongerThan } from '../model/text.js';
 import type { Registry } from '../context/registry.js';
 import { categoriesOf } from '../model/v3-parts.js';
@@ -142,6 +143,16 @@ export function paged({ items, next, total = 0, more }: Page<unknown>, { listHea
   return { listDescription: { includeCount: items.length, actualCount: total, listHead } };
 }
 
-export function isWhole({ truncated, listDescription }: Listed): boolean {
-  return !truncated && listDescription?.includeCount === listDescription?.actualCount;
+/** What a page that lists these keys rests on. */
+export function restingOn(
+  { next, more, items, total }: Page<unknown>,
+  { order: [first] }: Ordering,
+  keys: string[],
+): Omit<Found, 'filter'> {
+  const rises = first?.by === 'name' && !first.descending;
+  return {
+    keys,
+    whole: !next && !more && (total ?? items.length) === items.length,
+    cutAt: rises ? next?.sortName : undefined,
+  };
 }

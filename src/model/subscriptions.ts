@@ -140,4 +140,6 @@ export interface Found {
   keys: string[];
   /** It lists all that match. */
   whole: boolean;
+  /** The sort name of its last entry, if it is cut, rises by name and does not tell its length. */
+  cutAt?: string;
 }

@@ -44,6 +44,21 @@ test('a find is answered from memory until a change may concern it', async () =>
   expect(await namesLike(registry, 'Kept')).toEqual(['Kept anew', 'Kept too']);
 });
 
+test('a list that is cut stays kept while it gains only entries behind its end', async () => {
+  const registry = await registryForTest();
+  const publish = await registry.newPublisher();
+  const first = async () =>
+    (await registry.inquire('find_business', element('name', 'K'), 'maxRows="1"')).all('//name');
+  await publish('save_business', business('K😀') + business('K😀😀'));
+  for (let times = 0; times < 3; times++) expect(await first()).toEqual(['K😀']);
+  await registry.sql(`update business set info = replace(info::text, 'K😀', 'Worked out anew')::json`);
+  await publish('save_business', business('K😁'));
+  expect(await first()).toEqual(['K😀']);
+  // JavaScript would sort this after the emoji.
+  await publish('save_business', business('K\uf8ff'));
+  expect(await first()).toEqual(['K\uf8ff']);
+});
+
 test('a find that has come only once is not kept', async () => {
   const registry = await registryForTest();
   await (
@@ -179,6 +194,10 @@ test('after each random write, every kept reply is the one that would be worked 
     ['find_business', qualifiers('serviceSubset') + inCountry('SE')],
     ['find_business', qualifiers('sortByDateDesc') + element('name', 'Bo'), 'maxRows="1"'],
     ['find_business', element('name', 'Cy'), 'maxRows="1"'],
+    ['find_business', inCountry('SE'), 'maxRows="1"'],
+    ['find_business', qualifiers('sortByNameDesc') + element('name', '%'), 'maxRows="2"'],
+    ['find_business', implementing(tModels[0]), 'maxRows="2"'],
+    ['find_service', implementing(tModels[0]), 'maxRows="2"'],
     ['find_service', element('name', 'Di'), `businessKey="${home.business}"`],
     ['find_relatedBusinesses', keys('business', home.business)],
     ['find_tModel', element('name', 'Bo')],

@@ -18,6 +18,8 @@ export interface Digest {
   names: string[];
   references: [tModelKey: string, keyValue: string][];
   implemented: string[];
+  /** The lowest sort name of the businesses, and of the services. */
+  lowest: Record<'business' | 'service', string | null>;
   /** The subscriptions that have one of them as a match. */
   matching: string[];
 }
@@ -32,6 +34,8 @@ export function digestOf(logged: Sql, most: number): Sql {
       ),
       ' union all ',
     );
+  const lowest = (table: Sql): Sql =>
+    sql`(select min(sort_name) from (select sort_name from ${table} where ${touched} offset 0) e)`;
   return sql`(
     with log as materialized (select kind, key, holders, action from ${logged} c limit ${literal(most)}),
     touched as materialized (select distinct unnest(key || holders) as key from log where kind <> 'assertion')
@@ -47,6 +51,7 @@ export function digestOf(logged: Sql, most: number): Sql {
         select json_build_array(upper(tmodel_key::text), key_value)
         from (${across('_reference', sql`tmodel_key, key_value`)}) found group by tmodel_key, key_value),
       'implemented', array(select distinct upper(tmodel_key::text) from fingerprint where ${touched}),
+      'lowest', json_build_object('business', ${lowest(sql`business`)}, 'service', ${lowest(sql`service`)}),
       'matching', array(select distinct upper(subscription::text) from subscription_match where ${touched})
     ) end)`;
 }
