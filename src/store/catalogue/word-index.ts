@@ -2,9 +2,11 @@
 import { keyFromUuid, uuidOf } from '../../model/keys.js';
 import type { WordedKind, WordedRef } from '../../model/word-search.js';
 import type { Queryable } from '../database/database.js';
-import { insertRows, join, literal, sql, type Sql } from '../database/sql.js';
+import { all, insertRows, join, literal, sql, type Sql } from '../database/sql.js';
 
 export const MOST_RANKED = 500;
+/** If this many entries already hold enough matches, the index is not asked. */
+const SAMPLED = 2500;
 const STATEMENT_MS = 10_000;
 
 interface RankedEntry extends WordedRef {
@@ -62,10 +64,16 @@ export async function rankEntries(db: Queryable, query: WordQuery, kind?: Worded
   const selects = classes.map((condition, index) => {
     const earlier = classes.slice(0, index).map((better) => sql`not (${better})`);
     const conditions = [condition, ...earlier, ...(kind ? [sql`kind = ${kind}`] : [])];
-    return sql`select ${literal(index)} as class, * from word_entry where ${join(conditions, ' and ')}`;
+    const among = (entries: Sql): Sql =>
+      sql`select ${literal(index)} as class, * from ${entries} where ${all(conditions)}`;
+    // The index reads all of a word's entry before it gives the first match. A whole name is never that common.
+    if (index === 0) return among(sql`word_entry`);
+    const isCommon = sql`(select count(*) > ${literal(MOST_RANKED)} from (${among(sql`sample`)}) found)`;
+    return sql`${among(sql`sample`)} and ${isCommon} union all ${among(sql`word_entry`)} and not ${isCommon}`;
   });
   const rows = await db.query<RankedEntry>(
     sql`
+      with sample as materialized (select * from word_entry limit ${literal(SAMPLED)})
       select kind, key, built_in as "builtIn"
       from (${join(selects, ' union all ')} limit ${literal(MOST_RANKED + 1)}) candidates
       order by built_in and class > 0, class, ts_rank(words, ${query.any}::tsquery) desc, length(name_words), kind, key`,
