@@ -11,7 +11,7 @@ const DERIVED = [
     [`select ${RANK}, name from ${table}_name e`, `select ${RANK}, item->>'value' from ${table} e, ${each('names')}`],
     [
       `select ${RANK}, tmodel_key, key_value from ${table}_reference e where bag = 'category'`,
-      `select ${RANK}, ${TMODEL}, item->>'keyValue' from ${table} e, ${each('categoryBag')}`,
+      `select distinct ${RANK}, ${TMODEL}, item->>'keyValue' from ${table} e, ${each('categoryBag')}`,
     ],
   ]),
   [

@@ -21,6 +21,8 @@ export interface List extends QueryOptions {
   place?: Sql;
   /** The first item is read whatever its size. */
   atLeastOne?: boolean;
+  /** Selects one row, with the `total` length of the list. The rows may be drawn from it, as `counted`. */
+  counted?: Sql;
 }
 
 export interface Fitted<Item, Place = never> {
@@ -28,6 +30,7 @@ export interface Fitted<Item, Place = never> {
   more: boolean;
   /** That of the last item, if there are more. */
   place?: Place;
+  total?: number;
 }
 
 interface Row<Item, Place> {
@@ -35,6 +38,13 @@ interface Row<Item, Place> {
   bytes: number | null;
   more: boolean;
   place: Place | null;
+  total?: number;
+}
+
+interface ShortRow<Place> extends Pick<Row<never, Place>, 'place' | 'total'> {
+  /** The items, with commas between them. */
+  text: string | null;
+  count: number;
 }
 
 /** This much is loaded before the budget is asked, which spares all but large replies a second statement. */
@@ -47,6 +57,11 @@ const LARGEST_SHORT = 20_000;
 
 export function bytesOf(json: Sql): Sql {
   return sql`(reply_bytes((${json})::text) + ${literal(MARGIN)})`;
+}
+
+function withTotal({ counted }: List, select: Sql): Sql {
+  if (!counted) return select;
+  return sql`with counted as materialized (${counted}) select *, (select total from counted) from (${select}) list`;
 }
 
 /** Rows are sized one by one, and no further than the first that does not fit. */
@@ -66,7 +81,7 @@ function statement(list: List, left: number, loaded: number): Sql {
 }
 
 /** The same as the database's `reply_bytes`. */
-function replyBytes(json: string): number {
+export function replyBytes(json: string): number {
   const count = (pattern: RegExp): number => json.match(pattern)?.length ?? 0;
   return Buffer.byteLength(json) + 16 * count(/\{/g) + 4 * count(/[&<>\\]/g);
 }
@@ -80,22 +95,28 @@ async function readShort<Item, Place>(
   const { rows, shortcut, most = Infinity, place = sql`null::json` } = list;
   if (!shortcut) return undefined;
   const last = literal(Math.min(most, MOST_SHORT));
-  const [row] = await db.query<Pick<Row<Item, Place>, 'items' | 'place'> & { text: string | null; count: number }>(
-    sql`
-      select items, items::text as text, count, place::json from (
-        select json_agg(item) filter (where n <= ${last} and octet_length(item::text) <= ${literal(LARGEST_SHORT)}) as items,
-          count(*)::int, max(place::text) as place
-        from (
-          select row_number() over () as n, (${shortcut})::json as item,
-            case when row_number() over () = ${last} then ${place} end as place
-          from (${rows}) e limit ${last} + 1) built) list
-      where coalesce(octet_length(items::text), 0) <= ${fitting}`,
+  const built = sql`
+    select row_number() over () as n, (${shortcut})::text as item, case when row_number() over () = ${last} then ${place} end as place
+    from (${rows}) e limit ${last} + 1`;
+  const isShown = sql`n <= ${last} and octet_length(item) <= ${literal(LARGEST_SHORT)}`;
+  const [row] = await db.query<ShortRow<Place>>(
+    withTotal(
+      list,
+      sql`
+        select case when sum(octet_length(item)) <= ${fitting} then string_agg(item, ',') filter (where ${isShown}) end as text,
+          count(*)::int, max(place::text)::json as place
+        from (${built}) built`,
+    ),
     list,
   );
-  const served = row?.items?.length ?? 0;
-  if (!row || served !== Math.min(row.count, most)) return undefined;
-  const bytes = replyBytes(row.text ?? '') + MARGIN * served;
-  return bytes > fitting ? undefined : { items: row.items, bytes, more: row.count > served, place: row.place };
+  if (!row) return undefined;
+  // As with any row, it is the statement that vouches for the type.
+  const parse: (json: string) => Item[] = JSON.parse;
+  const items = parse(`[${row.text ?? ''}]`);
+  const bytes = replyBytes(row.text ?? '') + MARGIN * items.length;
+  if (items.length !== Math.min(row.count, most) || bytes > fitting) return undefined;
+  const more = row.count > items.length;
+  return { items, bytes, more, place: more ? row.place : null, total: row.total };
 }
 
 export async function readFitting<Item, Place = never>(
@@ -104,7 +125,7 @@ export async function readFitting<Item, Place = never>(
   list: List,
 ): Promise<Fitted<Item, Place>> {
   const read = async (left: number, loaded: number): Promise<Row<Item, Place> | undefined> =>
-    (await db.query<Row<Item, Place>>(statement(list, left, loaded), list))[0];
+    (await db.query<Row<Item, Place>>(withTotal(list, statement(list, left, loaded)), list))[0];
   const atOnce = Math.min(room.left, AT_ONCE);
   let row = (await readShort<Item, Place>(db, list, atOnce)) ?? (await read(room.left, atOnce));
   const bytes = row?.bytes ?? 0;
@@ -114,7 +135,7 @@ export async function readFitting<Item, Place = never>(
     const allowed = Math.min(room.left, bytes + AT_ONCE);
     row = await room.hold(allowed, () => read(allowed, allowed));
   }
-  return { items: row?.items ?? [], more: row?.more ?? false, place: (row?.more && row.place) || undefined };
+  return { items: row?.items ?? [], more: row?.more ?? false, place: row?.place ?? undefined, total: row?.total };
 }
 
 /** Has null in place of each item that would need room in the budget of replies. */

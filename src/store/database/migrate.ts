@@ -92,18 +92,19 @@ export async function migrate(url: string, upgrading: (name: string) => void): P
         `The database schema is newer than this version of uddi-registry (it has the migration ${unknown}); upgrade uddi-registry.`,
       );
     }
-    if (applied.length < known.length) await runKnex(url, schema, applied.length > 0 ? upgrading : quiet);
+    if (applied.length < known.length) await runKnex(url, schema, applied.length > 0 ? upgrading : undefined);
   } finally {
     await client.end();
   }
 }
 
-async function runKnex(url: string, schema: string, starting: (name: string) => void): Promise<void> {
+async function runKnex(url: string, schema: string, upgrading?: (name: string) => void): Promise<void> {
   // Loaded only when needed, which spares every later start its time and memory.
   const { default: createKnex } = await import('knex');
   const knex = createKnex({ client: 'pg', connection: { connectionString: url }, log: { warn: quiet, error: quiet } });
   try {
-    await knex.migrate.latest({ migrationSource: migrationsFor(schema, starting), schemaName: schema });
+    await knex.migrate.latest({ migrationSource: migrationsFor(schema, upgrading ?? quiet), schemaName: schema });
+    if (!upgrading) return;
     // Finds read these by their indexes alone, which takes a vacuum once a migration has written them anew.
     for (const table of Object.values(RANKED_TABLES).flat()) await knex.raw('vacuum (analyze) ??.??', [schema, table]);
   } finally {

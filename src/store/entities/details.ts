@@ -20,8 +20,8 @@ interface StoredBusiness extends Stored<Omit<BusinessEntity, 'businessServices'>
 }
 
 const BYTES_PER_BATCH = 2 ** 20;
-/** More businesses than these are seldom loaded at once. */
-const MOST_SHORT = 100;
+/** The copies of more businesses than these seldom fit into what is loaded at once. */
+const MOST_COPIES = 100;
 const STORED = sql`'body', e.body, 'operator', e.operator, 'authorizedName', e.authorized_name`;
 
 function bytesOfService(body: Sql, key: Sql): Sql {
@@ -88,7 +88,7 @@ export async function readDetails<K extends EntityKind>(
 ): Promise<Fitted<EntityTypes[K] | null>> {
   if (keys.length === 0) return { items: [], more: false };
   const reader: Reader<EntityTypes[K]> = READERS[kind];
-  const short = keys.length <= MOST_SHORT ? {} : { shortcut: undefined };
+  const short = keys.length <= MOST_COPIES ? {} : { shortcut: undefined };
   return reader(
     (list) => readFitting(db, room, { ...list, ...short, rows: rowsOf(kind, keys), atLeastOne }),
     urlPrefix,

@@ -5,13 +5,20 @@ import type { Groups, NamePattern, Search, WholeName } from '../../model/search.
 import { asTyped, fold, indexable, sortKey } from '../../model/text.js';
 import { all, any, identifier, sql, type Sql } from '../database/sql.js';
 import { uuids } from '../entities/tables.js';
-import { matches } from './text-match.js';
+import { nameMatches } from './text-match.js';
+
+/** A criterion as conditions on a search table, any of which may hold, each with an index that gives name order. */
+export interface Ranked {
+  table: Sql;
+  alternatives: Sql[];
+  /** The first of two holds for most matches, and for no entity twice, so it can be counted as it comes. */
+  once?: boolean;
+}
 
 export interface Criterion {
   /** Selects the keys of the entities that match. */
   keys: Sql;
-  /** The same as conditions on a search table, any of which may hold, each with an index that gives name order. */
-  ranked?: { table: Sql; alternatives: Sql[] };
+  ranked?: Ranked;
   /** Its best plan depends on its values. */
   varies?: boolean;
 }
@@ -28,9 +35,12 @@ export function allExist(selects: Sql[]): Sql[] {
 
 export type Indexed = 'business' | 'service' | 'tmodel';
 
-export function onTable(name: string, alternatives: Sql[]): Criterion {
+export function onTable(name: string, alternatives: Sql[], once = false): Criterion {
   const table = identifier(name);
-  return { keys: sql`select key from ${table} m where ${any(alternatives)}`, ranked: { table, alternatives } };
+  return {
+    keys: sql`select key from ${table} m where ${any(alternatives)}`,
+    ranked: { table, alternatives, once: once && alternatives.length === 2 },
+  };
 }
 
 function like(literals: string[]): string {
@@ -93,12 +103,11 @@ function startingLike(literal: string): Sql {
 /** The folded names narrow the search, and the name itself decides. */
 function wholeNameAlternatives({ value, lang }: WholeName, matching: Matching): Sql[] {
   const literals = literalsOf(tokensOf(value, matching));
-  const decided = matches(sql`normal(m.name)`, value, matching);
-  if (!matching.anyAccents) {
-    return nameAlternatives({ literals, caseSensitive: false, lang }).map((near) => sql`${near} and ${decided}`);
-  }
-  const rest = all([decided, ...inLanguage(lang)]);
-  return [sql`${startingLike(literals[0] ?? '')} and ${rest}`, sql`m.position > 0 and ${rest}`];
+  const decided = nameMatches(value, matching);
+  const [first, later = first] = matching.anyAccents
+    ? [startingLike(literals[0] ?? ''), sql`true`].map((near) => all([near, ...inLanguage(lang)]))
+    : nameAlternatives({ literals, caseSensitive: false, lang });
+  return [sql`m.position = 0 and ${first} and ${decided}`, sql`m.position > 0 and ${later} and ${decided}`];
 }
 
 /** Whether the index of names can be entered at one stretch, whatever the letters are. */
@@ -118,7 +127,7 @@ export function byNames(entity: Indexed, { names, matching }: Pick<Search, 'name
   const varies = matching
     ? whole.some((name) => !hasStart(name, matching))
     : patterns.some(({ literals, lang }) => literals.length > 2 || literals[0] === '' || lang !== undefined);
-  return [{ ...onTable(`${entity}_name`, alternatives), varies }];
+  return [{ ...onTable(`${entity}_name`, alternatives, matching !== undefined), varies }];
 }
 
 /** Whether a binding implements a tModel of every group. */

@@ -19,7 +19,7 @@ import { businessInfo, serviceInfo } from '../entities/copies.js';
 import { uuids } from '../entities/tables.js';
 import { findCounted, findStretch } from './counted.js';
 import { byFingerprint, byNames, implementsAll, type Criterion } from './criteria.js';
-import { findFirst, sourceOf, type HitQuery } from './hits.js';
+import { findFirst, showing, sourceOf, type HitQuery } from './hits.js';
 import { byAnyCategory, byAnyReference } from './references.js';
 import { relatedTo } from './related.js';
 
@@ -108,7 +108,7 @@ export function businessQuery(search: BusinessSearch): HitQuery {
   const subset = ownCount || categories.length === 0 ? [] : [either(servicesIn(search.categories.flat(), search))];
   const narrowing = [...[...fingerprint, ...subset].map(among), ...listed(search.projections)];
   const shortcut = narrowing.length === 0 ? sql`e.info` : undefined;
-  return { entities: sql`business`, criteria, columns: businessInfo(narrowing), shortcut };
+  return { entities: sql`business`, criteria, shown: showing(businessInfo(narrowing), shortcut) };
 }
 
 export function serviceQuery(search: ServiceSearch): HitQuery {
@@ -122,7 +122,7 @@ export function serviceQuery(search: ServiceSearch): HitQuery {
     const conditions = [sql`l.business_key = ${search.businessKey}`, ...listed(search.projections)];
     criteria.push({ keys: sql`select l.service_key from listing l where ${all(conditions)}` });
   }
-  return { entities: sql`service`, criteria, columns: serviceInfo(sql`e.body`) };
+  return { entities: sql`service`, criteria, shown: showing(serviceInfo(sql`e.body`)) };
 }
 
 export function tModelQuery(search: Search): HitQuery {
@@ -133,7 +133,7 @@ export function tModelQuery(search: Search): HitQuery {
     ...bySignature(search, sql`select key from tmodel where ${IS_SIGNED}`),
     ...byOrigin(search),
   ];
-  return { entities: sql`(select * from tmodel where not hidden)`, criteria, columns: TMODEL_INFO };
+  return { entities: sql`(select * from tmodel where not hidden)`, criteria, shown: showing(TMODEL_INFO) };
 }
 
 export function bindingQuery(search: BindingSearch): HitQuery {
@@ -145,7 +145,7 @@ export function bindingQuery(search: BindingSearch): HitQuery {
     ...(search.serviceKey === undefined ? [] : [sql`m.service_key = ${search.serviceKey}`]),
     implementsAll(sql`m.key`, search.fingerprint),
   ];
-  return { entities: sql`(select * from binding m where ${all(conditions)})`, criteria, columns: sql`e.body` };
+  return { entities: sql`(select * from binding m where ${all(conditions)})`, criteria, shown: showing(sql`e.body`) };
 }
 
 function findPage<Item>(db: Queryable, room: Room, query: HitQuery, search: Filter): Promise<Page<Item>> {
@@ -166,7 +166,7 @@ export function findTModels(db: Queryable, room: Room, search: Search): Promise<
 
 export function findBindings(db: Queryable, room: Room, search: BindingSearch): Promise<Page<BindingTemplate>> {
   const query = bindingQuery(search);
-  return findStretch(db, room, sourceOf(query), query, search);
+  return findStretch(db, room, sourceOf(query), query.shown, search);
 }
 
 const SELECTED = { all: sql`true`, hidden: sql`hidden`, visible: sql`not hidden` };

@@ -3,7 +3,7 @@ import type { Ordering, Page, Position, SortKey } from '../../model/search.js';
 import type { Room } from '../../support/reply-budget.js';
 import { allExist, type Criterion } from './criteria.js';
 import type { Queryable } from '../database/database.js';
-import { readSome } from '../database/fitting.js';
+import { readSome, type List } from '../database/fitting.js';
 import { all, join, literal, sql, type Sql } from '../database/sql.js';
 
 const MOST_BRANCHES = 10;
@@ -27,14 +27,18 @@ export function orderBy(order: SortKey[]): Sql {
   return sql`order by ${join(columns, ', ')}, m.key`;
 }
 
+/** What to read about each hit, from its row `e`. */
+export type Shown = Required<Pick<List, 'item' | 'shortcut'>>;
+
+export function showing(item: Sql, shortcut = item): Shown {
+  return { item, shortcut };
+}
+
 export interface HitQuery {
   /** The table, or the part of it, that finds look in. */
   entities: Sql;
   criteria: Criterion[];
-  /** What to read about each hit, from its row `e`. */
-  columns: Sql;
-  /** A cheaper way to the same, which is null where it does not serve. */
-  shortcut?: Sql;
+  shown: Shown;
 }
 
 /** Of the criteria whose index gives the order, the one that the planner expects to match fewest. */
@@ -105,8 +109,7 @@ export async function findFirst<Item>(
     rows: sql`
       select e.* from (select key from ${statement} m ${orderBy(ordering.order)} offset 0) m,
         lateral (select * from ${query.entities} e where e.key = m.key offset 0) e`,
-    item: query.columns,
-    shortcut: query.shortcut ?? query.columns,
+    ...query.shown,
     most: ordering.limit,
     place: sql`json_build_object('sortName', e.sort_name, 'updatedAt', e.updated_at, 'key', upper(e.key::text))`,
     replan,

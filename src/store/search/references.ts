@@ -39,21 +39,22 @@ function startsOf(keyValue: string, matching: Matching): string[] {
 }
 
 /** Nearly every stored value is in normal form. An index of their own holds the others. */
-function inRows(bag: Bag, reference: KeyedReference, matching: Matching | undefined): Sql[] {
+function inRows(table: string, bag: Bag, reference: KeyedReference, matching: Matching | undefined): Sql[] {
   const { tModelKey, keyName, keyValue } = comparable(reference);
   const inSet = sql`m.tmodel_key = ${uuidOf(tModelKey)} and m.bag = ${bag}`;
   if (!matching) return [sql`${inSet} and m.key_value = ${keyValue} and m.key_name = ${keyName}`];
   const named = sql`${inSet} and ${keyNameMatches(sql`m.key_name`, reference, matching)}`;
   const spellings = spellingsOf(keyValue);
   if (spellings) return [sql`${named} and m.key_value = any(${spellings}::text[])`];
-  const once = matches(sql`normal(m.key_value)`, keyValue, matching);
   const ranges = startsOf(keyValue, matching).map(
     (start) => sql`m.key_value between ${start} and ${`${start}\u{10ffff}`}`,
   );
-  const narrowed = isExact(matching, keyValue) ? [] : [any(ranges), once];
+  const isNormal = sql`m.key_value not in (
+    select key_value from ${identifier(table)} m where ${inSet} and is_abnormal(m.key_value))`;
+  const narrowed = isExact(matching, keyValue) ? [] : [any(ranges), isNormal];
   return [
     all([named, matches(sql`m.key_value`, keyValue, matching), ...narrowed]),
-    sql`${named} and is_abnormal(m.key_value) and ${once}`,
+    sql`${named} and is_abnormal(m.key_value) and ${matches(sql`normal(m.key_value)`, keyValue, matching)}`,
   ];
 }
 
@@ -92,9 +93,14 @@ export function byAnyReference(
   references: KeyedReference[],
   matching?: Matching,
 ): Criterion {
-  const alternatives = references.flatMap((reference) => inRows(bag, reference, matching));
+  const table = `${entity}_reference`;
+  const alternatives = references.flatMap((reference) => inRows(table, bag, reference, matching));
   const varies = matching && references.some(({ keyValue }) => !isExact(matching, keyValue));
-  return { ...onTable(`${entity}_reference`, alternatives), varies };
+  // An entity has one row for a value, unless the keyNames differ, or an upgrade has folded a key's spellings into one.
+  const once = references.every(
+    ({ tModelKey }) => tModelKey !== CANONICAL.generalKeywords && !KEY_VALUED.has(tModelKey),
+  );
+  return { ...onTable(table, alternatives, once && varies === false && references.length === 1), varies };
 }
 
 export function byAnyCategory(entity: Indexed | 'binding', categories: Category[], matching?: Matching): Criterion {

@@ -8,6 +8,7 @@ import { all, join, sql, type Sql } from '../database/sql.js';
 import { KEYED_REFERENCE } from '../entities/assertions.js';
 import { SUMMARY } from '../entities/copies.js';
 import { findStretch } from './counted.js';
+import { showing } from './hits.js';
 import { matches } from './text-match.js';
 
 /** Selects assertions, each with the `other` business and the `direction`. */
@@ -62,7 +63,7 @@ export function findRelatedBusinesses(
     db,
     room,
     source,
-    { columns: sql`json_build_object(${SUMMARY}, 'sharedRelationships', e.shared)` },
+    showing(sql`json_build_object(${SUMMARY}, 'sharedRelationships', e.shared)`),
     search,
   );
 }

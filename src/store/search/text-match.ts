@@ -28,3 +28,12 @@ export function matches(text: Sql, wanted: string, matching: Matching): Sql {
   if (!matching.anyCase && !matching.anyAccents) return sql`${text} collate "C" like ${likeOf(tokens)}`;
   return sql`${text} collate "C" ~ ${regexOf(tokens, matching)}`;
 }
+
+/** The same for the row `m` of a table of names. Most are folded by lowering their ASCII, and take no regular expression. */
+export function nameMatches(wanted: string, matching: Matching): Sql {
+  const otherwise = matches(sql`normal(m.name)`, wanted, matching);
+  if (matching.anyAccents || /[^ -~]/.test(wanted)) return otherwise;
+  const pattern = likeOf(tokensOf(wanted, matching));
+  const plainly = matching.anyCase ? sql`m.folded like ${pattern.toLowerCase()}` : sql`m.name like ${pattern}`;
+  return sql`case when lower(m.name) = m.folded then ${plainly} else ${otherwise} end`;
+}

@@ -11,7 +11,7 @@ import {
 } from '../../model/value-sets.js';
 import type { Room } from '../../support/reply-budget.js';
 import type { Queryable } from '../database/database.js';
-import { findFirst } from '../search/hits.js';
+import { findFirst, showing } from '../search/hits.js';
 import { identifier, join, literal, sql, type Sql } from '../database/sql.js';
 import { TABLE_NAMES, tableOf } from '../entities/tables.js';
 import { placeOf } from './tree.js';
@@ -142,5 +142,10 @@ export function findPublished(
     'names', coalesce(e.body->'names', jsonb_build_array(e.body->'name')), 'descriptions', e.body->'descriptions'))`;
   const criterion = { keys: sql`select key from ${table} m`, ranked: { table, alternatives: [sql`true`] } };
   const order = (['name', 'date'] as const).map((by) => ({ by, descending: false }));
-  return findFirst(db, room, { entities: tableOf(kind), criteria: [criterion], columns }, { order, limit });
+  return findFirst(
+    db,
+    room,
+    { entities: tableOf(kind), criteria: [criterion], shown: showing(columns) },
+    { order, limit },
+  );
 }

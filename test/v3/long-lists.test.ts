@@ -1,0 +1,74 @@
+/** A counted list is found in different ways as it grows. Each must give the pages that sorting it all would. */
+import { beforeAll, expect, test } from 'vitest';
+import { uuidOf } from '../../src/model/keys.js';
+import { toV2Key } from '../../src/model/v3-keys.js';
+import { registryForFile } from '../support/registry.js';
+import { bag, business, domainHolder, inquire, name, qualifiers, reference, tModel } from './support.js';
+
+const registry = await registryForFile();
+const owner = await domainHolder(registry);
+const SET = owner.key('set');
+const SIZE = 100_200;
+/** Each value is that of every nth business. */
+const EVERY = { all: 1, tenth: 10, few: 500 };
+
+/** The folded order is far from the exact one, and a third of the names differ only past their first 32 bytes. */
+const STARTS = ['a', 'B', 'A very long name, of which many more are the same '];
+const nameOf = (n: number) => STARTS[n % 3] + ((n * 7919) % SIZE);
+
+// Publishing so many would take minutes.
+beforeAll(async () => {
+  expect((await owner('save_tModel', tModel(SET, name('Set')))).code).toBe('E_success');
+  await registry.sql(
+    `with made as (
+      insert into business (key, operator, authorized_name, sort_name, updated_at, body)
+      select key, '', '', lower(name), timestamptz '2020-01-01' + n * interval '1 s', jsonb_build_object(
+        'businessKey', upper(key::text), 'names', array[jsonb_build_object('value', name)], 'descriptions', '[]'::jsonb)
+      from unnest($1::text[]) with ordinality given (name, n), lateral (select lpad(n::text, 32, '0')::uuid as key) keyed
+      returning *, extract(epoch from updated_at - '2020-01-01')::int - 1 as n, exact_start(body))
+    insert into business_reference
+    select made.key, 'category', $2, '', every.key, sort_name, updated_at, exact_start
+    from made, json_each_text($3) every where n % value::int = 0`,
+    [Array.from({ length: SIZE }, (_, n) => nameOf(n)), uuidOf(toV2Key('tModel', SET)), JSON.stringify(EVERY)],
+  );
+  await registry.sql('analyze business, business_reference');
+});
+
+const ORDERS = {
+  sortByNameAsc: (names: string[]) => names.sort(),
+  sortByNameDesc: (names: string[]) => names.sort().reverse(),
+  caseInsensitiveSort: (names: string[]) => names.sort((a, b) => (a.toLowerCase() < b.toLowerCase() ? -1 : 1)),
+  sortByDateDesc: (names: string[]) => names.reverse(),
+};
+
+test.each(Object.keys(EVERY).flatMap((value) => Object.keys(ORDERS).map((order) => [value, order])))(
+  'the pages of the list %s, with %s',
+  async (value, order) => {
+    const length = Math.ceil(SIZE / EVERY[value]);
+    const all = ORDERS[order](Array.from({ length }, (_, index) => nameOf(index * EVERY[value])));
+    const criteria = qualifiers(order) + bag(reference(SET, value));
+    for (const head of value === 'all' ? [2, length + 1] : [1, 7, Math.floor(length / 3), length - 1, length + 1]) {
+      const reply = (await inquire(registry, 'find_business', criteria, `listHead="${head}" maxRows="4"`)).ok;
+      expect([reply.all('//name'), reply.one('//actualCount')]).toEqual([
+        all.slice(head - 1, head + 3),
+        String(length),
+      ]);
+    }
+  },
+);
+
+test('an entity counts once, however many of its values and names match', async () => {
+  const values = bag(...['one two', 'one two', 'One two'].map((value) => reference(SET, value)));
+  await owner(
+    'save_business',
+    business('', name('Twice') + name('Twice over') + values) + business('', name('Z') + name('Twice')),
+  );
+  const untidy = `<keyedReference tModelKey="${toV2Key('tModel', SET)}" keyValue="one  two"/>`;
+  const tidy = untidy.replace('  ', ' ');
+  (await owner.inV2('save_business', business('', name('Y') + bag(untidy, tidy), 'businessKey=""'))).ok.one('//name');
+  const counted = async (criteria: string) =>
+    (await inquire(registry, 'find_business', criteria, 'maxRows="1"')).ok.one('//actualCount');
+  expect(await counted(bag(reference(SET, 'one two')))).toBe('2');
+  expect(await counted(qualifiers('caseInsensitiveMatch') + bag(reference(SET, 'ONE TWO')))).toBe('2');
+  expect(await counted(qualifiers('approximateMatch') + name('Twice%'))).toBe('2');
+});
