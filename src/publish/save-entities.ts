@@ -27,7 +27,7 @@ export interface SaveOptions {
 
 export interface Save extends SaveOptions, Claimant {
   action: Action;
-  /** How many entities it holds, nested ones too. */
+  /** How many structures it holds: entities, names, references and the like. */
   size: number;
   confirmReferences: Confirm;
   /** Every existing entity that it would change. */
@@ -101,8 +101,7 @@ export async function saveEntities<K extends EntityKind>(
     const requests = saves.map(({ actor, submitted, names }) => {
       const stamp = { operator: properties.get('operatorName'), authorizedName: actor.account.authorizedName };
       const keyed = submitted.map((entity) => withKeys(entity, stamp, stewardships));
-      // Keys that were just made cannot repeat.
-      return { actor, names, keyed, placed: touched.length === 0 ? keyed : lastPlacings(keyed) };
+      return { actor, names, keyed, placed: lastPlacings(keyed) };
     });
     const entities = requests.flatMap(({ placed }) => placed);
     if (replicatingIn('v2', registry.node)) level(entities);

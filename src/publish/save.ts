@@ -6,6 +6,7 @@ import { badRequest, UddiError } from '../model/errors.js';
 import type * as Message from '../model/messages.js';
 import type { Actor } from '../context/registry.js';
 import { markRepeats } from '../model/v3-parts.js';
+import { walk } from '../support/walk.js';
 import { checkEntityReferences } from '../taxonomy/references.js';
 import { checkContent, checkLanguages } from './content-rules.js';
 import { checkGenerator, mintGenerators } from './generators.js';
@@ -41,8 +42,7 @@ function save<K extends EntityKind>(
     if (submitted.length === 0) throw badRequest(`<save_${kind}> holds no ${kind} to save.`);
     const tModelKeys = kind === 'tModel' ? submitted.map(keyOf) : [];
     const names = await namesOf(actor.registry.db, tModelKeys, new Map([...keyNames, ...minted]));
-    const all = submitted.flatMap(withDescendants);
-    for (const entity of all) {
+    for (const entity of submitted.flatMap(withDescendants)) {
       checkContent(entity);
       checkGenerator(entity, names, conventions);
       if (!conventions.repeatedLanguages) checkLanguages(entity);
@@ -51,11 +51,13 @@ function save<K extends EntityKind>(
     await waitForRecovery(actor.registry);
     const confirmReferences = await checkEntityReferences(actor, submitted);
     const { precondition } = options;
+    let size = 0;
+    walk(submitted, () => size++);
     return SAVERS[kind]({
       actor,
       action,
       submitted,
-      size: all.length,
+      size,
       touched,
       names,
       minted,

@@ -1,4 +1,3 @@
-import { setImmediate as afterInput } from 'node:timers/promises';
 import type { Refuse } from './refusal.js';
 
 export interface Batching<Task, Result> {
@@ -7,6 +6,8 @@ export interface Batching<Task, Result> {
   refuse: Refuse;
   /** How many of the waiting tasks, from the first, can run as one. By default, all. */
   take?: (waiting: Task[]) => number;
+  /** A batch that is slow may be overtaken by the next, so that one costly task holds up only those beside it. */
+  overtaking?: boolean;
   /** Gives a result for each task. The next batch does not wait for one that is a promise. */
   run(tasks: [Task, ...Task[]]): Promise<(Result | Promise<Result>)[]>;
 }
@@ -17,11 +18,19 @@ interface Waiting<Task, Result> {
   reject: (error: unknown) => void;
 }
 
+interface Queue<Task, Result> {
+  waiting: Waiting<Task, Result>[];
+  running: number;
+  timer?: NodeJS.Timeout;
+}
+
 const MOST_WAITING = 1000;
+const SLOW_MS = 100;
+export const MOST_RUNNING = 3;
 
 /** Tasks of one name run one batch at a time. Those that come together, or while one runs, share the next. */
 export class Batches<Task, Result> {
-  private readonly queues = new Map<string, Waiting<Task, Result>[]>();
+  private readonly queues = new Map<string, Queue<Task, Result>>();
   private waiting = 0;
 
   constructor(private readonly batching: Batching<Task, Result>) {}
@@ -36,19 +45,34 @@ export class Batches<Task, Result> {
         throw this.batching.refuse(`Too many ${this.batching.work} are waiting. Try again shortly.`);
       }
       this.waiting++;
-      const queue = this.queues.get(name);
-      if (queue) queue.push({ task, resolve, reject });
-      else void this.drain(name, [{ task, resolve, reject }]);
+      const known = this.queues.get(name);
+      const queue = known ?? { waiting: [], running: 0 };
+      queue.waiting.push({ task, resolve, reject });
+      if (known) return this.watch(name, queue);
+      this.queues.set(name, queue);
+      queue.running++;
+      // After the other requests that have already arrived.
+      setImmediate(() => void this.drain(name, queue));
     });
   }
 
-  private async drain(name: string, queue: Waiting<Task, Result>[]): Promise<void> {
-    this.queues.set(name, queue);
-    await afterInput();
-    for (let first = queue[0]; first; first = queue[0]) {
-      const tasks = queue.map(({ task }) => task);
-      const batch = queue.splice(0, Math.max(1, this.batching.take?.(tasks) ?? tasks.length));
+  /** Starts a batch beside those that run, if the waiting tasks have had no turn by then. */
+  private watch(name: string, queue: Queue<Task, Result>): void {
+    if (!this.batching.overtaking || queue.running >= MOST_RUNNING) return;
+    queue.timer ??= setTimeout(() => {
+      queue.running++;
+      void this.drain(name, queue);
+    }, SLOW_MS);
+  }
+
+  private async drain(name: string, queue: Queue<Task, Result>): Promise<void> {
+    for (let first = queue.waiting[0]; first; first = queue.waiting[0]) {
+      const tasks = queue.waiting.map(({ task }) => task);
+      const batch = queue.waiting.splice(0, Math.max(1, this.batching.take?.(tasks) ?? tasks.length));
       this.waiting -= batch.length;
+      clearTimeout(queue.timer);
+      queue.timer = undefined;
+      if (queue.waiting.length > 0) this.watch(name, queue);
       try {
         const results = await this.batching.run([first.task, ...tasks.slice(1, batch.length)]);
         if (results.length !== batch.length) throw new Error('A batch must give one result for each task.');
@@ -57,7 +81,7 @@ export class Batches<Task, Result> {
         for (const { reject } of batch) reject(error);
       }
     }
-    this.queues.delete(name);
+    if (--queue.running === 0) this.queues.delete(name);
   }
 }
 
@@ -66,10 +90,12 @@ export function sharing<Task, Answer>(
   work: string,
   refuse: Refuse,
   answer: (tasks: Task[]) => Promise<Answer>,
+  { overtaking = false } = {},
 ): (task: Task) => Promise<Answer> {
   const batches = new Batches<Task, Answer>({
     work,
     refuse,
+    overtaking,
     run: async (tasks) => new Array<Answer>(tasks.length).fill(await answer(tasks)),
   });
   return (task) => batches.join(task);

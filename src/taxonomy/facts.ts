@@ -3,14 +3,14 @@ import { spellInV3 } from '../keys/spelling.js';
 import type { Conventions } from '../model/conventions.js';
 import type { Entity, EntityRef } from '../model/entities.js';
 import { idOf, refOf, withDescendants } from '../model/entity-tree.js';
-import { busy } from '../model/errors.js';
+import { busy, isRefusal } from '../model/errors.js';
 import { tryKey } from '../model/keys.js';
 import type { Properties } from '../model/properties.js';
 import type { KeyNames } from '../model/v3-keys.js';
 import type { Checking, ValueSet } from '../model/value-sets.js';
 import type { Database, Queryable } from '../store/database/database.js';
 import type { NodeCache } from '../store/node/node-cache.js';
-import { readAnswers, type Questions } from '../store/value-sets/facts.js';
+import { readAnswers, type Answers, type Questions } from '../store/value-sets/facts.js';
 import { oneFor, sharing } from '../support/batches.js';
 import { checkingOf, isRuled } from './checking.js';
 import { candidatesFor } from './codes.js';
@@ -69,8 +69,18 @@ export function questionsAbout(uses: Use[]): Questions {
 const MOST_SHARED_USES = 100;
 
 const sharedAnswersIn = oneFor((db: Queryable) =>
-  sharing('writes', busy, (uses: Use[][]) => readAnswers(db, questionsAbout(uses.flat()))),
+  sharing('writes', busy, (uses: Use[][]) => readAnswers(db, questionsAbout(uses.flat())), { overtaking: true }),
 );
+
+/** Shared ones answer other saves' questions too. If those fail the read, this save asks alone. */
+async function answersFor(db: Queryable, uses: Use[], mayShare: boolean): Promise<Answers> {
+  try {
+    if (mayShare && uses.length <= MOST_SHARED_USES) return await sharedAnswersIn(db)(uses);
+  } catch (error) {
+    if (isRefusal(error, 'E_busy')) throw error;
+  }
+  return readAnswers(db, questionsAbout(uses));
+}
 
 /** `saved` counts as stored, since an import may bring an entity along with what refers to it. */
 export async function gatherFacts(
@@ -80,8 +90,7 @@ export async function gatherFacts(
   saved: Entity[],
 ): Promise<Facts> {
   const { node } = registry;
-  const shared = db === registry.db && uses.length <= MOST_SHARED_USES;
-  const answers = await (shared ? sharedAnswersIn(db)(uses) : readAnswers(db, questionsAbout(uses)));
+  const answers = await answersFor(db, uses, db === registry.db);
   // A property that another process has just set holds before its announcement arrives.
   if (answers.revision !== node.revision) await node.refresh(db);
 

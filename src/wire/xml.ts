@@ -92,6 +92,13 @@ export function resolveName(element: Pick<XmlElement, 'prefixes' | 'line'>, qual
   return [namespace, qualified.slice(colon + 1)];
 }
 
+/** A text that comments cut into pieces has a mark for each. */
+function restored(marks: string, nextText: () => string): string {
+  let text = '';
+  for (let left = marks.length; left > 0; left--) text += nextText();
+  return text;
+}
+
 function attributesIn(raw: unknown, line: number, nextText: () => string): Attribute[] {
   return Object.keys(isRecord(raw) ? raw : {}).map((escaped) => {
     const name = unescapeName(escaped.slice(1));
@@ -124,6 +131,7 @@ function resolveAttributes(
   return { attributes, prefixes };
 }
 
+/** Takes the lines and the texts in document order, so an element's attributes come before its children. */
 function build(
   node: Record<string, unknown>,
   parent: XmlElement | undefined,
@@ -141,10 +149,9 @@ function build(
   let content = '';
   for (const child of nodesOf(node[tag])) {
     if ('#text' in child || '#cdata' in child) {
-      // A text that comments cut into pieces has a mark for each.
       const text =
         '#text' in child
-          ? resolveReferences(Array.from(textOf(child), nextText).join(''), line)
+          ? resolveReferences(restored(textOf(child), nextText), line)
           : textOf(nodesOf(child['#cdata'])[0]);
       element.text += text;
       if (keeps) content += escapeText(text);

@@ -3,7 +3,18 @@ import { CANONICAL } from '../../src/model/canonical-tmodels.js';
 import { validateOfficially } from '../support/official-schemas.js';
 import { registryForFile } from '../support/registry.js';
 import { request } from '../support/soap.js';
-import { binding, business, element, keys, keysIn, reference, service, tModel, UNKNOWN_KEY } from '../support/xml.js';
+import {
+  binding,
+  business,
+  element,
+  keys,
+  keysIn,
+  projection,
+  reference,
+  service,
+  tModel,
+  UNKNOWN_KEY,
+} from '../support/xml.js';
 
 const registry = await registryForFile();
 const alice = await registry.newPublisher('alice');
@@ -338,4 +349,12 @@ test('details come in the order of the keys asked for, also as businessDetailExt
     ),
   ).toEqual(['B', 'A']);
   expect((await detail('business', a, UNKNOWN_KEY)).code).toBe('E_invalidKeyPassed');
+});
+
+test('a new business that lists a projection twice holds it once', async () => {
+  const publish = await registry.newPublisher();
+  const real = keysIn(await publish('save_business', business('Real', { services: [service('Shown')] })));
+  const shown = projection(real.service, real.business);
+  const reply = await publish('save_business', business('Projector', { services: [shown, shown] }));
+  expect(keysIn(reply).services).toEqual([real.service]);
 });

@@ -2,6 +2,7 @@ import pg from 'pg';
 import { expect, test } from 'vitest';
 import { CANONICAL } from '../../src/model/canonical-tmodels.js';
 import { lockStatements, WHOLE_REGISTRY } from '../../src/store/database/locks.js';
+import { MOST_RUNNING } from '../../src/support/batches.js';
 import { inconsistencies } from '../faults/consistency.js';
 import { eventually } from '../support/basics.js';
 import { registryForFile } from '../support/registry.js';
@@ -9,24 +10,43 @@ import { business, element, keys, keysIn, reference, service, tModel, UNKNOWN_KE
 
 const registry = await registryForFile();
 const publisher = await registry.newPublisher();
+const blockers = await Promise.all(Array.from({ length: MOST_RUNNING }, () => registry.newPublisher()));
+const keyword = (keyValue: string) =>
+  element(
+    'categoryBag',
+    `<keyedReference tModelKey="${CANONICAL.generalKeywords}" keyName="k" keyValue="${keyValue}"/>`,
+  );
 const services = [service('Old')];
 
-/** Sends the saves while an earlier one waits for a lock, so that they wait for the same turn. */
+const waitingForLocks = () =>
+  registry.sql("select from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'");
+
+/** Returns the function that lets go. */
+async function holding(locks: string) {
+  const holder = new pg.Client(registry.databaseUrl);
+  await holder.connect();
+  await holder.query(`begin; ${locks}`);
+  return () => holder.end();
+}
+
+/** Sends the saves while earlier ones wait for a lock, so that they wait for the same turn. */
 function together(...businesses: string[]) {
   return inOneTurn(businesses.map((xml) => [publisher, xml]));
 }
 
 async function inOneTurn(saves: [user: typeof publisher, businesses: string][]) {
-  const holder = new pg.Client(registry.databaseUrl);
-  await holder.connect();
-  await holder.query(`begin; ${lockStatements(WHOLE_REGISTRY)}`);
-  const first = publisher('save_business', business('First'));
-  await eventually(async () => expect(await registry.sql('select from pg_locks where not granted')).not.toEqual([]));
+  const release = await holding(lockStatements(WHOLE_REGISTRY));
+  const earlier: Promise<unknown>[] = [];
+  for (const blocker of blockers) {
+    const { length } = earlier;
+    earlier.push(blocker('save_business', business('Earlier')));
+    await eventually(async () => expect(await waitingForLocks()).toHaveLength(length + 1));
+  }
   const replies = saves.map(([user, xml]) => user('save_business', xml));
   // These are answered only once the registry has read what was sent before them.
-  for (let round = 0; round < 5; round++) await publisher('get_publisherAssertions');
-  await holder.end();
-  await first;
+  for (let round = 0; round < 8; round++) await publisher('get_publisherAssertions');
+  await release();
+  await Promise.all(earlier);
   return Promise.all(replies);
 }
 
@@ -122,13 +142,31 @@ test("sharing a transaction lends nobody another's rights or quota", async () =>
 
 test('a publisher whose lock is held keeps no other waiting', async () => {
   const blocked = await registry.newPublisher();
-  const holder = new pg.Client(registry.databaseUrl);
-  await holder.connect();
-  await holder.query(`begin; ${lockStatements([{ on: 'publisher', name: blocked.user }])}`);
+  const release = await holding(lockStatements([{ on: 'publisher', name: blocked.user }]));
   const waiting = ['Late 1', 'Late 2', 'Late 3'].map((one) => blocked('save_business', business(one)));
-  await eventually(async () => expect(await registry.sql('select from pg_locks where not granted')).toHaveLength(1));
+  await eventually(async () => expect(await waitingForLocks()).toHaveLength(1));
   expect((await publisher('save_business', business('Early'))).code).toBe('E_success');
   expect((await registry.inquire('find_business', '<name>Late</name>')).all('//name')).toEqual([]);
-  await holder.end();
+  await release();
   expect((await Promise.all(waiting)).map((reply) => reply.ok.one('//name'))).toEqual(['Late 1', 'Late 2', 'Late 3']);
+});
+
+test.each([
+  ['transaction', 'select from business for update', (key: string) => ['save_business', business('Slow', { key })]],
+  [
+    'check of references',
+    'lock table binding',
+    (key: string) => ['save_tModel', tModel('Slow', { more: keyword(key) })],
+  ],
+])('a save whose %s is slow is overtaken by another publisher', async (_, locks, request) => {
+  const other = await registry.newPublisher();
+  const [call, content] = request(keysIn(await publisher('save_business', business('Old'))).business);
+  const release = await holding(locks);
+  const slow = publisher(call, content);
+  await eventually(async () => expect(await waitingForLocks()).toHaveLength(1));
+  const quick = (call === 'save_tModel' ? tModel : business)('Quick', { more: keyword('quick') });
+  expect((await other(call, quick)).code).toBe('E_success');
+  expect(await waitingForLocks()).toHaveLength(1);
+  await release();
+  expect((await slow).code).toBe('E_success');
 });

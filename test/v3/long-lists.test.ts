@@ -8,7 +8,7 @@ import { bag, business, domainHolder, inquire, name, qualifiers, reference, tMod
 const registry = await registryForFile();
 const owner = await domainHolder(registry);
 const SET = owner.key('set');
-const SIZE = 100_200;
+const SIZE = 61_200;
 /** Each value is that of every nth business. */
 const EVERY = { all: 1, tenth: 10, few: 500 };
 

@@ -14,7 +14,7 @@ import { assertionRow, businessRows, LONGEST_NAME, presentRows } from './rows.js
 /** An import is logged as several versions, so that a reader can stop between them. */
 const ROWS_PER_VERSION = 20_000;
 
-/** An entity that a step names, and that is there afterwards. Without an action, it is saved. */
+/** An entity that a step names, and that is there afterwards. Without an action, it is saved. Its key is a UUID. */
 interface Named extends EntityRef {
   holders: string[];
   name?: string;
@@ -29,7 +29,7 @@ function nameOf({ kind, value }: Entity): string {
 
 function savedIn(entity: Entity, holders: string[], named: Named[] = []): Named[] {
   const key = keyOf(entity);
-  named.push({ kind: entity.kind, key, holders, name: cut(nameOf(entity), LONGEST_NAME) });
+  named.push({ kind: entity.kind, key: uuidOf(key), holders, name: cut(nameOf(entity), LONGEST_NAME) });
   for (const child of childrenOf(entity)) savedIn(child, [key, ...holders], named);
   return named;
 }
@@ -37,7 +37,7 @@ function savedIn(entity: Entity, holders: string[], named: Named[] = []): Named[
 function namedBy(change: Change): Named[] {
   const marked = (ref: EntityRef, action: LoggedAction): Named => ({
     kind: ref.kind,
-    key: ref.key,
+    key: uuidOf(ref.key),
     holders: [],
     action,
   });
@@ -77,7 +77,6 @@ function projectorRows(step: Change[]): Sql[] {
 }
 
 function recordsOf(named: Named[]): Sql {
-  for (const one of named) one.key = uuidOf(one.key);
   return sql`(
     select * from rows from (json_to_recordset(${JSON.stringify(named)})
       as (kind text, key uuid, holders uuid[], name text, action text, author text)) with ordinality) named`;
@@ -115,6 +114,13 @@ function entityRows(step: Change[]): Sql {
   );
 }
 
+function rowsOf(step: Change[]): Sql {
+  const [first] = step;
+  return first?.type === 'assert' || first?.type === 'retract'
+    ? sidesRows(first, first.type === 'assert')
+    : entityRows(step);
+}
+
 /** One transaction's part of the log: a version for each user who has a part in it. */
 export class ChangeLog {
   /** Their ids, by user. */
@@ -140,12 +146,10 @@ export class ChangeLog {
       );
     }
     for (const user of users) {
-      const [first] = step;
-      const sided = first?.type === 'assert' || first?.type === 'retract';
-      const rows = sided
-        ? sidesRows(first, first.type === 'assert')
-        : entityRows(step.filter((one) => userOf(one) === user));
-      await this.append([user], sql`select ${user}::text, * from (${rows}) rows`);
+      await this.append(
+        [user],
+        sql`select ${user}::text, * from (${rowsOf(step.filter((one) => userOf(one) === user))}) rows`,
+      );
     }
   }
 

@@ -9,7 +9,7 @@ import {
   type Queryable,
   type QueryOptions,
 } from './connection.js';
-import { lockStatements, type Lock } from './locks.js';
+import { lockCondition, lockStatements, LockTaken, type Lock } from './locks.js';
 import type { Sql } from './sql.js';
 import { Watchdog } from './watchdog.js';
 
@@ -126,7 +126,7 @@ export class Database implements Queryable {
     // Work that runs only once consumes a stream, which may pause.
     const idle = attempts > 1 ? IDLE_TRANSACTION_MS : 0;
     const limits = `set local lock_timeout = ${STATEMENT_MS}; set local idle_in_transaction_session_timeout = ${idle}`;
-    const begin = `${BEGIN}; ${limits}; ${lockStatements(locks)} select revision from node`;
+    const begin = `${BEGIN}; ${limits}; ${lockStatements(locks)} select revision, ${lockCondition(locks)} as locked from node`;
     const attempt = (): Promise<T> =>
       this.borrow(0, (connection) =>
         within(connection, begin, (revision) =>
@@ -223,7 +223,8 @@ export async function obstacleAmong(databases: Queryable[]): Promise<string | un
 async function within<T>(connection: Connection, begin: string, work: (revision?: string) => Promise<T>): Promise<T> {
   let result: T;
   try {
-    const [node] = await connection.script<{ revision: string }>(begin);
+    const [node] = await connection.script<{ revision?: string; locked?: boolean }>(begin);
+    if (node?.locked === false) throw new LockTaken();
     result = await work(node?.revision);
   } catch (error) {
     if (!connection.broken) await connection.script('rollback').catch(() => (connection.broken = true));

@@ -21,7 +21,7 @@ export interface List extends QueryOptions {
   place?: Sql;
   /** The first item is read whatever its size. */
   atLeastOne?: boolean;
-  /** Selects one row, with the `total` length of the list. The rows may be drawn from it, as `counted`. */
+  /** Selects `total`s that add up to the whole list's length. The rows may be drawn from it, as `counted`. */
   counted?: Sql;
 }
 
@@ -61,7 +61,7 @@ export function bytesOf(json: Sql): Sql {
 
 function withTotal({ counted }: List, select: Sql): Sql {
   if (!counted) return select;
-  return sql`with counted as materialized (${counted}) select *, (select total from counted) from (${select}) list`;
+  return sql`with counted as materialized (${counted}) select *, (select sum(total)::int from counted) as total from (${select}) list`;
 }
 
 /** Rows are sized one by one, and no further than the first that does not fit. */

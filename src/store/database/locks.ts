@@ -18,15 +18,14 @@ export interface Lock {
   /** Which publisher. */
   name?: string;
   shared?: boolean;
-  /** If another holds it, the transaction fails at once with LOCK_TAKEN. */
+  /** If another holds it, the transaction fails at once with `LockTaken`. */
   ifFree?: boolean;
 }
 
 /** Excludes every other writer. */
 export const WHOLE_REGISTRY: Lock[] = [{ on: 'registry' }];
 
-/** An SQLSTATE of the registry's own. */
-export const LOCK_TAKEN = 'UD001';
+export class LockTaken extends Error {}
 
 const CLASS = 0x55444400;
 
@@ -39,13 +38,20 @@ export function lockArguments(lock: Lock): string {
   return `${CLASS + ORDER.indexOf(lock.on)}, ${numberOf(lock)}`;
 }
 
+function call(lock: Lock): string {
+  return `pg_${lock.ifFree ? 'try_' : ''}advisory_xact_lock${lock.shared ? '_shared' : ''}(${lockArguments(lock)})`;
+}
+
+/** Take the locks that are waited for. */
 export function lockStatements(locks: Lock[]): string {
-  const call = (lock: Lock, how = ''): string =>
-    `pg_${how}advisory_xact_lock${lock.shared ? '_shared' : ''}(${lockArguments(lock)})`;
-  const awaited = locks
+  return locks
     .filter(({ ifFree }) => !ifFree)
     .sort((a, b) => ORDER.indexOf(a.on) - ORDER.indexOf(b.on) || numberOf(a) - numberOf(b))
-    .map((lock) => `select ${call(lock)};`);
-  const tried = locks.filter(({ ifFree }) => ifFree).map((lock) => call(lock, 'try_'));
-  return [...awaited, ...(tried.length > 0 ? [`select require_locks(${tried.join(' and ')});`] : [])].join(' ');
+    .map((lock) => `select ${call(lock)};`)
+    .join(' ');
+}
+
+/** Takes the others, and is false unless all were free. */
+export function lockCondition(locks: Lock[]): string {
+  return ['true', ...locks.filter(({ ifFree }) => ifFree).map(call)].join(' and ');
 }

@@ -11,8 +11,8 @@ import { nameMatches } from './text-match.js';
 export interface Ranked {
   table: Sql;
   alternatives: Sql[];
-  /** The first of two holds for most matches, and for no entity twice, so it can be counted as it comes. */
-  once?: boolean;
+  /** One of several that holds for most matches and for no entity twice, so that its rows can be counted as they come. */
+  once?: Sql;
 }
 
 export interface Criterion {
@@ -35,11 +35,11 @@ export function allExist(selects: Sql[]): Sql[] {
 
 export type Indexed = 'business' | 'service' | 'tmodel';
 
-export function onTable(name: string, alternatives: Sql[], once = false): Criterion {
+export function onTable(name: string, alternatives: Sql[], once?: Sql): Criterion {
   const table = identifier(name);
   return {
     keys: sql`select key from ${table} m where ${any(alternatives)}`,
-    ranked: { table, alternatives, once: once && alternatives.length === 2 },
+    ranked: { table, alternatives, once },
   };
 }
 
@@ -127,7 +127,9 @@ export function byNames(entity: Indexed, { names, matching }: Pick<Search, 'name
   const varies = matching
     ? whole.some((name) => !hasStart(name, matching))
     : patterns.some(({ literals, lang }) => literals.length > 2 || literals[0] === '' || lang !== undefined);
-  return [{ ...onTable(`${entity}_name`, alternatives, matching !== undefined), varies }];
+  // An entity has one first name.
+  const once = matching && whole.length === 1 ? alternatives[0] : undefined;
+  return [{ ...onTable(`${entity}_name`, alternatives, once), varies }];
 }
 
 /** Whether a binding implements a tModel of every group. */

@@ -25,17 +25,25 @@ function keyNameMatches(keyName: Sql, reference: KeyedReference, matching: Match
 
 const MOST_RANGES = 16;
 
-/** Every value that matches starts with one of these. */
-function startsOf(keyValue: string, matching: Matching): string[] {
+/** Every value that matches starts with one of these or, if they are `whole`, is one of them. */
+function startsOf(keyValue: string, matching: Matching): { starts: string[]; whole: boolean } {
   let starts = [''];
   for (const token of tokensOf(keyValue, matching)) {
     // An accent may follow any letter.
-    if (typeof token !== 'string' || matching.anyAccents) break;
-    const variants = variantsOf(token, matching);
-    if (starts.length * variants.length > MOST_RANGES) break;
+    const variants = typeof token !== 'string' || matching.anyAccents ? undefined : variantsOf(token, matching);
+    if (!variants || starts.length * variants.length > MOST_RANGES) return { starts, whole: false };
     starts = starts.flatMap((start) => variants.map((variant) => start + variant));
   }
-  return starts;
+  return { starts, whole: !matching.anyAccents };
+}
+
+/** For a value in normal form. */
+function valueMatches(keyValue: string, matching: Matching): Sql {
+  const decided = matches(sql`m.key_value`, keyValue, matching);
+  if (isExact(matching, keyValue)) return decided;
+  const { starts, whole } = startsOf(keyValue, matching);
+  if (whole) return sql`m.key_value = any(${starts}::text[])`;
+  return all([decided, any(starts.map((start) => sql`m.key_value between ${start} and ${`${start}\u{10ffff}`}`))]);
 }
 
 /** Nearly every stored value is in normal form. An index of their own holds the others. */
@@ -46,14 +54,10 @@ function inRows(table: string, bag: Bag, reference: KeyedReference, matching: Ma
   const named = sql`${inSet} and ${keyNameMatches(sql`m.key_name`, reference, matching)}`;
   const spellings = spellingsOf(keyValue);
   if (spellings) return [sql`${named} and m.key_value = any(${spellings}::text[])`];
-  const ranges = startsOf(keyValue, matching).map(
-    (start) => sql`m.key_value between ${start} and ${`${start}\u{10ffff}`}`,
-  );
   const isNormal = sql`m.key_value not in (
     select key_value from ${identifier(table)} m where ${inSet} and is_abnormal(m.key_value))`;
-  const narrowed = isExact(matching, keyValue) ? [] : [any(ranges), isNormal];
   return [
-    all([named, matches(sql`m.key_value`, keyValue, matching), ...narrowed]),
+    all([named, valueMatches(keyValue, matching), ...(isExact(matching, keyValue) ? [] : [isNormal])]),
     sql`${named} and is_abnormal(m.key_value) and ${matches(sql`normal(m.key_value)`, keyValue, matching)}`,
   ];
 }
@@ -87,6 +91,11 @@ function inGroups({ tModelKey, keyedReferences }: KeyedReferenceGroup, matching:
     select from jsonb_array_elements(m.body->'categoryGroups') g where g->>'tModelKey' = ${tModelKey} and ${all(members)})`;
 }
 
+/** Not if its rows may differ in their keyNames, or in the spelling of a key. */
+function hasOneRow({ tModelKey, keyValue }: KeyedReference): boolean {
+  return tModelKey !== CANONICAL.generalKeywords && !KEY_VALUED.has(tModelKey) && !spellingsOf(keyValue);
+}
+
 export function byAnyReference(
   entity: Indexed,
   bag: Bag,
@@ -96,11 +105,8 @@ export function byAnyReference(
   const table = `${entity}_reference`;
   const alternatives = references.flatMap((reference) => inRows(table, bag, reference, matching));
   const varies = matching && references.some(({ keyValue }) => !isExact(matching, keyValue));
-  // An entity has one row for a value, unless the keyNames differ, or an upgrade has folded a key's spellings into one.
-  const once = references.every(
-    ({ tModelKey }) => tModelKey !== CANONICAL.generalKeywords && !KEY_VALUED.has(tModelKey),
-  );
-  return { ...onTable(table, alternatives, once && varies === false && references.length === 1), varies };
+  const isSingle = varies === false && references.length === 1 && references.every(hasOneRow);
+  return { ...onTable(table, alternatives, isSingle ? alternatives[0] : undefined), varies };
 }
 
 export function byAnyCategory(entity: Indexed | 'binding', categories: Category[], matching?: Matching): Criterion {
