@@ -2,7 +2,7 @@
 import { Command } from 'commander';
 import type { ContractVersion } from '../../src/model/contracts.js';
 import { ENTITY_KINDS, type EntityKind, type EntityRef } from '../../src/model/entities.js';
-import { quote } from '../../src/model/errors.js';
+import { quote, UddiError } from '../../src/model/errors.js';
 import { keyIn } from '../../src/model/given-keys.js';
 import { parseVersion, type Difference, type Undone, type Version } from '../../src/model/history.js';
 import type { Destination } from '../../src/soap/http.js';
@@ -32,7 +32,10 @@ function subjectIn([word = '', second]: string[]): [kinds: EntityKind[], key: st
     throw new UsageError(`Name business, service, binding or tModel, not ${quote(word)}.`);
   }
   const key = keyIn(second ?? word);
-  if (key === undefined) throw new UsageError(`${quote(second ?? word)} is not a key. The find command lists them.`);
+  // A refusal and not wrong usage, so that it ends as `get` does.
+  if (key === undefined) {
+    throw new UddiError('E_invalidKeyPassed', `${quote(second ?? word)} is not a key. The find command lists them.`);
+  }
   return [kind ? [kind] : /^uuid:/i.test(key) ? ['tModel'] : ENTITY_KINDS, key];
 }
 

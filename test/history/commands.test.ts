@@ -38,6 +38,9 @@ test('history shows what a delete took, undo brings it back, --to goes further, 
 test.each([
   [['undo'], 2, 'Give a key'],
   [['undo', UNKNOWN_KEY, '--to', 'yesterday'], 2, '--to takes a whole number'],
+  [['get', 'Acme'], 1, 'E_invalidKeyPassed: No entity has the key'],
+  [['history', 'Acme'], 1, 'E_invalidKeyPassed: "Acme" is not a key'],
+  [['undo', 'business', 'Acme'], 1, 'E_invalidKeyPassed: "Acme" is not a key'],
   [['history', UNKNOWN_KEY], 1, 'No entity has the key'],
   [['history', UNKNOWN_KEY, '--password', 'wrong'], 1, 'E_unknownUser'],
 ])('%j ends with %i, and names the cause', async (args, status, words) => {
