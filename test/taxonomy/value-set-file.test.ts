@@ -93,7 +93,15 @@ test.each<[string, string, string[]]>([
 
 test('the lines taken for a title, a header or a comment are reported', async () => {
   const { notices } = await readValueSetFile(Buffer.from(`Our codes\n\nvalue|description|parent\n${PIPES}# end`));
-  expect(notices).toEqual(['Skipped as a title, a header or a comment: line 1, 3, 8.']);
+  expect(notices).toEqual([
+    'Read as the header: line 3.',
+    'Skipped as a title, a repeated header or a comment: line 1, 8.',
+  ]);
+});
+
+test('a header that names the columns is not called skipped', async () => {
+  const { notices } = await readValueSetFile(Buffer.from(`value|description|parent\n${PIPES}`));
+  expect(notices).toEqual(['Read as the header: line 1.']);
 });
 
 test('a chain of 50,000 values is a tree like any other', async () => {

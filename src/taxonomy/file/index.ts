@@ -94,9 +94,11 @@ export async function readValueSetFile(bytes: Buffer, options: FileOptions = {})
     rows,
     [valueColumn, descriptionColumn, parentColumn].filter((choice) => choice !== undefined),
   );
-  const skipped = [...table.headings.map(({ line }) => line), ...comments].sort((a, b) => a - b);
+  const unused = table.headings.filter((row) => row !== table.header);
+  const skipped = [...unused.map(({ line }) => line), ...comments].sort((a, b) => a - b);
+  if (table.header) notices.push(`Read as the header: line ${table.header.line}.`);
   if (skipped.length > 0) {
-    notices.push(`Skipped as a title, a header or a comment: line ${listOf(skipped, MOST_SKIPPED)}.`);
+    notices.push(`Skipped as a title, a repeated header or a comment: line ${listOf(skipped, MOST_SKIPPED)}.`);
   }
   const columns = columnsOf(table);
   try {
