@@ -4,6 +4,7 @@ import { codeOf, messageOf, UddiError } from '../src/model/errors.js';
 import { TransportError, useProxies } from '../src/soap/http.js';
 import { readCommandLine, type CommandLine } from './admin/command-line.js';
 import { describeOption, help } from './admin/help.js';
+import type { Task } from './admin/option.js';
 import { OPTIONS } from './admin/options.js';
 import { Session } from './admin/session.js';
 import { describeFailure, EXIT, exitCodeOf, UsageError } from './exit.js';
@@ -13,11 +14,11 @@ import { json, printable } from './terminal.js';
 import { VERSION } from './version.js';
 
 async function runOptions(line: CommandLine): Promise<number> {
-  const tasks = line.options.map((args) => {
-    const task = args.option.prepare(args);
+  const tasks: Task[] = [];
+  for (const args of line.options) {
+    tasks.push(await args.option.prepare(args));
     if (args.words.length > 0) throw args.misuse(`${args.option.name} is given too many arguments.`);
-    return task;
-  });
+  }
   tuneGarbageCollection();
   const session = new Session(line, process.env);
   for (const task of tasks) {

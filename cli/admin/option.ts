@@ -15,6 +15,8 @@ export interface Output {
   failed?: boolean;
 }
 
+export type Task = (session: Session) => Promise<Output>;
+
 export interface AdminOption {
   name: string;
   /** What follows the name, as the help shows it. */
@@ -28,8 +30,11 @@ export interface AdminOption {
   switches?: string[];
   /** Its last word is a password, which may start with a dash. */
   secret?: boolean;
-  /** Reads the arguments, and returns the work. No work starts until every option has been read. */
-  prepare(args: Arguments): (session: Session) => Promise<Output>;
+  /**
+   * Reads the arguments, and returns the work. No work starts until every option has been read.
+   * An option with much code of its own loads that here, so that the others start without it.
+   */
+  prepare(args: Arguments): Task | Promise<Task>;
 }
 
 export async function outputOf(reply: Promise<Done>): Promise<Output> {

@@ -1,6 +1,5 @@
 /** Which registry uddiadmin speaks to, and as whom: from the command line, the environment, the data folder or a prompt. */
 import { readFileSync } from 'node:fs';
-import { read } from 'read';
 import { messageOf, quote } from '../../src/model/errors.js';
 import { DataFolder } from '../../src/server/data-folder.js';
 import { Settings } from '../../src/server/settings.js';
@@ -14,6 +13,7 @@ const ADMINISTRATOR = 'ias_admin';
 
 export async function askSecret(prompt: string, whenNoTerminal: string): Promise<string> {
   if (!process.stdin.isTTY) throw new UsageError(whenNoTerminal);
+  const { read } = await import('read');
   const secret = await read({ prompt, silent: true, output: process.stderr, terminal: true });
   process.stderr.write('\n');
   return secret;

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { BreakingChangeError, type StoredWsdl, type WsdlReport } from '../../src/client/index.js';
+import type { BreakingChangeError, StoredWsdl, WsdlReport } from '../../src/client/index.js';
 import { EXIT } from '../exit.js';
 import { json, printable, table } from '../terminal.js';
 import { repeatable, splitPair } from './arguments.js';
@@ -85,6 +85,7 @@ export function publishWsdlCommand(): Command {
         address = [],
       } = flags;
       const addresses = Object.fromEntries(address.map((pair) => splitPair(pair, '--address takes PORT=URL')));
+      const { BreakingChangeError } = await import('../../src/client/index.js');
       const report = await uddi
         .publishWsdl(source, {
           business,

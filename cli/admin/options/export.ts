@@ -11,7 +11,6 @@ import type { Done } from '../../../src/wire/admin/vocabulary.js';
 import { UsageError } from '../../exit.js';
 import { printable } from '../../terminal.js';
 import { Documents } from '../moving/documents.js';
-import { fileNameOf } from '../moving/inputs.js';
 import type { AdminOption, Output } from '../option.js';
 import { send } from '../plain-http.js';
 import { withProgress, type Report } from '../progress.js';
@@ -53,6 +52,7 @@ async function receive(response: IncomingMessage, documents: Documents, report: 
 /** The files get their place only once all are whole. A folder that exists is kept: it may be a link, or a mounted volume. */
 async function exportTo(session: Session, path: string, version: 2 | 3): Promise<Output> {
   await session.destination();
+  const { fileNameOf } = await import('../moving/inputs.js');
   const existed = existsSync(path);
   const partial = `${existed ? resolve(path, 'export') : resolve(path)}.${randomBytes(4).toString('hex')}.partial`;
   await mkdir(partial, 0o700);

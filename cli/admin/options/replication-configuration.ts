@@ -15,7 +15,7 @@ import { namesInCertificate } from '../../../src/wire/replication/key-info.js';
 import { MESSAGES_IN } from '../../../src/wire/replication/messages.js';
 import { printableXml } from '../../terminal.js';
 import type { Arguments } from '../arguments.js';
-import type { AdminOption } from '../option.js';
+import type { Task } from '../option.js';
 import { askSecret } from '../session.js';
 
 function pair(args: Arguments, word: string, form: string): [string, string] {
@@ -119,27 +119,18 @@ function check(args: Arguments, configuration: ReplicationConfiguration): void {
   }
 }
 
-export const CREATE_CONFIGURATION: AdminOption = {
-  name: '-createReplicationConfiguration',
-  usage: '[-v3] NAME=URL... [-certificate NAME=FILE]... [-nodeID NAME=ID]...',
-  summary:
-    'Prints a configuration in which every node pulls from every other. NAME is its operatorName. With -v3, each is asked for its ID.',
-  example: '-v3 east=https://east.example.com:8443 west=https://west.example.com:8443 > replication.xml',
-  flags: ['-certificate', '-nodeID'],
-  switches: ['-v3'],
-  prepare(args) {
-    const nodes = args.rest('NAME=URL').map((word) => pair(args, word, 'NAME=URL'));
-    const configuration = startingConfiguration(nodes, args.has('-v3') ? 'v3' : 'v2');
-    for (const word of args.values('-certificate')) {
-      addCertificate(args, configuration.operators, pair(args, word, 'NAME=FILE'));
-    }
+export function prepareConfiguration(args: Arguments): Task {
+  const nodes = args.rest('NAME=URL').map((word) => pair(args, word, 'NAME=URL'));
+  const configuration = startingConfiguration(nodes, args.has('-v3') ? 'v3' : 'v2');
+  for (const word of args.values('-certificate')) {
+    addCertificate(args, configuration.operators, pair(args, word, 'NAME=FILE'));
+  }
+  check(args, configuration);
+  const given = givenIDs(args, configuration);
+  return async () => {
+    if (configuration.format === 'v3') await fillInIDs(args, configuration.operators, given);
     check(args, configuration);
-    const given = givenIDs(args, configuration);
-    return async () => {
-      if (configuration.format === 'v3') await fillInIDs(args, configuration.operators, given);
-      check(args, configuration);
-      const xml = writeConfiguration(configuration);
-      return { text: printableXml(xml), data: { xml } };
-    };
-  },
-};
+    const xml = writeConfiguration(configuration);
+    return { text: printableXml(xml), data: { xml } };
+  };
+}

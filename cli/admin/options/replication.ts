@@ -5,7 +5,6 @@ import type { Arguments } from '../arguments.js';
 import { outputOf, type AdminOption, type Output } from '../option.js';
 import { askSecret } from '../session.js';
 import { ANY_KEY_FLAGS, SOME_KEY } from './entities.js';
-import { CREATE_CONFIGURATION } from './replication-configuration.js';
 import { describeStatus } from './replication-status.js';
 
 const PEER_URL = 'https://west.example.com:8443/uddirepl/replication';
@@ -20,7 +19,16 @@ async function xmlOutput(reply: Promise<string>): Promise<Output> {
 }
 
 export const REPLICATION_OPTIONS: AdminOption[] = [
-  CREATE_CONFIGURATION,
+  {
+    name: '-createReplicationConfiguration',
+    usage: '[-v3] NAME=URL... [-certificate NAME=FILE]... [-nodeID NAME=ID]...',
+    summary:
+      'Prints a configuration in which every node pulls from every other. NAME is its operatorName. With -v3, each is asked for its ID.',
+    example: '-v3 east=https://east.example.com:8443 west=https://west.example.com:8443 > replication.xml',
+    flags: ['-certificate', '-nodeID'],
+    switches: ['-v3'],
+    prepare: async (args) => (await import('./replication-configuration.js')).prepareConfiguration(args),
+  },
   {
     name: '-uploadReplicationConfiguration',
     usage: 'FILE',
