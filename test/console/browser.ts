@@ -1,11 +1,14 @@
 /** Debian's Chromium, kept from reaching anything but loopback. */
-import { existsSync } from 'node:fs';
-import axe from 'axe-core';
+import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import type axe from 'axe-core';
 import { chromium, type Browser, type BrowserContextOptions, type Page } from 'playwright-core';
 
-const CHROMIUM = '/usr/bin/chromium';
+/** The shell is the same engine without the browser's own windows, which take more time than the pages. */
+const CHROMIUM = ['/usr/bin/chromium-headless-shell', '/usr/bin/chromium'].find((path) => existsSync(path));
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
-export const hasChromium = existsSync(CHROMIUM);
+export const hasChromium = CHROMIUM !== undefined;
 
 export function launchChromium() {
   const args = [
@@ -37,7 +40,7 @@ export async function logIn(page: Page, user: string, password: string) {
 
 /** What axe-core finds serious or critical, and any sideways scrolling of the page. */
 export async function findings(page: Page) {
-  await page.evaluate(axe.source);
+  await page.evaluate(AXE);
   const { violations } = await page.evaluate<axe.AxeResults>("axe.run({ resultTypes: ['violations'] })");
   const found = violations
     .filter(({ impact }) => impact === 'serious' || impact === 'critical')

@@ -2,7 +2,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { toV3Key } from '../../src/model/v3-keys.js';
 import { uddiadmin } from '../support/admin.js';
+import { validateOfficially } from '../support/official-schemas.js';
 import { scratchFolder, type TestRegistry } from '../support/registry.js';
+import { envelope } from '../support/soap.js';
 import { get, inquire, tag } from '../v3/support.js';
 
 /** Runs a command, and gives its exit code beside what -json prints. */
@@ -53,4 +55,10 @@ export async function seenInV3(registry: TestRegistry) {
     entities,
     replies: replies.map(({ ok }) => ok.text.replace(/<nodeID>.*?<\/nodeID>/g, '').split(/(?=<[^/])/)),
   };
+}
+
+export function validate(texts: Record<string, string>) {
+  for (const [file, text] of Object.entries(texts)) {
+    if (file.endsWith('.xml')) validateOfficially(envelope(text.replace(/^<\?.*?\?>/, '')));
+  }
 }

@@ -1,16 +1,15 @@
 /** Nodes joined by links that a test can watch and cut, and a peer that says what a test tells it to. */
-import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { expect, inject, onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import type { Format } from '../../src/model/replication.js';
 import { portOf } from '../../src/server/listeners.js';
 import { get_replicationStatus, upload_replicationConfiguration } from '../../src/wire/admin/replication.js';
 import { administer, setProperties } from '../support/admin.js';
-import { basicHeader, eventually, query, urlOfDatabase } from '../support/basics.js';
+import { basicHeader, eventually, query } from '../support/basics.js';
 import { validateOfficially } from '../support/official-schemas.js';
-import { registryForTest, type Flags } from '../support/registry.js';
+import { copyOf, registryForTest, type Flags } from '../support/registry.js';
 import { envelope, post, Reply, request } from '../support/soap.js';
 import { element } from '../support/xml.js';
 import { get, inquire } from '../v3/support.js';
@@ -173,13 +172,7 @@ export async function cluster(
 }
 
 /** As an administrator's copy of a data folder would hold it. Its registry must have stopped. */
-export async function copyOfDatabase(url: string) {
-  const name = `copy_${randomUUID().replaceAll('-', '')}`;
-  await eventually(() =>
-    query(inject('postgresUrl'), `create database ${name} template ${new URL(url).pathname.slice(1)}`),
-  );
-  return urlOfDatabase(url, name);
-}
+export const copyOfDatabase = (url: string) => eventually(() => copyOf(url));
 
 /** Another vendor's node. It answers get_changeRecords with those of `records` that the caller has not seen. */
 export async function scriptedPeer() {
@@ -272,8 +265,14 @@ export async function contentOf(registry) {
       related.all('//relatedBusinessInfo/businessKey | //@direction | //@keyValue').sort(),
     ];
   }
-  for (const key of tModelKeys) {
-    found[key] = content(await registry.inquire('get_tModelDetail', element('tModelKey', key)));
+  for (let done = 0; done < tModelKeys.length; done += 100) {
+    const asked = tModelKeys.slice(done, done + 100);
+    const { text } = (
+      await registry.inquire('get_tModelDetail', asked.map((key) => element('tModelKey', key)).join(''))
+    ).ok;
+    const tModels = text.match(/<tModel .*?<\/tModel>/gs) ?? [];
+    expect(tModels).toHaveLength(asked.length);
+    asked.forEach((key, index) => (found[key] = tModels[index]));
   }
   return found;
 }

@@ -34,12 +34,14 @@ export async function query(url: string, text: string, values?: unknown[]) {
 /** Repeats a check until it stops throwing. The limit only ends a hang; it is no measure of speed. */
 export async function eventually<T>(check: () => T | Promise<T>, limitMs = 60_000) {
   for (const end = Date.now() + limitMs; ;) {
+    const began = Date.now();
     try {
       return await check();
     } catch (error) {
       if (Date.now() > end) throw error;
     }
-    await sleep(50);
+    // A costly check would otherwise take the processor from what it waits for.
+    await sleep(Math.min(Math.max(50, 2 * (Date.now() - began)), 500));
   }
 }
 

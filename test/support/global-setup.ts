@@ -1,5 +1,5 @@
 /** Starts one PostgreSQL for the run, with a seeded database that each test registry clones. */
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync, statfsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DataFolder } from '../../src/server/data-folder.js';
@@ -16,16 +16,36 @@ declare module 'vitest' {
   }
 }
 
+const MEMORY = '/dev/shm';
+const ROOM_NEEDED = 8 * 2 ** 30;
+
+const SERVER_SETTINGS = {
+  // It never crashes.
+  fsync: 'off',
+  full_page_writes: 'off',
+  // It would keep visiting each of the databases.
+  autovacuum: 'off',
+};
+
+/** A database is hundreds of files, which are made and removed far faster in memory. */
+function placeForDatabases() {
+  if (!existsSync(MEMORY)) return tmpdir();
+  const { bavail, bsize } = statfsSync(MEMORY);
+  return bavail * bsize >= ROOM_NEEDED ? MEMORY : tmpdir();
+}
+
 export default async function setup(project) {
   const scratch = mkdtempSync(join(tmpdir(), 'uddi-test-'));
-  const postgres = await EmbeddedPostgres.start(new DataFolder(scratch), createLog('error'));
+  const databases = mkdtempSync(join(placeForDatabases(), 'uddi-test-'));
+  const postgres = await EmbeddedPostgres.start(new DataFolder(databases), createLog('error'));
   const teardown = async () => {
     await postgres.stop();
-    rmSync(scratch, { recursive: true, force: true });
+    for (const path of [scratch, databases]) rmSync(path, { recursive: true, force: true });
   };
   try {
-    // It never crashes, and autovacuum would keep visiting each of a run's hundreds of databases.
-    for (const setting of ['fsync', 'autovacuum']) await query(postgres.url, `alter system set ${setting} = off`);
+    for (const [name, value] of Object.entries(SERVER_SETTINGS)) {
+      await query(postgres.url, `alter system set ${name} = ${value}`);
+    }
     await query(postgres.url, 'select pg_reload_conf()');
     await query(postgres.url, 'create database seeded');
     const databaseUrl = urlOfDatabase(postgres.url, 'seeded');

@@ -11,9 +11,9 @@ import { scratchFolder, Soap, type Flags } from './registry.js';
 
 type Options = SpawnOptions & { input?: string; keepInputOpen?: boolean };
 
-/** Starts any program, with none of the machine's own registry settings in its environment. */
+/** Starts any program, without the machine's own registry settings, or its extra certificates, which are slow to load. */
 export function launch(program: string, args: string[], { input, keepInputOpen, env, ...options }: Options = {}) {
-  const clean = Object.entries(process.env).filter(([name]) => !/^(UDDI_|DATABASE_URL)/.test(name));
+  const clean = Object.entries(process.env).filter(([name]) => !/^(UDDI_|DATABASE_URL|NODE_EXTRA_CA_CERTS)/.test(name));
   const child = spawn(program, args, { ...options, env: { ...Object.fromEntries(clean), ...env }, stdio: 'pipe' });
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += String(text)));

@@ -10,13 +10,16 @@ import { createLog } from '../../src/server/log.js';
 import { Settings, type SettingName } from '../../src/server/settings.js';
 import { startRegistry } from '../../src/server/start.js';
 import { BASE_FLAGS, eventually, PASSWORDS, query, urlOfDatabase } from './basics.js';
+import { leftovers } from './leftovers.js';
 import { envelope, post, v2 } from './soap.js';
 
 export type Flags = Partial<Record<SettingName, string>>;
 
-/** A folder that is removed when the run ends. */
+/** A folder that is removed when the test file ends. */
 export function scratchFolder() {
-  return mkdtempSync(join(inject('scratch'), 'folder-'));
+  const path = mkdtempSync(join(inject('scratch'), 'folder-'));
+  leftovers.folders.push(path);
+  return path;
 }
 
 export function fileOf(content: string | Buffer, name = 'file.xml') {
@@ -37,7 +40,8 @@ const rekeyNodeBusiness = (key: string) => `
 /** The URL of a new database: a clone of the seeded one, or an empty one from `template0`. */
 export async function createDatabase(template = 'seeded') {
   const name = `test_${randomUUID().replaceAll('-', '')}`;
-  await query(inject('postgresUrl'), `create database ${name} template ${template}`);
+  await query(inject('postgresUrl'), `create database ${name} template ${template} strategy file_copy`);
+  leftovers.databases.push(name);
   const url = urlOfDatabase(inject('postgresUrl'), name);
   if (template === 'seeded') await query(url, rekeyNodeBusiness(randomUUID()));
   return url;
