@@ -131,7 +131,7 @@ async function start(settings: Settings, log: Logger, defer: Defer): Promise<Omi
     node,
     identity,
     peers,
-    mailer: createMailer(settings),
+    mailer: await createMailer(settings),
     recorders: [(transaction, _node, author) => new ChangeLog(transaction, author), startJournal],
     wordIndex,
     log,

@@ -1,5 +1,4 @@
 /** Wires notifications into a process: the mail relay, the notifier and its metrics. */
-import { createTransport } from 'nodemailer';
 import type { Mailer, Registry } from '../context/registry.js';
 import { messageOf } from '../model/errors.js';
 import { TransportError } from '../soap/http.js';
@@ -11,9 +10,11 @@ import type { Settings } from './settings.js';
 
 const PATIENCE_MS = 10_000;
 
-export function createMailer(settings: Settings): Mailer | undefined {
+export async function createMailer(settings: Settings): Promise<Mailer | undefined> {
   const url = settings.find('smtpUrl');
   if (url === undefined) return undefined;
+  // Loaded only when needed, which spares other starts its time and memory.
+  const { createTransport } = await import('nodemailer');
   const { hostname, username } = new URL(url);
   const onLoopback = /^(localhost|127\.[\d.]+|\[::1\])$/.test(hostname);
   const transport = createTransport({
