@@ -47,6 +47,9 @@ export default async function setup(project) {
       await query(postgres.url, `alter system set ${name} = ${value}`);
     }
     await query(postgres.url, 'select pg_reload_conf()');
+    // The password is random and lasts one run, so each of the thousands of connections need not stretch it.
+    const { password } = new URL(postgres.url);
+    await query(postgres.url, `set scram_iterations = 1; alter role current_user password '${password}'`);
     await query(postgres.url, 'create database seeded');
     const databaseUrl = urlOfDatabase(postgres.url, 'seeded');
     await (await startRegistry(new Settings({ ...BASE_FLAGS, databaseUrl, dataDir: scratch }))).stop();

@@ -7,7 +7,7 @@ import { packageFile } from '../../src/support/package-files.js';
 import { portOf } from '../../src/server/listeners.js';
 import { flagOf, SETTING_NAMES } from '../../src/server/settings.js';
 import { BASE_FLAGS } from './basics.js';
-import { scratchFolder, Soap, type Flags } from './registry.js';
+import { folderWithKey, scratchFolder, Soap, type Flags } from './registry.js';
 
 type Options = SpawnOptions & { input?: string; keepInputOpen?: boolean };
 
@@ -56,7 +56,8 @@ export async function whenReady({ child, output, finished }: ReturnType<typeof l
 
 /** A registry in a process of its own. Without a `databaseUrl` it runs an embedded PostgreSQL. The caller stops it. */
 export function serve(flags: Flags = {}, options: Options = {}) {
-  const args = serveArguments({ ...flags, dataDir: flags.dataDir ?? scratchFolder() });
+  const dataDir = flags.dataDir ?? (flags.databaseUrl ? folderWithKey() : scratchFolder());
+  const args = serveArguments({ ...flags, dataDir });
   return whenReady(launch(process.execPath, [packageFile('dist/cli/uddi-registry.js'), ...args], options));
 }
 

@@ -22,6 +22,13 @@ export function scratchFolder() {
   return path;
 }
 
+/** A data folder that spares its registry the making of a key. */
+export function folderWithKey() {
+  const path = scratchFolder();
+  copyFileSync(join(inject('scratch'), FILES.key), join(path, FILES.key));
+  return path;
+}
+
 export function fileOf(content: string | Buffer, name = 'file.xml') {
   const path = join(scratchFolder(), name);
   writeFileSync(path, content);
@@ -85,9 +92,7 @@ export class TestRegistry extends Soap {
   /** The caller stops it. Most tests want `registryForFile` or `registryForTest`. */
   static async start(flags: Flags = {}) {
     const databaseUrl = flags.databaseUrl ?? (await createDatabase());
-    const dataDir = flags.dataDir ?? scratchFolder();
-    // Spares making a key for each registry.
-    if (!flags.dataDir) copyFileSync(join(inject('scratch'), FILES.key), join(dataDir, FILES.key));
+    const dataDir = flags.dataDir ?? folderWithKey();
     const logged: string[] = [];
     const sink = new Writable({
       write(chunk, _encoding, done) {

@@ -9,7 +9,7 @@ import { packageFile } from '../../src/support/package-files.js';
 import { uddiadminOk } from '../support/admin.js';
 import { eventually, query } from '../support/basics.js';
 import { launch, run, serveArguments, serveForTest, whenReady } from '../support/processes.js';
-import { registryForFile, registryForTest, scratchFolder, type Flags, type Soap } from '../support/registry.js';
+import { folderWithKey, registryForFile, registryForTest, type Flags, type Soap } from '../support/registry.js';
 import { assertion, business, keys, keysIn, reference, tModel } from '../support/xml.js';
 import { inquire, name, qualifiers, tag } from '../v3/support.js';
 import { asReleasedAdmin, expectReleasedReplies, expectReleasedReports, RELEASED } from './as-released.js';
@@ -142,13 +142,13 @@ describe('the next start finishes an upgrade that was killed', () => {
     await holder.connect();
     onTestFinished(() => holder.end());
     await holder.query(`begin; ${lock}`);
-    const killed = start({ databaseUrl, dataDir: scratchFolder() });
+    const killed = start({ databaseUrl, dataDir: folderWithKey() });
     await untilWaiting(databaseUrl, 1);
     killed.child.kill('SIGKILL');
     const { stderr } = await killed.finished;
     expect(stderr.match(/Upgrading the (schema|content)|is upgraded/g)?.at(-1)).toBe(`Upgrading ${step}`);
 
-    const next = whenReady(start({ databaseUrl, dataDir: scratchFolder() }));
+    const next = whenReady(start({ databaseUrl, dataDir: folderWithKey() }));
     await untilWaiting(databaseUrl, 2);
     await holder.query('rollback');
     await expectReleasedReplies((await next).url);
