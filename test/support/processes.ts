@@ -7,13 +7,13 @@ import { packageFile } from '../../src/support/package-files.js';
 import { portOf } from '../../src/server/listeners.js';
 import { flagOf, SETTING_NAMES } from '../../src/server/settings.js';
 import { BASE_FLAGS } from './basics.js';
-import { scratchFolder, Soap, type Flags } from './registry.js';
+import { folderWithKey, scratchFolder, Soap, type Flags } from './registry.js';
 
 type Options = SpawnOptions & { input?: string; keepInputOpen?: boolean };
 
-/** Starts any program, with none of the machine's own registry settings in its environment. */
+/** Starts any program, without the machine's own registry settings, or its extra certificates, which are slow to load. */
 export function launch(program: string, args: string[], { input, keepInputOpen, env, ...options }: Options = {}) {
-  const clean = Object.entries(process.env).filter(([name]) => !/^(UDDI_|DATABASE_URL)/.test(name));
+  const clean = Object.entries(process.env).filter(([name]) => !/^(UDDI_|DATABASE_URL|NODE_EXTRA_CA_CERTS)/.test(name));
   const child = spawn(program, args, { ...options, env: { ...Object.fromEntries(clean), ...env }, stdio: 'pipe' });
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += String(text)));
@@ -56,7 +56,8 @@ export async function whenReady({ child, output, finished }: ReturnType<typeof l
 
 /** A registry in a process of its own. Without a `databaseUrl` it runs an embedded PostgreSQL. The caller stops it. */
 export function serve(flags: Flags = {}, options: Options = {}) {
-  const args = serveArguments({ ...flags, dataDir: flags.dataDir ?? scratchFolder() });
+  const dataDir = flags.dataDir ?? (flags.databaseUrl ? folderWithKey() : scratchFolder());
+  const args = serveArguments({ ...flags, dataDir });
   return whenReady(launch(process.execPath, [packageFile('dist/cli/uddi-registry.js'), ...args], options));
 }
 
