@@ -36,6 +36,7 @@ function batchesOf<K extends EntityKind>(kind: K, across: boolean, retry: Saver<
     refuse: busy,
     take,
     overtaking: across,
+    gathering: true,
     run: (saves) =>
       saveEntities(kind, saves, { ifFree: across }).catch((error: unknown) => {
         // After E_busy the commit may have taken effect.

@@ -8,6 +8,8 @@ export interface Batching<Task, Result> {
   take?: (waiting: Task[]) => number;
   /** A batch that is slow may be overtaken by the next, so that one costly task holds up only those beside it. */
   overtaking?: boolean;
+  /** Each batch lets the input that has arrived be read first. That pays where a batch costs much more than a task. */
+  gathering?: boolean;
   /** Gives a result for each task. The next batch does not wait for one that is a promise. */
   run(tasks: [Task, ...Task[]]): Promise<(Result | Promise<Result>)[]>;
 }
@@ -80,6 +82,7 @@ export class Batches<Task, Result> {
       } catch (error) {
         for (const { reject } of batch) reject(error);
       }
+      if (this.batching.gathering) await new Promise((resolve) => setImmediate(resolve));
     }
     if (--queue.running === 0) this.queues.delete(name);
   }
