@@ -7,24 +7,16 @@ do $$
 declare
   entity text;
   searched text;
-  ordered record;
 begin
   foreach searched in array array[
     'business_name', 'business_reference', 'service_name', 'service_reference', 'fingerprint', 'tmodel_name', 'tmodel_reference'
   ] loop
     entity := replace(split_part(searched, '_', 1), 'fingerprint', 'service');
-    -- A name is matched in its row, and all else in this index alone.
-    select indexrelid::regclass::text as name, pg_get_indexdef(indexrelid) as definition into ordered from pg_index
-    where indrelid = searched::regclass and pg_get_indexdef(indexrelid) like '%(tmodel_key, %sort_name, updated_at, key)';
-    if ordered.name is not null then execute 'drop index ' || ordered.name; end if;
-
     -- A change of type writes the table anew, which is faster than an update and leaves no dead rows.
     execute format($f$create function start_of(wanted uuid) returns bytea language plpgsql stable as
       'begin return (select exact_start(body) from %I where key = wanted); end'$f$, entity);
     execute format('alter table %I add exact_start bytea', searched);
     execute format('alter table %I alter exact_start type bytea using start_of(key), alter exact_start set not null', searched);
     drop function start_of;
-
-    if ordered.name is not null then execute ordered.definition || ' include (exact_start)'; end if;
   end loop;
 end $$;

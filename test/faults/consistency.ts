@@ -11,7 +11,7 @@ const DERIVED = [
     [`select ${RANK}, name from ${table}_name e`, `select ${RANK}, item->>'value' from ${table} e, ${each('names')}`],
     [
       `select ${RANK}, tmodel_key, key_value from ${table}_reference e where bag = 'category'`,
-      `select distinct ${RANK}, ${TMODEL}, item->>'keyValue' from ${table} e, ${each('categoryBag')}`,
+      `select ${RANK}, ${TMODEL}, item->>'keyValue' from ${table} e, ${each('categoryBag')}`,
     ],
   ]),
   [
@@ -25,6 +25,17 @@ const DERIVED = [
       `select key, exact_start(e.body) from ${table} join ${kind} e using (key)`,
     ]),
   ),
+  [
+    'select list, sum(entities) from tally group by list having sum(entities) <> 0',
+    `select list, count(distinct key) from (
+      select list_of('fingerprint', tmodel_key, '') as list, key from fingerprint
+      ${['business_reference', 'service_reference', 'tmodel_reference']
+        .map(
+          (table) =>
+            `union all select list_of('${table}', tmodel_key, normal(key_value)), key from ${table} where bag = 'category'`,
+        )
+        .join(' ')}) listed group by list`,
+  ],
   [
     'select key, business_key from service',
     "select s.key, b.key from service s join business b on b.key = (s.body->>'businessKey')::uuid",

@@ -2,15 +2,33 @@
 import { beforeAll, expect, test } from 'vitest';
 import { uuidOf } from '../../src/model/keys.js';
 import { toV2Key } from '../../src/model/v3-keys.js';
-import { registryForFile } from '../support/registry.js';
-import { bag, business, domainHolder, inquire, name, qualifiers, reference, tModel } from './support.js';
+import { inconsistencies } from '../faults/consistency.js';
+import { registryForFile, registryForTest } from '../support/registry.js';
+import {
+  ACCESS_POINT,
+  bag,
+  binding,
+  bindings,
+  business,
+  domainHolder,
+  HTTP,
+  implementing,
+  inquire,
+  name,
+  qualifiers,
+  reference,
+  service,
+  services,
+  tag,
+  tModel,
+} from './support.js';
 
 const registry = await registryForFile();
 const owner = await domainHolder(registry);
 const SET = owner.key('set');
-const SIZE = 61_200;
+const SIZE = 12_300;
 /** Each value is that of every nth business. */
-const EVERY = { all: 1, tenth: 10, few: 500 };
+const EVERY = { all: 1, few: 60 };
 
 /** The folded order is far from the exact one, and a third of the names differ only past their first 32 bytes. */
 const STARTS = ['a', 'B', 'A very long name, of which many more are the same '];
@@ -41,21 +59,26 @@ const ORDERS = {
   sortByDateDesc: (names: string[]) => names.reverse(),
 };
 
-test.each(Object.keys(EVERY).flatMap((value) => Object.keys(ORDERS).map((order) => [value, order])))(
-  'the pages of the list %s, with %s',
-  async (value, order) => {
-    const length = Math.ceil(SIZE / EVERY[value]);
-    const all = ORDERS[order](Array.from({ length }, (_, index) => nameOf(index * EVERY[value])));
-    const criteria = qualifiers(order) + bag(reference(SET, value));
-    for (const head of value === 'all' ? [2, length + 1] : [1, 7, Math.floor(length / 3), length - 1, length + 1]) {
-      const reply = (await inquire(registry, 'find_business', criteria, `listHead="${head}" maxRows="4"`)).ok;
-      expect([reply.all('//name'), reply.one('//actualCount')]).toEqual([
-        all.slice(head - 1, head + 3),
-        String(length),
-      ]);
-    }
-  },
+/** One value has a tally, and two that are ORed are counted. */
+const CRITERIA = {
+  tallied: (order: string, value: string) => qualifiers(order) + bag(reference(SET, value)),
+  counted: (order: string, value: string) =>
+    qualifiers(order, 'orAllKeys') + bag(reference(SET, value), reference(SET, 'few')),
+};
+
+const CASES = Object.keys(CRITERIA).flatMap((way) =>
+  Object.keys(EVERY).flatMap((value) => Object.keys(ORDERS).map((order) => [way, value, order])),
 );
+
+test.each(CASES)('the pages of the %s list of %s, with %s', async (way, value, order) => {
+  const length = Math.ceil(SIZE / EVERY[value]);
+  const all = ORDERS[order](Array.from({ length }, (_, index) => nameOf(index * EVERY[value])));
+  const criteria = CRITERIA[way](order, value);
+  for (const head of [1, 7, Math.floor(length / 3), length - 1, length + 1]) {
+    const reply = (await inquire(registry, 'find_business', criteria, `listHead="${head}" maxRows="4"`)).ok;
+    expect([reply.all('//name'), reply.one('//actualCount')]).toEqual([all.slice(head - 1, head + 3), String(length)]);
+  }
+});
 
 test('an entity counts once, however many of its values and names match', async () => {
   const values = bag(...['one two', 'one two', 'One two'].map((value) => reference(SET, value)));
@@ -71,4 +94,27 @@ test('an entity counts once, however many of its values and names match', async 
   expect(await counted(bag(reference(SET, 'one two')))).toBe('2');
   expect(await counted(qualifiers('caseInsensitiveMatch') + bag(reference(SET, 'ONE TWO')))).toBe('2');
   expect(await counted(qualifiers('approximateMatch') + name('Twice%'))).toBe('2');
+});
+
+test("a service is in a tModel's tally for as long as any of its bindings implements it", async () => {
+  const own = await registryForTest();
+  const publish = await domainHolder(own);
+  const { key } = publish;
+  const bound = (id: string, to = '') =>
+    binding(key(id), ACCESS_POINT + implementing(HTTP), to && `serviceKey="${key(to)}"`);
+  const counted = async (call: string, content: string) => {
+    expect((await publish(call, content)).code).toBe('E_success');
+    expect(await inconsistencies(own.databaseUrl)).toEqual([]);
+    return (await inquire(own, 'find_service', tag('tModelBag', tag('tModelKey', HTTP)))).ok.one('//actualCount');
+  };
+  const both = services(service(key('one'), bindings(bound('a'), bound('b'))), service(key('two'), ''));
+  expect(await counted('save_business', business(key('home'), name('Home') + both))).toBe('1');
+  expect(await counted('save_binding', bound('c', 'one'))).toBe('1');
+  expect(await counted('save_binding', bound('a', 'two'))).toBe('2');
+  expect(await counted('delete_binding', tag('bindingKey', key('b')))).toBe('2');
+  expect(await counted('save_business', business(key('home'), name('Home') + both))).toBe('1');
+  expect(await counted('delete_business', tag('businessKey', key('home')))).toBe('0');
+  expect(
+    await own.sql("select from tally where list = list_of('fingerprint', $1, '')", [uuidOf(toV2Key('tModel', HTTP))]),
+  ).toEqual([]);
 });

@@ -21,8 +21,8 @@ export interface List extends QueryOptions {
   place?: Sql;
   /** The first item is read whatever its size. */
   atLeastOne?: boolean;
-  /** Selects `total`s that add up to the whole list's length. The rows may be drawn from it, as `counted`. */
-  counted?: Sql;
+  /** A `with` clause that the rows draw on, and how to tell from it the length of the list that they are a page of. */
+  counting?: { tables: Sql; total: Sql };
 }
 
 export interface Fitted<Item, Place = never> {
@@ -38,7 +38,7 @@ interface Row<Item, Place> {
   bytes: number | null;
   more: boolean;
   place: Place | null;
-  total?: number;
+  total?: number | null;
 }
 
 interface ShortRow<Place> extends Pick<Row<never, Place>, 'place' | 'total'> {
@@ -59,9 +59,8 @@ export function bytesOf(json: Sql): Sql {
   return sql`(reply_bytes((${json})::text) + ${literal(MARGIN)})`;
 }
 
-function withTotal({ counted }: List, select: Sql): Sql {
-  if (!counted) return select;
-  return sql`with counted as materialized (${counted}) select *, (select sum(total)::int from counted) as total from (${select}) list`;
+function withTotal({ counting }: List, select: Sql): Sql {
+  return counting ? sql`${counting.tables} select *, (${counting.total})::int as total from (${select}) list` : select;
 }
 
 /** Rows are sized one by one, and no further than the first that does not fit. */
@@ -135,7 +134,12 @@ export async function readFitting<Item, Place = never>(
     const allowed = Math.min(room.left, bytes + AT_ONCE);
     row = await room.hold(allowed, () => read(allowed, allowed));
   }
-  return { items: row?.items ?? [], more: row?.more ?? false, place: row?.place ?? undefined, total: row?.total };
+  return {
+    items: row?.items ?? [],
+    more: row?.more ?? false,
+    place: row?.place ?? undefined,
+    total: row?.total ?? undefined,
+  };
 }
 
 /** Has null in place of each item that would need room in the budget of replies. */

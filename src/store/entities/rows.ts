@@ -178,12 +178,18 @@ export class Rows {
       this.add(`${table}_name`, { position, lang: lang.toLowerCase(), name: value, folded: foldedOf(value) }, rank);
     });
     for (const [bag, references] of Object.entries({ category, identifier })) {
-      const seen = new Set<string>();
       for (const { tModelKey, keyName, keyValue } of references.map(comparable)) {
-        const row = { bag, tmodel_key: uuidOf(tModelKey), key_name: keyName, key_value: cut(keyValue, LONGEST_VALUE) };
-        const id = `${row.tmodel_key}${row.key_name}\0${row.key_value}`;
-        if (tModelKey !== '' && !seen.has(id)) this.add(`${table}_reference`, row, rank);
-        seen.add(id);
+        if (tModelKey === '') continue;
+        this.add(
+          `${table}_reference`,
+          {
+            bag,
+            tmodel_key: uuidOf(tModelKey),
+            key_name: keyName,
+            key_value: cut(keyValue, LONGEST_VALUE),
+          },
+          rank,
+        );
       }
     }
   }

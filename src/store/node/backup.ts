@@ -32,6 +32,7 @@ export const LEFT_OUT_TABLES = [
   'transfer_token',
   'transfer_key',
   'holding',
+  'tally',
   'usn_counter',
   'peer',
   'subscription_chunks',

@@ -147,5 +147,6 @@ export async function upgradeRows(db: Queryable, progress: Progress): Promise<vo
     await refoldNames(db, kind, progress);
     await refoldKeyValues(db, kind, progress);
   }
+  await db.query(sql`select count_tallies()`);
   await refoldValues(db, progress);
 }

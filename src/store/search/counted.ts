@@ -3,23 +3,24 @@ import type { Filter, Page, SortKey } from '../../model/search.js';
 import type { Room } from '../../support/reply-budget.js';
 import type { Queryable } from '../database/database.js';
 import { readSome } from '../database/fitting.js';
-import { join, literal, sql, type Sql } from '../database/sql.js';
+import { all, join, literal, sql, type Sql } from '../database/sql.js';
 import { uuids } from '../entities/tables.js';
+import type { Ranked } from './criteria.js';
 import { leaderOf, orderBy, passing, sourceOf, type HitQuery, type Shown } from './hits.js';
-import { inOnePass, matchesOf, reachOf, type Pass } from './one-pass.js';
 
-/** A prepared plan reads this many matches. A longer list is worth planning for, and may get a second core. */
-const MOST_PREPARED = 60_000;
 /** With more matches than these, a walk through the entities in their order soon fills a page. */
+const MOST_NARROWED = 200_000;
 const MOST_SORTED = 6000;
 
-/** The column of a search table that sorts as the entities do, but for ties. */
-const ROUGHLY: Partial<Record<SortKey['by'], Sql>> = { exactName: sql`m.exact_start`, name: sql`m.sort_name` };
+/** For an order, the columns of a search table's index. The first is a row's place, and sorts as the entities do but for ties. */
+const INDEXED: Partial<Record<SortKey['by'], [place: Sql, ...ties: Sql[]]>> = {
+  exactName: [sql`m.exact_start`, sql`m.key`],
+  name: [sql`m.sort_name`, sql`m.updated_at`, sql`m.key`],
+};
 
-async function countOf(db: Queryable, sources: Sql[]): Promise<number> {
-  const counts = sources.map((source) => sql`select count(*)::int from ${source}`);
-  const rows = await db.query<{ count: number }>(join(counts, ' union all '), { replan: true });
-  return rows.reduce((sum, { count }) => sum + count, 0);
+async function countOf(db: Queryable, source: Sql): Promise<number> {
+  const [row] = await db.query<{ count: number }>(sql`select count(*)::int from ${source}`, { replan: true });
+  return row?.count ?? 0;
 }
 
 /** A stretch of the rows `m` of a source, in any order. The whole list is counted only if the stretch does not show its end. */
@@ -42,9 +43,48 @@ export async function findStretch<Item>(
   if (listHead === undefined) return { items, more };
   const seen = skipped + items.length;
   if (!more && (items.length > 0 || skipped === 0)) return { items, more, total: seen };
-  const counted = total ?? (await countOf(db, [source]));
+  const counted = total ?? (await countOf(db, source));
   // A delete may have come between the two statements.
   return { items, more, total: Math.max(counted, more ? seen + 1 : 0) };
+}
+
+function directionOf({ order }: Filter): Sql {
+  return order[0]?.descending ? sql`desc` : sql`asc`;
+}
+
+/** The matches up to the page's end, straight from the index. */
+function leading({ table, alternatives }: Ranked, index: [Sql, ...Sql[]], filter: Filter): Sql {
+  const direction = directionOf(filter);
+  const order = join(
+    index.map((column) => sql`${column} ${direction}`),
+    ', ',
+  );
+  const selects = alternatives.map(
+    (alternative) => sql`(
+      select * from (
+        select distinct on (${join(index, ', ')}) m.key, ${index[0]} as place from ${table} m where ${alternative} order by ${order}) m
+      order by place ${direction} fetch first (${(filter.listHead ?? 1) + filter.limit}::bigint) rows with ties)`,
+  );
+  return join(selects, ' union all ');
+}
+
+/** The rows of the page. The places in `hit` tell between which two it lies, so only the entities between those are read. */
+function pageAmongHits(entities: Sql, filter: Filter): Sql {
+  const { order, limit, listHead = 1 } = filter;
+  const skipped = listHead - 1;
+  const before = order[0]?.descending ? sql`>` : sql`<`;
+  // Null where the list ends sooner.
+  const placeAt = (index: number): Sql =>
+    sql`(select place from hit order by place ${directionOf(filter)} offset ${index} limit 1)`;
+  const isEarly = sql`coalesce(place ${before} ${placeAt(skipped)}, true)`;
+  const isLate = sql`coalesce(${placeAt(skipped + limit)} ${before} place, false)`;
+  const [skipping, offset] =
+    skipped === 0
+      ? [[], sql`0`]
+      : [[sql`not ${isEarly}`], sql`${skipped} - (select count(*) from hit where ${isEarly})`];
+  return sql`
+    select m.* from hit, lateral (select * from ${entities} e where e.key = hit.key offset 0) m
+    where ${all([...skipping, sql`not ${isLate}`])} ${orderBy(order)} offset ${offset} limit ${literal(limit + 1)}`;
 }
 
 export async function findCounted<Item>(
@@ -56,33 +96,33 @@ export async function findCounted<Item>(
   const { entities, criteria, shown } = query;
   const leader = filter.among ? undefined : await leaderOf(db, criteria);
   if (!leader?.ranked) return findStretch(db, room, sourceOf(query), shown, filter);
+  const { table, alternatives } = leader.ranked;
   const others = passing(criteria.filter((criterion) => criterion !== leader));
-  const varies = others.length > 0 || leader.varies === true;
-  const read = (pass: Pass, replan: boolean): Promise<Page<Item>> =>
-    readSome<Item>(db, room, { ...inOnePass(entities, filter, pass), ...shown, most: filter.limit, replan });
-  const readIfBelow = async (most: number, pass: Pass): Promise<Page<Item> | undefined> => {
-    const page = await read({ ...pass, most }, varies);
-    return (page.total ?? 0) < most ? page : undefined;
-  };
-
-  const place = filter.order[0] && ROUGHLY[filter.order[0].by];
-  const matches = matchesOf(leader.ranked, others, place ?? sql`0`);
-  if (place) {
-    if (varies) return read({ matches }, true);
-    const pass = { matches, reach: reachOf(leader.ranked, place, filter) };
-    return (await readIfBelow(MOST_PREPARED, pass)) ?? read(pass, true);
-  }
-  const page = await readIfBelow(MOST_SORTED, { matches });
-  if (page) return page;
-  return findStretch(
-    db,
-    room,
-    sourceOf(query),
-    shown,
-    filter,
-    await countOf(
-      db,
-      matches.map((some) => sql`(${some}) m`),
+  const tally = others.length === 0 ? leader.ranked.tally : undefined;
+  const index = filter.order[0] && INDEXED[filter.order[0].by];
+  const matches = join(
+    alternatives.map(
+      (one) => sql`select m.key, ${index?.[0] ?? sql`0`} as place from ${table} m where ${all([one, ...others])}`,
     ),
+    ' union all ',
   );
+  // Past the limit there are no hits, and no total but a tally.
+  const most = literal(index ? MOST_NARROWED : MOST_SORTED);
+  const isFew = sql`(select count(*) from found) < ${most}`;
+  const tables =
+    tally && index
+      ? sql`with hit as materialized (select distinct * from (${leading(leader.ranked, index, filter)}) found)`
+      : sql`with found as materialized (${matches} limit ${most}), hit as materialized (select distinct * from found where ${isFew})`;
+  const page = await readSome<Item>(db, room, {
+    counting: { tables, total: tally ?? sql`select count(*) from hit having ${isFew}` },
+    rows: pageAmongHits(entities, filter),
+    ...shown,
+    most: filter.limit,
+    replan: others.length > 0 || leader.varies,
+  });
+  if (page.items.length > 0) return page;
+  const total = page.total ?? (await countOf(db, sql`(select distinct key from (${matches}) m) hit`));
+  return total < (filter.listHead ?? 1)
+    ? { items: [], total }
+    : findStretch(db, room, sourceOf(query), shown, filter, total);
 }

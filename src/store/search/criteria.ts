@@ -2,7 +2,7 @@
 import { uuidOf } from '../../model/keys.js';
 import { literalsOf, tokensOf, type Matching } from '../../model/matching.js';
 import type { Groups, NamePattern, Search, WholeName } from '../../model/search.js';
-import { asTyped, fold, indexable, sortKey } from '../../model/text.js';
+import { asTyped, fold, indexable, normal, sortKey } from '../../model/text.js';
 import { all, any, identifier, sql, type Sql } from '../database/sql.js';
 import { uuids } from '../entities/tables.js';
 import { nameMatches } from './text-match.js';
@@ -11,8 +11,8 @@ import { nameMatches } from './text-match.js';
 export interface Ranked {
   table: Sql;
   alternatives: Sql[];
-  /** One of several that holds for most matches and for no entity twice, so that its rows can be counted as they come. */
-  once?: Sql;
+  /** How many entities match, if that is kept. Such a list has an index in the order of exact names too. */
+  tally?: Sql;
 }
 
 export interface Criterion {
@@ -35,12 +35,17 @@ export function allExist(selects: Sql[]): Sql[] {
 
 export type Indexed = 'business' | 'service' | 'tmodel';
 
-export function onTable(name: string, alternatives: Sql[], once?: Sql): Criterion {
+export function onTable(name: string, alternatives: Sql[], tally?: Sql): Criterion {
   const table = identifier(name);
   return {
     keys: sql`select key from ${table} m where ${any(alternatives)}`,
-    ranked: { table, alternatives, once },
+    ranked: { table, alternatives, tally },
   };
+}
+
+export function tallyOf(table: string, tModelKey: string, keyValue = ''): Sql {
+  return sql`(
+    select coalesce(sum(entities), 0) from tally where list = (select list_of(${table}, ${uuidOf(tModelKey)}, ${normal(keyValue)})))`;
 }
 
 function like(literals: string[]): string {
@@ -104,10 +109,11 @@ function startingLike(literal: string): Sql {
 function wholeNameAlternatives({ value, lang }: WholeName, matching: Matching): Sql[] {
   const literals = literalsOf(tokensOf(value, matching));
   const decided = nameMatches(value, matching);
-  const [first, later = first] = matching.anyAccents
-    ? [startingLike(literals[0] ?? ''), sql`true`].map((near) => all([near, ...inLanguage(lang)]))
-    : nameAlternatives({ literals, caseSensitive: false, lang });
-  return [sql`m.position = 0 and ${first} and ${decided}`, sql`m.position > 0 and ${later} and ${decided}`];
+  if (!matching.anyAccents) {
+    return nameAlternatives({ literals, caseSensitive: false, lang }).map((near) => sql`${near} and ${decided}`);
+  }
+  const rest = all([decided, ...inLanguage(lang)]);
+  return [sql`${startingLike(literals[0] ?? '')} and ${rest}`, sql`m.position > 0 and ${rest}`];
 }
 
 /** Whether the index of names can be entered at one stretch, whatever the letters are. */
@@ -127,9 +133,7 @@ export function byNames(entity: Indexed, { names, matching }: Pick<Search, 'name
   const varies = matching
     ? whole.some((name) => !hasStart(name, matching))
     : patterns.some(({ literals, lang }) => literals.length > 2 || literals[0] === '' || lang !== undefined);
-  // An entity has one first name.
-  const once = matching && whole.length === 1 ? alternatives[0] : undefined;
-  return [{ ...onTable(`${entity}_name`, alternatives, once), varies }];
+  return [{ ...onTable(`${entity}_name`, alternatives), varies }];
 }
 
 /** Whether a binding implements a tModel of every group. */
@@ -145,5 +149,7 @@ export function byFingerprint([first, ...others]: Groups<string>): Criterion[] {
   if (!first) return [];
   const rest = implementsAll(sql`m.binding_key`, others);
   const alternatives = first.map((key) => sql`m.tmodel_key = ${uuidOf(key)} and ${rest}`);
-  return [{ ...onTable('fingerprint', alternatives), varies: others.length > 0 }];
+  const [only = '', second] = [...first, ...others.flat()];
+  const tally = second === undefined ? tallyOf('fingerprint', only) : undefined;
+  return [{ ...onTable('fingerprint', alternatives, tally), varies: others.length > 0 }];
 }

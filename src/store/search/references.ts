@@ -5,10 +5,13 @@ import { isUuid, uuidOf } from '../../model/keys.js';
 import { isExact, tokensOf, variantsOf, type Matching } from '../../model/matching.js';
 import { comparable, type Category } from '../../model/search.js';
 import { all, any, identifier, join, sql, type Sql } from '../database/sql.js';
-import { onTable, type Criterion, type Indexed } from './criteria.js';
+import { onTable, tallyOf, type Criterion, type Indexed } from './criteria.js';
 import { matches } from './text-match.js';
 
-type Bag = 'category' | 'identifier';
+/** Spelled out, since an index holds the categories alone. */
+const BAGS = { category: sql`'category'`, identifier: sql`'identifier'` };
+
+type Bag = keyof typeof BAGS;
 
 const EXACTLY: Matching = { wildcards: false, anyCase: false, anyAccents: false };
 
@@ -49,7 +52,7 @@ function valueMatches(keyValue: string, matching: Matching): Sql {
 /** Nearly every stored value is in normal form. An index of their own holds the others. */
 function inRows(table: string, bag: Bag, reference: KeyedReference, matching: Matching | undefined): Sql[] {
   const { tModelKey, keyName, keyValue } = comparable(reference);
-  const inSet = sql`m.tmodel_key = ${uuidOf(tModelKey)} and m.bag = ${bag}`;
+  const inSet = sql`m.tmodel_key = ${uuidOf(tModelKey)} and m.bag = ${BAGS[bag]}`;
   if (!matching) return [sql`${inSet} and m.key_value = ${keyValue} and m.key_name = ${keyName}`];
   const named = sql`${inSet} and ${keyNameMatches(sql`m.key_name`, reference, matching)}`;
   const spellings = spellingsOf(keyValue);
@@ -91,9 +94,9 @@ function inGroups({ tModelKey, keyedReferences }: KeyedReferenceGroup, matching:
     select from jsonb_array_elements(m.body->'categoryGroups') g where g->>'tModelKey' = ${tModelKey} and ${all(members)})`;
 }
 
-/** Not if its rows may differ in their keyNames, or in the spelling of a key. */
-function hasOneRow({ tModelKey, keyValue }: KeyedReference): boolean {
-  return tModelKey !== CANONICAL.generalKeywords && !KEY_VALUED.has(tModelKey) && !spellingsOf(keyValue);
+/** A tally knows neither keyNames nor the spellings of a key. */
+function isTallied({ tModelKey, keyValue }: KeyedReference): boolean {
+  return tModelKey !== CANONICAL.generalKeywords && !spellingsOf(keyValue);
 }
 
 export function byAnyReference(
@@ -105,8 +108,12 @@ export function byAnyReference(
   const table = `${entity}_reference`;
   const alternatives = references.flatMap((reference) => inRows(table, bag, reference, matching));
   const varies = matching && references.some(({ keyValue }) => !isExact(matching, keyValue));
-  const isSingle = varies === false && references.length === 1 && references.every(hasOneRow);
-  return { ...onTable(table, alternatives, isSingle ? alternatives[0] : undefined), varies };
+  const [only, second] = references.map(comparable);
+  const hasTally = bag === 'category' && varies === false && only && !second && isTallied(only);
+  return {
+    ...onTable(table, alternatives, hasTally ? tallyOf(table, only.tModelKey, only.keyValue) : undefined),
+    varies,
+  };
 }
 
 export function byAnyCategory(entity: Indexed | 'binding', categories: Category[], matching?: Matching): Criterion {
