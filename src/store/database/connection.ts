@@ -13,8 +13,10 @@ export interface Queryable {
 
 /** A prepared plan follows indexes, so that one made for an empty table stays good while the table fills. */
 const PLAN_ONCE = 'set plan_cache_mode = force_generic_plan; set enable_seqscan = off; set enable_bitmapscan = off';
-export const PLAN_FREELY =
-  'set local jit = off; set local plan_cache_mode = force_custom_plan; set local enable_seqscan = on; set local enable_bitmapscan = on; set local max_parallel_workers_per_gather to default; set local enable_parallel_hash = off';
+/** A long count may take more cores, but no parallel hash, for which a container has too little shared memory. */
+export const PLAN_FREELY = `
+  set local jit = off; set local plan_cache_mode = force_custom_plan; set local enable_seqscan = on; set local enable_bitmapscan = on;
+  set local max_parallel_workers_per_gather to default; set local enable_parallel_hash = off`;
 
 /** The same, for the rest of a transaction. */
 export async function planFreely(transaction: Queryable): Promise<void> {

@@ -6,6 +6,14 @@ import type { QueryOptions } from './connection.js';
 import type { Queryable } from './database.js';
 import { literal, sql, type Sql } from './sql.js';
 
+/** For rows that are a page of a longer list. */
+export interface Counting {
+  /** A `with` clause that the rows draw on. */
+  tables: Sql;
+  /** Tells from it the length of the whole list. */
+  total: Sql;
+}
+
 export interface List extends QueryOptions {
   /** Selects the rows, in order. The expressions below know each as `e`. */
   rows: Sql;
@@ -21,8 +29,7 @@ export interface List extends QueryOptions {
   place?: Sql;
   /** The first item is read whatever its size. */
   atLeastOne?: boolean;
-  /** A `with` clause that the rows draw on, and how to tell from it the length of the list that they are a page of. */
-  counting?: { tables: Sql; total: Sql };
+  counting?: Counting;
 }
 
 export interface Fitted<Item, Place = never> {

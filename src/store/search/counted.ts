@@ -2,14 +2,13 @@
 import type { Filter, Page, SortKey } from '../../model/search.js';
 import type { Room } from '../../support/reply-budget.js';
 import type { Queryable } from '../database/database.js';
-import { readSome } from '../database/fitting.js';
+import { readSome, type Counting } from '../database/fitting.js';
 import { all, join, literal, sql, type Sql } from '../database/sql.js';
 import { uuids } from '../entities/tables.js';
 import type { Ranked } from './criteria.js';
 import { leaderOf, orderBy, passing, sourceOf, type HitQuery, type Shown } from './hits.js';
 
 /** With more matches than these, a walk through the entities in their order soon fills a page. */
-const MOST_NARROWED = 200_000;
 const MOST_SORTED = 6000;
 
 /** For an order, the columns of a search table's index. The first is a row's place, and sorts as the entities do but for ties. */
@@ -68,6 +67,23 @@ function leading({ table, alternatives }: Ranked, index: [Sql, ...Sql[]], filter
   return join(selects, ' union all ');
 }
 
+function allOf(matches: Sql): Counting {
+  return {
+    tables: sql`with hit as materialized (select distinct * from (${matches}) m)`,
+    total: sql`select count(*) from hit`,
+  };
+}
+
+/** For an order that no search table has, in which every hit must be read. With too many, there are none, and no total. */
+function ifFew(matches: Sql): Counting {
+  const isFew = sql`(select count(*) from found) < ${literal(MOST_SORTED)}`;
+  return {
+    tables: sql`
+      with found as materialized (${matches} limit ${literal(MOST_SORTED)}), hit as materialized (select distinct * from found where ${isFew})`,
+    total: sql`select count(*) from hit having ${isFew}`,
+  };
+}
+
 /** The rows of the page. The places in `hit` tell between which two it lies, so only the entities between those are read. */
 function pageAmongHits(entities: Sql, filter: Filter): Sql {
   const { order, limit, listHead = 1 } = filter;
@@ -106,15 +122,11 @@ export async function findCounted<Item>(
     ),
     ' union all ',
   );
-  // Past the limit there are no hits, and no total but a tally.
-  const most = literal(index ? MOST_NARROWED : MOST_SORTED);
-  const isFew = sql`(select count(*) from found) < ${most}`;
-  const tables =
-    tally && index
-      ? sql`with hit as materialized (select distinct * from (${leading(leader.ranked, index, filter)}) found)`
-      : sql`with found as materialized (${matches} limit ${most}), hit as materialized (select distinct * from found where ${isFew})`;
+  const { tables, total: counted } = index
+    ? allOf(tally ? leading(leader.ranked, index, filter) : matches)
+    : ifFew(matches);
   const page = await readSome<Item>(db, room, {
-    counting: { tables, total: tally ?? sql`select count(*) from hit having ${isFew}` },
+    counting: { tables, total: tally ?? counted },
     rows: pageAmongHits(entities, filter),
     ...shown,
     most: filter.limit,
