@@ -13,6 +13,8 @@ import type { Queryable } from '../store/database/database.js';
 import { sharing } from '../support/batches.js';
 import { Interest } from './interest.js';
 
+const LONGEST_QUESTION = 4096;
+const FIND = Buffer.from('find_');
 const MOST_BYTES = 16 * 2 ** 20;
 const LARGEST_ENTRY = 2 ** 17;
 /** For what an entry holds besides its two texts. */
@@ -47,6 +49,10 @@ export class KeptFinds implements Memory<Registry> {
 
   constructor(db: Queryable) {
     this.tail = new Tail(db);
+  }
+
+  mayKeep(request: Buffer): boolean {
+    return request.length <= LONGEST_QUESTION && request.includes(FIND);
   }
 
   async recall({ node, room }: Registry, question: string): Promise<{ call: string; reply: string } | undefined> {

@@ -16,6 +16,7 @@ import { publicError, writeFault } from './fault.js';
 
 /** Keeps replies, by the very bytes that asked for them, so that a request which repeats is not even parsed. */
 export interface Memory<Context> {
+  mayKeep(request: Buffer): boolean;
   recall(context: Context, question: string): Promise<{ call: string; reply: string } | undefined>;
   /** Gives what `work` gives, and may keep it. */
   keep(context: Context, question: string, call: string, work: (context: Context) => Promise<string>): Promise<string>;
@@ -46,8 +47,6 @@ export interface SoapHost {
 
 /** UDDI's own names are long enough that its elements and attributes average more than this. */
 const BYTES_PER_NODE = 16;
-
-const LONGEST_QUESTION = 4096;
 
 const STATUS_OF_REFUSAL: Partial<Record<ErrorCode, number>> = {
   E_authTokenRequired: 401,
@@ -113,7 +112,7 @@ export async function answer<Context>(
   };
   const work = async (context: Context): Promise<string> => {
     const body = await receive();
-    const memory = body.length <= LONGEST_QUESTION ? endpoint.memory : undefined;
+    const memory = endpoint.memory?.mayKeep(body) ? endpoint.memory : undefined;
     const question = memory ? `${charset ?? ''} ${body.toString('latin1')}` : '';
     const recalled = await memory?.recall(context, question).catch(async (error: unknown) => {
       // For the version of the fault.
