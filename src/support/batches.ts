@@ -50,11 +50,13 @@ export class Batches<Task, Result> {
       const known = this.queues.get(name);
       const queue = known ?? { waiting: [], running: 0 };
       queue.waiting.push({ task, resolve, reject });
-      if (known) return this.watch(name, queue);
-      this.queues.set(name, queue);
-      queue.running++;
-      // After the other requests that have already arrived.
-      setImmediate(() => void this.drain(name, queue));
+      if (known) this.watch(name, queue);
+      else {
+        this.queues.set(name, queue);
+        queue.running++;
+        // After the other requests that have already arrived.
+        setImmediate(() => void this.drain(name, queue));
+      }
     });
   }
 

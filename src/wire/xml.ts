@@ -161,8 +161,9 @@ function build(
       if (keeps) content += built.markup ?? '';
     }
   }
-  if (keeps)
+  if (keeps) {
     element.markup = writeTag(unescapeName(tag), written.map((one) => writeAttribute(...one)).join(''), content);
+  }
   return element;
 }
 
