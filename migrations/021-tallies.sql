@@ -17,34 +17,73 @@ create index on tally (list);
 create function list_of(searched text, tmodel_key uuid, key_value text) returns uuid language sql stable parallel safe
 return encode(substr(sha256(uuid_send(tmodel_key) || convert_to(searched || ' ' || key_value, 'UTF8')), 1, 16), 'hex')::uuid;
 
--- A list is named once for each entity that joins or leaves it.
-create function add_to_tallies(lists uuid[], step integer) returns void language plpgsql
-set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_hashjoin = off set enable_mergejoin = off as $$
+create function add_to_tallies(lists uuid[], changes bigint[]) returns void language plpgsql
+set plan_cache_mode = force_generic_plan set enable_seqscan = off set enable_hashjoin = off set enable_mergejoin = off set jit = off as $$
 begin
   with held as materialized (
     select list, id, coalesce(entities, 0) + change as entities
-    from (select list, count(*) * step as change from unnest(lists) list group by list) changed
+    from unnest(lists, changes) changed (list, change)
     left join lateral (select id, entities from tally where list = changed.list limit 1 for update skip locked) free on true),
   updated as (update tally set entities = held.entities from held where tally.id = held.id and held.entities <> 0),
   emptied as (delete from tally using held where tally.id = held.id and held.entities = 0)
   insert into tally (list, entities) select list, entities from held where id is null;
 end $$;
 
+-- Each update of a row is slower than the last until the commit, so a long transaction puts the rest off until then.
+-- Only that transaction ever sees its rows here.
+create table tally_change (list uuid not null, change bigint not null, is_first boolean not null);
+
+create function add_changes_to_tallies() returns trigger language plpgsql as $$
+declare
+  lists uuid[];
+  changes bigint[];
+begin
+  with taken as (delete from tally_change returning list, change)
+  select array_agg(list), array_agg(change) into lists, changes
+  from (select list, sum(change) as change from taken group by list) summed where change <> 0;
+  perform add_to_tallies(lists, changes);
+  return null;
+end $$;
+create constraint trigger at_commit after insert on tally_change initially deferred
+  for each row when (new.is_first) execute function add_changes_to_tallies();
+
+-- A list is named once for each entity that joins or leaves it.
+create function change_tallies(named uuid[], step integer) returns void language plpgsql as $$
+declare
+  most constant integer := 100;
+  calls constant integer := coalesce(nullif(current_setting('uddi.tally_calls', true), ''), '0')::int + 1;
+  lists uuid[];
+  changes bigint[];
+begin
+  perform set_config('uddi.tally_calls', calls::text, true);
+  select array_agg(list), array_agg(change) into lists, changes
+  from (select list, count(*) * step as change from unnest(named) list group by list) summed;
+  if calls <= most then
+    perform add_to_tallies(lists, changes);
+  else
+    insert into tally_change select list, change, calls = most + 1 and list = lists[1] from unnest(lists, changes) c (list, change);
+  end if;
+end $$;
+
 -- All of an entity's references come and go in one statement.
 create function tally_references() returns trigger language plpgsql as $$
 begin
-  perform add_to_tallies(array_agg(list_of(tg_table_name, tmodel_key, value)), tg_argv[0]::int)
+  perform change_tallies(array_agg(list_of(tg_table_name, tmodel_key, value)), tg_argv[0]::int)
   from (select distinct key, tmodel_key, normal(key_value) as value from changed where bag = 'category') listed
   having count(*) > 0;
   return null;
 end $$;
 
 -- A service's bindings do not, so it joins or leaves only if no other binding implements the tModel.
-create function tally_fingerprints() returns trigger language plpgsql as $$
+-- Only the index that starts with the service can serve this probe, whatever the statistics say.
+create function tally_fingerprints() returns trigger language plpgsql
+set enable_seqscan = off set enable_bitmapscan = off set jit = off as $$
 begin
-  perform add_to_tallies(array_agg(list_of('fingerprint', tmodel_key, '')), tg_argv[0]::int)
+  perform change_tallies(array_agg(list_of('fingerprint', tmodel_key, '')), tg_argv[0]::int)
   from (select key, tmodel_key, case when tg_op = 'INSERT' then count(*) else 0 end as own from changed group by 1, 2) listed
-  where not exists (select from fingerprint where key = listed.key and tmodel_key = listed.tmodel_key offset own)
+  where (
+    select (key, tmodel_key) = (listed.key, listed.tmodel_key) from fingerprint
+    where (key, tmodel_key) >= (listed.key, listed.tmodel_key) order by key, tmodel_key offset own limit 1) is not true
   having count(*) > 0;
   return null;
 end $$;
@@ -55,6 +94,7 @@ declare
   searched text;
 begin
   delete from tally;
+  delete from tally_change;
   foreach searched in array array['business_reference', 'service_reference', 'tmodel_reference'] loop
     execute format($f$insert into tally (list, entities)
       select list_of(%1$L, tmodel_key, normal(key_value)), count(distinct key) from %1$I where bag = 'category'

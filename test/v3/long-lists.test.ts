@@ -118,3 +118,31 @@ test("a service is in a tModel's tally for as long as any of its bindings implem
     await own.sql("select from tally where list = list_of('fingerprint', $1, '')", [uuidOf(toV2Key('tModel', HTTP))]),
   ).toEqual([]);
 });
+
+test('a request that changes a tally hundreds of times leaves it right', async () => {
+  const own = await registryForTest();
+  const publish = await domainHolder(own);
+  const home = publish.key('home');
+  const keys = Array.from({ length: 250 }, (_, n) => publish.key(`s${n}`));
+  const bound = bindings(binding('', ACCESS_POINT + implementing(HTTP)));
+  const counted = async (call: string, content: string[]) => {
+    expect((await publish(call, content.join(''))).code).toBe('E_success');
+    expect([await inconsistencies(own.databaseUrl), await own.sql('select from tally_change')]).toEqual([[], []]);
+    return (await inquire(own, 'find_service', tag('tModelBag', tag('tModelKey', HTTP)), 'maxRows="1"')).ok.one(
+      '//actualCount',
+    );
+  };
+  expect(await counted('save_business', [business(home, name('Home'))])).toBe('0');
+  expect(
+    await counted(
+      'save_service',
+      keys.map((key) => service(key, bound, `businessKey="${home}"`)),
+    ),
+  ).toBe('250');
+  expect(
+    await counted(
+      'delete_service',
+      keys.slice(10).map((key) => tag('serviceKey', key)),
+    ),
+  ).toBe('10');
+});

@@ -6,6 +6,7 @@ import { uuidOf } from '../../model/keys.js';
 import { addSides, letSidesLieDormant, removeSides } from './assertions.js';
 import { holdersOf, refreshCopies } from './copies.js';
 import type { Queryable } from '../database/database.js';
+import { correctExactStarts } from './exact-starts.js';
 import { insertKeyNames } from './key-names.js';
 import { deletes, putBinding, putBusinesses, putService, putTModels } from './put.js';
 import { identifier, sql, together } from '../database/sql.js';
@@ -80,6 +81,10 @@ export async function applyChanges(db: Watched, changes: Change[]): Promise<void
     }
   }
   await flush();
+  await correctExactStarts(
+    db,
+    changes.flatMap((change) => (change.type === 'newData' ? withDescendants(change.entity) : [])),
+  );
   await voidTransferTokens(db, changes.flatMap(holdingsAfter).filter(isTopLevel));
   await refreshCopies(db, [...stale.keys()]);
   await markChildrenChanged(db, new Map([...stale, ...changed]));

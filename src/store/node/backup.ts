@@ -33,6 +33,7 @@ export const LEFT_OUT_TABLES = [
   'transfer_key',
   'holding',
   'tally',
+  'tally_change',
   'usn_counter',
   'peer',
   'subscription_chunks',
