@@ -36,14 +36,8 @@ export async function findBusiness(registry: Registry, request: FindBusiness & P
   const page = await runFind(registry, search, () => findBusinesses(registry.inquiryDb, registry.room, search));
   if (related && page.items.length === 0) await requireKeysOf(registry, related);
   if (!related) {
-    registry.onFound?.({
-      filter: { find_business: request },
-      ...restingOn(
-        page,
-        search,
-        page.items.map(({ businessKey }) => businessKey),
-      ),
-    });
+    const keys = page.items.map(({ businessKey }) => businessKey);
+    registry.onFound?.({ filter: { find_business: request }, ...restingOn(page, search, keys) });
   }
   return { businessInfos: page.items, ...paged(page, search) };
 }

@@ -24,13 +24,7 @@ export async function findService(registry: Registry, request: FindService & Pag
   const search = await serviceSearchOf(registry, request);
   const page = await runFind(registry, search, () => findServices(registry.inquiryDb, registry.room, search));
   if (businessKey && page.items.length === 0) await requireEntity(registry, { kind: 'business', key: businessKey });
-  registry.onFound?.({
-    filter: { find_service: request },
-    ...restingOn(
-      page,
-      search,
-      page.items.map(({ serviceKey }) => serviceKey),
-    ),
-  });
+  const keys = page.items.map(({ serviceKey }) => serviceKey);
+  registry.onFound?.({ filter: { find_service: request }, ...restingOn(page, search, keys) });
   return { serviceInfos: page.items, ...paged(page, search) };
 }

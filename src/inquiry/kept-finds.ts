@@ -58,7 +58,7 @@ export class KeptFinds implements Memory<Registry> {
   async recall({ node, room }: Registry, question: string): Promise<{ call: string; reply: string } | undefined> {
     const kept = this.kept.get(question);
     if (!kept) return undefined;
-    await this.shareLook(question);
+    await this.shareLook(null);
     if (kept.revision !== node.revision || !this.holds(kept)) return undefined;
     return room.hold(kept.reply.length, () => ({ call: kept.call, reply: kept.reply.toString() }));
   }

@@ -13,6 +13,12 @@ export function keyOf(entity: Entity): string {
   }
 }
 
+/** Its first name or, for a binding, its address. */
+export function nameOf({ kind, value }: Entity): string {
+  if (kind === 'binding') return value.accessPoint?.value ?? '';
+  return (kind === 'tModel' ? value.name : value.names[0])?.value ?? '';
+}
+
 export function refOf(entity: Entity): EntityRef {
   return { kind: entity.kind, key: keyOf(entity) };
 }

@@ -18,7 +18,7 @@ import { checkProjections, checkRedirectors, projectionsIn } from './links.js';
 import { requireOwnership } from './ownership.js';
 import { lastPlacings, withKeys } from './placing.js';
 import { enforcedQuotaOf, withinQuota, type Counted } from './quota.js';
-import { occasionOf, writing, type Action } from './write.js';
+import { locksOfPublishers, occasionOf, writing, type Action } from './write.js';
 
 export interface SaveOptions {
   /** Runs under the save's locks, on the data as it then is, and throws to call the save off. */
@@ -66,12 +66,8 @@ export function claimsRoot({ submitted, names }: Save): boolean {
 }
 
 function locksOf(saves: Save[], ifFree: boolean): Lock[] {
-  const publishers = new Set(saves.map(({ actor }) => actor.account.name));
-  return [
-    { on: 'registry', shared: true },
-    ...Array.from(publishers, (name): Lock => ({ on: 'publisher', name, ifFree })),
-    ...(saves.some(claimsRoot) ? [{ on: 'keys' as const }] : []),
-  ];
+  const locks = locksOfPublishers(new Set(saves.map(({ actor }) => actor.account.name)), { ifFree });
+  return saves.some(claimsRoot) ? [...locks, { on: 'keys' }] : locks;
 }
 
 /**

@@ -178,14 +178,13 @@ export function turnAway(actor: Actor, endpoint: string, refusal: UddiError): Pr
   return audited(actor, { name: 'access', detail: endpoint }, () => Promise.reject(refusal));
 }
 
-/**
- * A publisher changes only what they own, so one lock for each publisher can order all that conflicts. Assertions
- * span publishers, and have a lock of their own.
- */
+/** A publisher changes only what they own, so one lock for each publisher can order all that conflicts. */
+export function locksOfPublishers(names: Iterable<string>, { ifFree = false } = {}): Lock[] {
+  return [{ on: 'registry', shared: true }, ...Array.from(names, (name): Lock => ({ on: 'publisher', name, ifFree }))];
+}
+
+/** Assertions span publishers, and have a lock of their own. */
 export function publisherLocks({ account }: Actor, { assertions = false } = {}): Lock[] {
-  const locks: Lock[] = [
-    { on: 'registry', shared: true },
-    { on: 'publisher', name: account.name },
-  ];
+  const locks = locksOfPublishers([account.name]);
   return assertions ? [...locks, { on: 'assertions' }] : locks;
 }

@@ -9,6 +9,7 @@ import { call } from '../soap/outgoing.js';
 import type { Database } from '../store/database/database.js';
 import { keepFetchedValues } from '../store/value-sets/providers.js';
 import { readDescriptions } from '../store/value-sets/tree.js';
+import { oneFor } from '../support/batches.js';
 import { Gate } from '../support/gate.js';
 import { getAllValidValues } from '../wire/v3/caching.js';
 import { hasCategory } from './checking.js';
@@ -25,7 +26,7 @@ const LONGEST_FETCH_MS = 60_000;
 
 const FETCHES = new Gate('lists of values', 4, 100, busy);
 /** Saves that need the same list share one fetch. */
-const underWay = new WeakMap<Database, Map<string, Promise<Set<string>>>>();
+const underWayIn = oneFor<Database, Map<string, Promise<Set<string>>>>(() => new Map());
 
 /** A service spells keys as v3 does, and a list holds them as the registry does. */
 function asListed(set: ValueSet, value: string): string {
@@ -65,11 +66,11 @@ async function fetchAndKeep(provider: Provider, facts: Facts): Promise<Set<strin
 }
 
 function sharedFetch(provider: Provider, facts: Facts): Promise<Set<string>> {
-  const fetches = underWay.get(facts.db) ?? new Map<string, Promise<Set<string>>>();
+  const fetches = underWayIn(facts.db);
   const id = `${provider.tModelKey} ${provider.edition}`;
   const fetching =
     fetches.get(id) ?? FETCHES.run(() => fetchAndKeep(provider, facts)).finally(() => fetches.delete(id));
-  underWay.set(facts.db, fetches.set(id, fetching));
+  fetches.set(id, fetching);
   return fetching;
 }
 

@@ -2,7 +2,7 @@
 import type { Author, LoggedAction } from '../../model/change-log.js';
 import type { Change, SidedAssertion } from '../../model/changes.js';
 import type { Entity, EntityRef } from '../../model/entities.js';
-import { childrenOf, keyOf, parentOf } from '../../model/entity-tree.js';
+import { childrenOf, keyOf, nameOf, parentOf } from '../../model/entity-tree.js';
 import { uuidOf } from '../../model/keys.js';
 import { cut } from '../../model/text.js';
 import type { Queryable } from '../database/database.js';
@@ -20,11 +20,6 @@ interface Named extends EntityRef {
   name?: string;
   action?: LoggedAction;
   author?: string;
-}
-
-function nameOf({ kind, value }: Entity): string {
-  if (kind === 'binding') return value.accessPoint?.value ?? '';
-  return (kind === 'tModel' ? value.name : value.names[0])?.value ?? '';
 }
 
 function savedIn(entity: Entity, holders: string[], named: Named[] = []): Named[] {

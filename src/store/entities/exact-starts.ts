@@ -1,18 +1,18 @@
 /** The registry works out the start of each exact name itself, which is quick. Where the two could differ, the database decides. */
 import type { Entity } from '../../model/entities.js';
-import { refOf } from '../../model/entity-tree.js';
+import { nameOf, refOf } from '../../model/entity-tree.js';
 import type { Queryable } from '../database/database.js';
 import { identifier, sql, together } from '../database/sql.js';
 import { RANKED_TABLES, tableOf, uuidsOfKind } from './tables.js';
 
 /** A database in SQL_ASCII cannot compose accents. */
-function isComposed({ kind, value }: Entity): boolean {
-  const name = kind === 'binding' ? '' : ((kind === 'tModel' ? value.name : value.names[0])?.value ?? '');
+function isComposed(entity: Entity): boolean {
+  const name = nameOf(entity);
   return name === name.normalize('NFC');
 }
 
 export async function correctExactStarts(db: Queryable, saved: Entity[]): Promise<void> {
-  const refs = saved.filter((entity) => !isComposed(entity)).map(refOf);
+  const refs = saved.filter((entity) => entity.kind !== 'binding' && !isComposed(entity)).map(refOf);
   if (refs.length === 0) return;
   const updates = (['business', 'service', 'tModel'] as const).flatMap((kind) =>
     RANKED_TABLES[kind].map((table) => {

@@ -92,15 +92,12 @@ function pageAmongHits(entities: Sql, filter: Filter): Sql {
   // Null where the list ends sooner.
   const placeAt = (index: number): Sql =>
     sql`(select place from hit order by place ${directionOf(filter)} offset ${index} limit 1)`;
-  const isEarly = sql`coalesce(place ${before} ${placeAt(skipped)}, true)`;
+  const isEarly = skipped === 0 ? sql`false` : sql`coalesce(place ${before} ${placeAt(skipped)}, true)`;
   const isLate = sql`coalesce(${placeAt(skipped + limit)} ${before} place, false)`;
-  const [skipping, offset] =
-    skipped === 0
-      ? [[], sql`0`]
-      : [[sql`not ${isEarly}`], sql`${skipped} - (select count(*) from hit where ${isEarly})`];
   return sql`
     select m.* from hit, lateral (select * from ${entities} e where e.key = hit.key offset 0) m
-    where ${all([...skipping, sql`not ${isLate}`])} ${orderBy(order)} offset ${offset} limit ${literal(limit + 1)}`;
+    where not ${isEarly} and not ${isLate} ${orderBy(order)}
+    offset ${skipped} - (select count(*) from hit where ${isEarly}) limit ${literal(limit + 1)}`;
 }
 
 export async function findCounted<Item>(
